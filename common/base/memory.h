@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+
+namespace strata {
+
+// The largest layer that a filter accepts. It also keeps pixel indices within an int.
+inline constexpr int kLargestMegapixels = 256;
+
+// Throws an Error if a layer of this size is past the limit.
+void require_size(int width, int height);
+
+// Throws an Error unless this much more memory is to be had. Linux grants any allocation and kills
+// the process when it is used, so catching std::bad_alloc would not be enough.
+void require_memory(int64_t bytes);
+
+// What to tell the user after std::bad_alloc.
+const char* out_of_memory_message();
+
+}  // namespace strata

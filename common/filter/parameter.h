@@ -1,0 +1,75 @@
+// One setting of a filter. Procedure arguments, dialog controls, command-line flags, GEGL
+// properties and the reference page are all made from this.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace strata {
+
+class Settings;
+
+enum class Kind { kInteger, kReal, kToggle, kChoice };
+
+// The earliest work that a change of the parameter makes stale.
+enum class Stage { kSurvey, kMethod, kFinish };
+
+struct Choice {
+  const char* name;
+  const char* label;
+};
+
+// Labels and tooltips are untranslated; a label has a mnemonic.
+struct Parameter {
+  const char* name;
+  const char* label;
+  const char* tooltip;
+  Kind kind = Kind::kReal;
+  // A toggle's value is 0 or 1, and a choice's is an index into `choices`.
+  double initial = 0;
+  double min = 0;
+  double max = 1;
+  // Where the slider ends, if before `max`. Larger values can still be typed.
+  double slider_max = 0;
+  int digits = 2;
+  std::vector<Choice> choices;
+  bool advanced = false;
+  Stage stage = Stage::kMethod;
+  // The name of the extra layer that this toggle asks for.
+  const char* map_label = nullptr;
+  // Whether the parameter has any effect with these settings. Empty means always.
+  std::function<bool(const Settings&)> applies;
+
+  double slider_end() const { return slider_max > 0 ? slider_max : max; }
+
+  // Throws an Error that says which values are allowed.
+  void check(double value) const;
+  // Values as scripts and saved settings spell them, whatever the locale. parse() checks.
+  double parse(std::string_view text) const;
+  std::string spell(double value) const;
+  // "2 to 199", "layers, adjusted", "true, false".
+  std::string allowed() const;
+};
+
+// A translated label without its mnemonic or ellipsis.
+std::string plain_label(const char* label);
+
+// The parameters that mean the same in every filter.
+inline constexpr int kLargestSize = 199;
+Parameter size_parameter(int initial, Stage stage = Stage::kMethod);
+Parameter iterations_parameter(int initial);
+Parameter output_parameter();
+Parameter gain_parameter(double initial = 0);
+// A bilateral filter's σr.
+Parameter tolerance_parameter(double initial);
+Parameter guidance_parameter();
+// Asks for the map `name` as an extra, hidden layer.
+Parameter map_parameter(const char* name, const char* layer_label, const char* label,
+                        const char* tooltip);
+
+// The side of a window for a `size`: an even size acts as the next odd one.
+constexpr int window_for(int size) { return size | 1; }
+
+}  // namespace strata

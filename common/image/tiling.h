@@ -1,0 +1,37 @@
+// Cutting an image into tiles that a kernel can treat as all interior.
+#pragma once
+
+#include <functional>
+
+#include "common/image/context.h"
+#include "common/image/plane.h"
+
+namespace strata {
+
+// Copies `rect` of `from` into `to`. What lies outside `from` is its mirror image.
+void copy_mirrored(const Plane& from, const Rect& rect, Plane& to);
+void copy_mirrored(const Image& from, const Rect& rect, Image& to);
+
+Plane crop(const Plane& from, const Rect& rect);
+Image crop(const Image& from, const Rect& rect);
+
+// Writes `from` into `to`, with its corner at (x, y).
+void paste(const View& from, Plane& to, int x, int y);
+
+// A tile side for a kernel that reads `margin` pixels around: small enough for the cache, yet
+// large enough that the margins are not most of the work.
+int tile_side(int margin);
+
+// Runs `task` in parallel on tiles of at most about `side` pixels each way that cover `bounds`.
+// Every tile starts a whole number of vectors from the left of `bounds`.
+void for_tiles(const Rect& bounds, int side, const Context& context,
+               const std::function<void(const Rect& tile, int worker)>& task);
+
+// Computes `tile` of `out` from `padded`, which is that tile of the input with its margin.
+using TileFilter = std::function<void(const Image& padded, const Rect& tile, Image& out, int worker)>;
+
+// Applies a local filter `iterations` times (at least once), each time to the previous result.
+Image iterate_tiles(const Image& image, int margin, int iterations, const Context& context,
+                    const TileFilter& filter);
+
+}  // namespace strata

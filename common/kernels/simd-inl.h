@@ -1,0 +1,52 @@
+// What every vector kernel starts from. Highway includes it once for each CPU target, after
+// <hwy/foreach_target.h>.
+#if defined(STRATA_KERNELS_SIMD_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef STRATA_KERNELS_SIMD_INL_H
+#undef STRATA_KERNELS_SIMD_INL_H
+#else
+#define STRATA_KERNELS_SIMD_INL_H
+#endif
+
+#include <hwy/highway.h>
+
+#include <cstdint>
+
+#include "common/image/plane.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace strata::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+using Floats = hn::CappedTag<float, kMaxLanes>;
+using Ints = hn::RebindToSigned<Floats>;
+using Vec = hn::Vec<Floats>;
+
+HWY_INLINE int lanes() { return static_cast<int>(hn::Lanes(Floats())); }
+HWY_INLINE Vec splat(float value) { return hn::Set(Floats(), value); }
+HWY_INLINE Vec load(const float* from) { return hn::LoadU(Floats(), from); }
+HWY_INLINE void store(Vec value, float* to) { hn::StoreU(value, Floats(), to); }
+HWY_INLINE float sum_of_lanes(Vec value) { return hn::GetLane(hn::SumOfLanes(Floats(), value)); }
+
+// Zeroes the lanes past the end of a row, of which `remaining` pixels are left.
+HWY_INLINE Vec first_lanes(Vec value, int remaining) {
+  return remaining >= lanes() ? value : hn::IfThenElseZero(hn::FirstN(Floats(), remaining), value);
+}
+
+// e^x for x ≤ 0, to 3e-6 relative. It never returns a denormal, which would be slow to use.
+HWY_INLINE Vec exp_negative(Vec x) {
+  const Vec power = hn::Mul(hn::Max(x, splat(-60)), splat(1.44269504F));
+  const auto whole = hn::NearestInt(power);
+  const Vec f = hn::Sub(power, hn::ConvertTo(Floats(), whole));
+  Vec series = hn::MulAdd(f, splat(1.33335581e-3F), splat(9.61812911e-3F));
+  series = hn::MulAdd(f, series, splat(5.55041087e-2F));
+  series = hn::MulAdd(f, series, splat(2.40226507e-1F));
+  series = hn::MulAdd(f, series, splat(6.93147181e-1F));
+  series = hn::MulAdd(f, series, splat(1));
+  return hn::BitCast(Floats(), hn::Add(hn::BitCast(Ints(), series), hn::ShiftLeft<23>(whole)));
+}
+
+}  // namespace strata::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

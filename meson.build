@@ -1,0 +1,47 @@
+project('strata', 'cpp',
+  version: '1.0.0',
+  license: 'GPL-3.0-or-later',
+  meson_version: '>= 1.0.0',
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2'],
+)
+
+# In menu order. Each has common/filters/NAME.cpp and a folder plugins/NAME.
+filters = [
+  'patch-shift',
+]
+
+cpp = meson.get_compiler('cpp')
+add_project_arguments(
+  cpp.get_supported_arguments('-Wshadow', '-Wno-missing-field-initializers', '-fno-math-errno',
+                              '-ffunction-sections', '-fdata-sections'),
+  language: 'cpp')
+add_project_link_arguments(cpp.get_supported_link_arguments('-Wl,--gc-sections'), language: 'cpp')
+if host_machine.cpu_family() == 'x86_64'
+  # Highway's other x86 targets would double the build time and run the same float instructions.
+  add_project_arguments(
+    '-DHWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_EMU128|HWY_SCALAR))',
+    language: 'cpp')
+endif
+
+gimp_api = ''
+foreach candidate : [['3', 'gimpui-3.0', '>= 3.0'], ['2.10', 'gimpui-2.0', '>= 2.10.22']]
+  if gimp_api == '' and get_option('gimp') in ['auto', candidate[0]]
+    gimp_dep = dependency(candidate[1], version: candidate[2], include_type: 'system',
+                          required: get_option('gimp') != 'auto')
+    gimp_api = gimp_dep.found() ? candidate[0] : ''
+  endif
+endforeach
+if gimp_api == '' and get_option('gimp') == 'auto'
+  error('GIMP\'s headers were not found. Install libgimp-3.0-dev or libgimp2.0-dev.')
+endif
+
+root_include = include_directories('.')
+subdir('common')
+if gimp_api != ''
+  subdir('plugins')
+  subdir('po')
+endif
+subdir('tools/lab')
+subdir('tests')
+
+summary('GIMP', gimp_api == '' ? 'none' : gimp_dep.version())

@@ -1,0 +1,46 @@
+// libgimp, as the rest of the host sees it. Calls that have one name in both APIs are made
+// directly; the others are declared here, and gimp2/ and gimp3/ each implement them.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#if STRATA_GIMP_API == 3
+#include "plugins/host/gimp3/api.h"
+#else
+#include "plugins/host/gimp2/api.h"
+#endif
+
+#include "common/filter/filter.h"
+#include "common/image/rect.h"
+
+namespace strata::host {
+
+// In the image's coordinates.
+Rect extent_of(DrawableRef drawable);
+GimpImageBaseType base_type_of(ImageRef image);
+// The space that the image's numbers are in.
+const Babl* space_of(ImageRef image, const Babl* format);
+int preferred_threads();
+
+// The top-level layers, or those of `group`; the topmost first.
+std::vector<LayerRef> layers_of(ImageRef image, LayerRef group = kNone);
+LayerRef new_group(ImageRef image);
+void select_layer(ImageRef image, LayerRef layer);
+
+// Live filters, which only GIMP 3 has.
+bool has_live_filters(LayerRef layer);
+void merge_live_filters(LayerRef layer);
+
+// On photos, higher levels take several times as long and save little.
+inline constexpr int kPngCompression = 3;
+
+// These throw an Error with GIMP's message.
+ImageRef load_image(const std::filesystem::path& path);
+void save_xcf(ImageRef image, const std::filesystem::path& path);
+void export_png(ImageRef image, LayerRef only_layer, const std::filesystem::path& path);
+// Runs a filter's procedure without its dialog, and returns its layers.
+std::vector<LayerRef> call_filter(const Settings& settings, ImageRef image, LayerRef layer);
+
+}  // namespace strata::host

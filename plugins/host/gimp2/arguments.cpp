@@ -1,0 +1,52 @@
+#include "plugins/host/gimp2/arguments.h"
+
+
+namespace strata::host {
+
+GimpPDBArgType argument_type(const Parameter& parameter) {
+  switch (parameter.kind) {
+    case Kind::kReal:
+      return GIMP_PDB_FLOAT;
+    case Kind::kChoice:
+      return GIMP_PDB_STRING;
+    default:
+      return GIMP_PDB_INT32;
+  }
+}
+
+Settings settings_from(const Filter& filter, std::span<const GimpParam> arguments) {
+  Settings settings(filter);
+  for (size_t i = 0; i < std::min(arguments.size(), filter.parameters.size()); ++i) {
+    const Parameter& parameter = filter.parameters[i];
+    const GimpParamData& data = arguments[i].data;
+    if (parameter.kind == Kind::kChoice) {
+      settings.set(parameter.name, data.d_string == nullptr ? "" : data.d_string);
+    } else {
+      settings.set(parameter.name, parameter.kind == Kind::kReal ? data.d_float : data.d_int32);
+    }
+  }
+  return settings;
+}
+
+std::vector<GimpParam> arguments_from(const Settings& settings) {
+  std::vector<GimpParam> arguments;
+  for (const Parameter& parameter : settings.filter().parameters) {
+    const int whole = settings.integer(parameter.name);
+    if (parameter.kind == Kind::kChoice) {
+      arguments.push_back(string_argument(parameter.choices[whole].name));
+    } else if (parameter.kind == Kind::kReal) {
+      arguments.push_back({GIMP_PDB_FLOAT, {.d_float = settings.real(parameter.name)}});
+    } else {
+      arguments.push_back(int_argument(argument_type(parameter), whole));
+    }
+  }
+  return arguments;
+}
+
+GimpParam int_argument(GimpPDBArgType type, gint32 value) { return {type, {.d_int32 = value}}; }
+
+GimpParam string_argument(const char* text) {
+  return {GIMP_PDB_STRING, {.d_string = const_cast<gchar*>(text)}};
+}
+
+}  // namespace strata::host

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <optional>
+
+#include "plugins/host/target.h"
+
+namespace strata::host {
+
+// Shows the dialog, starting from `settings`. Nothing means that the user cancelled.
+std::optional<Settings> ask(const Settings& settings, const Target& target);
+
+}  // namespace strata::host

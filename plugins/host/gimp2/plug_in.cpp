@@ -1,0 +1,137 @@
+#include "plugins/host/plug_in.h"
+
+#include <array>
+#include <list>
+
+#include "common/base/data_folder.h"
+#include "common/base/text.h"
+#include "plugins/host/gimp2/arguments.h"
+#include "plugins/host/gimp2/ask.h"
+#include "plugins/host/job.h"
+#include "plugins/host/support.h"
+
+namespace strata::host {
+namespace {
+
+// 2.10's callbacks take no user data.
+const Filter* the_filter = nullptr;
+const Service* the_service = nullptr;
+
+GimpParamDef definition(GimpPDBArgType type, const char* name, const char* description) {
+  return {type, const_cast<gchar*>(name), const_cast<gchar*>(description)};
+}
+
+GimpParamDef run_mode_definition() {
+  return definition(GIMP_PDB_INT32, "run-mode",
+                    "The run mode { RUN-INTERACTIVE (0), RUN-NONINTERACTIVE (1) }");
+}
+
+// The return values must outlive the call.
+void reply(Outcome outcome, bool with_layers, gint* count, GimpParam** values) {
+  static Outcome kept;
+  static std::vector<GimpParam> returned;
+  kept = std::move(outcome);
+  returned = {int_argument(GIMP_PDB_STATUS, kept.status)};
+  if (!kept.message.empty()) {
+    returned.push_back(string_argument(kept.message.c_str()));
+    // Given too few values, 2.10 adds the array itself, and takes the message for its length.
+    if (with_layers) returned.push_back(int_argument(GIMP_PDB_INT32, 0));
+  } else if (with_layers && kept.status == GIMP_PDB_SUCCESS) {
+    returned.push_back(int_argument(GIMP_PDB_INT32, static_cast<gint32>(kept.layers.size())));
+    returned.push_back({GIMP_PDB_INT32ARRAY, {.d_int32array = kept.layers.data()}});
+  }
+  *count = static_cast<gint>(returned.size());
+  *values = returned.data();
+}
+
+Settings last_settings(const Filter& filter) {
+  std::string saved(gimp_get_data_size(filter.procedure().c_str()), '\0');
+  if (!saved.empty()) gimp_get_data(filter.procedure().c_str(), saved.data());
+  Settings settings(filter);
+  settings.load(saved);
+  return settings;
+}
+
+void query_filter() {
+  const Filter& filter = *the_filter;
+  std::vector arguments{run_mode_definition(), definition(GIMP_PDB_IMAGE, "image", "The image"),
+                        definition(GIMP_PDB_DRAWABLE, "drawable", "The layer to filter")};
+  std::list<std::string> descriptions;
+  for (const Parameter& parameter : filter.parameters) {
+    descriptions.push_back(format("%s (%s; default %s)", parameter.tooltip,
+                                  parameter.allowed().c_str(),
+                                  parameter.spell(parameter.initial).c_str()));
+    arguments.push_back(
+        definition(argument_type(parameter), parameter.name, descriptions.back().c_str()));
+  }
+  const std::array results{definition(GIMP_PDB_INT32, "num-layers", "How many layers were made"),
+                           definition(GIMP_PDB_INT32ARRAY, "layers", "The new layers")};
+
+  // 2.10 keeps these texts when the language changes, and translates them itself.
+  const std::string procedure = filter.procedure();
+  gimp_plugin_domain_register(kTextDomain, (data_folder() / "locale").string().c_str());
+  gimp_install_procedure(procedure.c_str(), filter.summary, filter.help, kAuthors, kLicence, kYear,
+                         filter.label, "RGB*, GRAY*", GIMP_PLUGIN,
+                         static_cast<gint>(arguments.size()), results.size(), arguments.data(),
+                         results.data());
+  const std::string path = make_menus(filter, [](const char* parent, const char* label) {
+    gimp_plugin_menu_branch_register(parent, label);
+    return label;
+  });
+  gimp_plugin_menu_register(procedure.c_str(), path.c_str());
+}
+
+void run_filter(const gchar* procedure, gint count, const GimpParam* arguments, gint* result_count,
+                GimpParam** results) {
+  const Filter& filter = *the_filter;
+  const std::span all(arguments, count);
+  const auto choose = [&](const Target& target) -> std::optional<Settings> {
+    const gint32 mode = all[0].data.d_int32;
+    if (mode == GIMP_RUN_NONINTERACTIVE) return settings_from(filter, all.subspan(kFixedArguments));
+    if (mode == GIMP_RUN_WITH_LAST_VALS) return last_settings(filter);
+    std::optional<Settings> chosen = ask(last_settings(filter), target);
+    if (chosen) {
+      const std::string saved = chosen->save();
+      gimp_set_data(procedure, saved.data(), saved.size());
+    }
+    return chosen;
+  };
+  const bool complete = count >= kFixedArguments;
+  const std::array drawables{complete ? all[2].data.d_drawable : kNone};
+  reply(run_job(complete ? all[1].data.d_image : kNone, drawables, choose), true, result_count,
+        results);
+}
+
+void query_service() {
+  const std::array arguments{run_mode_definition(),
+                             definition(GIMP_PDB_STRING, "argument", "What to do")};
+  gimp_install_procedure(the_service->procedure, the_service->summary, "", kAuthors, kLicence, kYear,
+                         nullptr, nullptr, GIMP_PLUGIN, arguments.size(), 0, arguments.data(),
+                         nullptr);
+}
+
+void run_service(const gchar* /*procedure*/, gint count, const GimpParam* arguments,
+                 gint* result_count, GimpParam** results) {
+  const char* argument = count > 1 ? arguments[1].data.d_string : nullptr;
+  gimp_plugin_set_pdb_error_handler(GIMP_PDB_ERROR_HANDLER_PLUGIN);
+  reply(attempt([&] { the_service->run(argument == nullptr ? "" : argument); }), false,
+        result_count, results);
+}
+
+}  // namespace
+
+int serve(const Filter& filter, int argc, char** argv) {
+  the_filter = &filter;
+  prepare_process(argv[0]);
+  static const GimpPlugInInfo info{nullptr, nullptr, query_filter, run_filter};
+  return gimp_main(&info, argc, argv);
+}
+
+int serve(const Service& service, int argc, char** argv) {
+  the_service = &service;
+  prepare_process(argv[0]);
+  static const GimpPlugInInfo info{nullptr, nullptr, query_service, run_service};
+  return gimp_main(&info, argc, argv);
+}
+
+}  // namespace strata::host

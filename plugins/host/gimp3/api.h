@@ -1,0 +1,24 @@
+// GIMP 3's side of the calls that differ between the two APIs.
+#pragma once
+
+#include <libgimp/gimp.h>
+
+#include <cstddef>
+
+namespace strata::host {
+
+using ImageRef = GimpImage*;
+using LayerRef = GimpLayer*;
+using DrawableRef = GimpDrawable*;
+using ItemRef = GimpItem*;
+
+inline constexpr std::nullptr_t kNone = nullptr;
+
+inline GimpItem* as_item(gpointer object) { return static_cast<GimpItem*>(object); }
+inline GimpDrawable* as_drawable(gpointer object) { return static_cast<GimpDrawable*>(object); }
+inline GimpLayer* as_layer(gpointer object) { return static_cast<GimpLayer*>(object); }
+inline GimpDrawable* drawable_from_id(int id) { return gimp_drawable_get_by_id(id); }
+
+inline constexpr GimpLayerColorSpace kProfileCurveSpace = GIMP_LAYER_COLOR_SPACE_RGB_NON_LINEAR;
+
+}  // namespace strata::host

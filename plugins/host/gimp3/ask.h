@@ -1,0 +1,11 @@
+#pragma once
+
+#include "plugins/host/target.h"
+
+namespace strata::host {
+
+// Shows the dialog, which edits `config`. Returns false if the user cancelled.
+bool ask(const Filter& filter, GimpProcedure* procedure, GimpProcedureConfig* config,
+         const Target& target);
+
+}  // namespace strata::host

@@ -1,0 +1,63 @@
+#include "plugins/host/gimp3/config.h"
+
+#include "common/base/text.h"
+#include "plugins/host/support.h"
+
+namespace strata::host {
+
+void add_argument(GimpProcedure* procedure, const Parameter& parameter) {
+  const char* name = parameter.name;
+  const char* label = tr(parameter.label);
+  const char* tooltip = tr(parameter.tooltip);
+  const int initial = static_cast<int>(parameter.initial);
+  switch (parameter.kind) {
+    case Kind::kInteger:
+      return gimp_procedure_add_int_argument(procedure, name, label, tooltip,
+                                             static_cast<int>(parameter.min),
+                                             static_cast<int>(parameter.max), initial,
+                                             G_PARAM_READWRITE);
+    case Kind::kReal:
+      return gimp_procedure_add_double_argument(procedure, name, label, tooltip, parameter.min,
+                                                parameter.max, parameter.initial, G_PARAM_READWRITE);
+    case Kind::kToggle:
+      return gimp_procedure_add_boolean_argument(procedure, name, label, tooltip, initial,
+                                                 G_PARAM_READWRITE);
+    case Kind::kChoice: {
+      GimpChoice* choices = gimp_choice_new();
+      int id = 0;
+      for (const Choice& choice : parameter.choices) {
+        gimp_choice_add(choices, choice.name, id++, tr(choice.label), nullptr);
+      }
+      return gimp_procedure_add_choice_argument(procedure, name, label, tooltip, choices,
+                                                parameter.choices[initial].name, G_PARAM_READWRITE);
+    }
+  }
+}
+
+Settings settings_from(const Filter& filter, GimpProcedureConfig* config) {
+  Settings settings(filter);
+  for (const Parameter& parameter : filter.parameters) {
+    const auto get = [&](auto value) {
+      g_object_get(config, parameter.name, &value, nullptr);
+      return value;
+    };
+    if (parameter.kind == Kind::kChoice) {
+      settings.set(parameter.name, take(get(static_cast<gchar*>(nullptr))));
+    } else {
+      settings.set(parameter.name, parameter.kind == Kind::kReal ? get(0.0) : get(0));
+    }
+  }
+  return settings;
+}
+
+void set_in_config(GimpProcedureConfig* config, const Parameter& parameter, double value) {
+  if (parameter.kind == Kind::kChoice) {
+    g_object_set(config, parameter.name, parameter.spell(value).c_str(), nullptr);
+  } else if (parameter.kind == Kind::kReal) {
+    g_object_set(config, parameter.name, value, nullptr);
+  } else {
+    g_object_set(config, parameter.name, static_cast<int>(value), nullptr);
+  }
+}
+
+}  // namespace strata::host

@@ -1,0 +1,75 @@
+#include "plugins/host/job.h"
+
+#include <new>
+
+#include "common/base/error.h"
+#include "common/base/memory.h"
+#include "common/base/text.h"
+#include "plugins/host/layers.h"
+#include "plugins/host/pixels/gegl_support.h"
+#include "plugins/host/support.h"
+
+namespace strata::host {
+namespace {
+
+std::vector<LayerRef> filter_target(const Target& target, const Settings& settings) {
+  const Filter& filter = settings.filter();
+  const Source& source = target.source;
+  const int planes = filter.planes(settings, source.channels()) +
+                     source.channels() * static_cast<int>(filter.maps(settings).size());
+  require_memory(source.selected().area() * planes * int64_t{sizeof(float)});
+
+  gimp_progress_init(plain_label(filter.label).c_str());
+  Monitor monitor([](double fraction) { gimp_progress_update(fraction); });
+  const Context context(gegl_executor(), &monitor);
+  NewLayers layers(target, settings, apply(source, settings, context.part(0, 0.85)),
+                   context.part(0.85, 1));
+  // This takes the Cancel button away, so the layers cannot be left half inserted.
+  gimp_progress_end();
+  std::vector<LayerRef> inserted = layers.insert();
+  gimp_displays_flush();
+  return inserted;
+}
+
+}  // namespace
+
+Outcome attempt(const std::function<void()>& work) {
+  try {
+    start_gegl();
+    work();
+    return {};
+  } catch (const Cancelled&) {
+    return {GIMP_PDB_CANCEL};
+  } catch (const std::bad_alloc&) {
+    return {GIMP_PDB_EXECUTION_ERROR, out_of_memory_message()};
+  } catch (const std::exception& error) {
+    return {GIMP_PDB_EXECUTION_ERROR, error.what()};
+  }
+}
+
+Outcome run_job(ImageRef image, std::span<const DrawableRef> drawables,
+                const ChooseSettings& choose) {
+  std::vector<LayerRef> layers;
+  Outcome outcome = attempt([&] {
+    const Target target = read_target(image, drawables);
+    const std::optional<Settings> settings = choose(target);
+    if (!settings) throw Cancelled();
+    layers = filter_target(target, *settings);
+  });
+  outcome.layers = std::move(layers);
+  return outcome;
+}
+
+std::string make_menus(const Filter& filter,
+                       const std::function<const char*(const char*, const char*)>& add_branch) {
+  std::string path = "<Image>/Filters";
+  const auto descend = [&](const char* label) {
+    const std::string registered = add_branch(path.c_str(), label);
+    path += '/' + registered;
+  };
+  descend(N_("Texture"));
+  if (filter.in_methods_menu) descend(N_("Methods"));
+  return path;
+}
+
+}  // namespace strata::host

@@ -1,0 +1,34 @@
+// One run of a filter's procedure, from its arguments to its layers.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "plugins/host/target.h"
+
+namespace strata::host {
+
+struct Outcome {
+  GimpPDBStatusType status = GIMP_PDB_SUCCESS;
+  std::string message;
+  std::vector<LayerRef> layers;
+};
+
+// Runs `work`, and turns what it throws into a status and a message.
+Outcome attempt(const std::function<void()>& work);
+
+// Gets the settings, from the arguments or a dialog. Nothing means that the user cancelled.
+using ChooseSettings = std::function<std::optional<Settings>(const Target&)>;
+
+Outcome run_job(ImageRef image, std::span<const DrawableRef> drawables,
+                const ChooseSettings& choose);
+
+// Returns the filter's menu path. For each submenu on the way, add_branch gets the parent's path
+// and the untranslated label, and returns the label that it registered.
+std::string make_menus(const Filter& filter,
+                       const std::function<const char*(const char*, const char*)>& add_branch);
+
+}  // namespace strata::host

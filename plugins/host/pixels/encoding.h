@@ -1,0 +1,84 @@
+// How a layer stores its pixels, and the way from there to what the methods see and back.
+#pragma once
+
+#include <babl/babl.h>
+
+#include <cstddef>
+#include <memory>
+
+#include "common/image/rect.h"
+
+namespace strata::host {
+
+// Interleaved pixels in a babl format.
+class Pixels {
+ public:
+  Pixels() = default;
+  // Uninitialised. Throws std::bad_alloc.
+  Pixels(const Rect& rect, const Babl* format);
+
+  const Rect& rect() const { return rect_; }
+  const Babl* format() const { return format_; }
+  int pixel_bytes() const { return pixel_bytes_; }
+  int stride() const { return rect_.width * pixel_bytes_; }
+
+  // In the coordinates of rect().
+  std::byte* at(int x, int y) { return bytes_.get() + offset(x, y); }
+  const std::byte* at(int x, int y) const { return bytes_.get() + offset(x, y); }
+  std::byte* data() { return bytes_.get(); }
+  const std::byte* data() const { return bytes_.get(); }
+
+ private:
+  ptrdiff_t offset(int x, int y) const {
+    return (ptrdiff_t{y - rect_.y} * rect_.width + (x - rect_.x)) * pixel_bytes_;
+  }
+
+  Rect rect_;
+  const Babl* format_ = nullptr;
+  int pixel_bytes_ = 0;
+  std::unique_ptr<std::byte[]> bytes_;
+};
+
+enum class Curve { kLinear, kProfile, kPerceptual };
+
+// "Native" floats are the stored values unchanged, in the layer's own curve and space.
+// "Perceptual" floats have the same primaries and sRGB's curve.
+class Encoding {
+ public:
+  explicit Encoding(const Babl* format);
+
+  const Babl* format() const { return format_; }
+  Curve curve() const { return curve_; }
+  int channels() const { return channels_; }
+  bool has_alpha() const { return has_alpha_; }
+  int components() const { return channels_ + (has_alpha_ ? 1 : 0); }
+  // 255 or 65535; 0 for the precisions that are handled as floats.
+  int largest_code() const { return largest_code_; }
+  // Whether values stop at 0 and 1.
+  bool bounded() const { return bounded_; }
+
+  Encoding with_alpha(bool alpha) const;
+
+  // Between stored pixels and native floats, `components()` to a pixel.
+  void unpack(const std::byte* stored, float* native, int pixels) const;
+  void pack(const float* native, std::byte* stored, int pixels) const;
+
+  // In place, on any number of colour values.
+  void to_perceptual(float* values, int count) const;
+  void to_native(float* values, int count) const;
+  bool is_perceptual() const { return to_perceptual_ == nullptr; }
+
+ private:
+  const Babl* format_;
+  Curve curve_ = Curve::kLinear;
+  int channels_;
+  bool has_alpha_;
+  int largest_code_ = 0;
+  bool bounded_ = false;
+  const Babl* unpack_ = nullptr;
+  const Babl* pack_ = nullptr;
+  const Babl* to_perceptual_ = nullptr;
+  const Babl* to_native_ = nullptr;
+};
+
+}  // namespace strata::host

@@ -1,0 +1,49 @@
+#include "plugins/host/support.h"
+
+#include <filesystem>
+
+#include "common/base/data_folder.h"
+#include "common/base/error.h"
+#include "common/base/text.h"
+
+namespace strata::host {
+
+void prepare_process(const char* program) {
+  const std::filesystem::path folder = std::filesystem::absolute(program).parent_path();
+  set_data_folder(folder.parent_path() / "strata-data");
+  // Only GEGL's buffers are used here. Loading its operations would be most of a small run's time.
+  g_setenv("GEGL_PATH", glib_name(folder).c_str(), TRUE);
+}
+
+void start_gegl() {
+  gegl_init(nullptr, nullptr);
+  // Each tile passes through once, so a large cache would only hold a second copy of every layer.
+  constexpr guint64 kTileCacheBytes = 16 << 20;
+  g_object_set(gegl_config(), "threads", preferred_threads(), "tile-cache-size", kTileCacheBytes,
+               nullptr);
+}
+
+void require(bool succeeded) {
+  if (succeeded) return;
+#if STRATA_GIMP_API == 3
+  const char* message = gimp_pdb_get_last_error(gimp_get_pdb());
+#else
+  const char* message = gimp_get_pdb_error();
+#endif
+  throw Error(message);
+}
+
+std::string take(gchar* text) {
+  std::string copy = text == nullptr ? "" : text;
+  g_free(text);
+  return copy;
+}
+
+std::string name_of(LayerRef layer) { return take(gimp_item_get_name(as_item(layer))); }
+
+ScratchImage::ScratchImage(ImageRef image) : image_(image) {
+  require(image != kNone);
+  gimp_image_undo_disable(image);
+}
+
+}  // namespace strata::host

@@ -1,0 +1,40 @@
+// Small things that every part of the host needs from libgimp.
+#pragma once
+
+#include <string>
+
+#include "plugins/host/gimp.h"
+
+namespace strata::host {
+
+inline constexpr const char* kAuthors = "The Strata authors";
+inline constexpr const char* kLicence = "GPL-3.0-or-later";
+inline constexpr const char* kYear = "2026";
+
+// Call first. Finds the translations and models, which lie beside the plug-in's own folder.
+void prepare_process(const char* program);
+// Call once a procedure runs.
+void start_gegl();
+
+// Throws an Error with GIMP's own message if a call failed.
+void require(bool succeeded);
+
+// Takes over a string that GLib allocated.
+std::string take(gchar* text);
+std::string name_of(LayerRef layer);
+
+// An image that is deleted with this object.
+class ScratchImage {
+ public:
+  explicit ScratchImage(ImageRef image);
+  ScratchImage(const ScratchImage&) = delete;
+  ScratchImage& operator=(const ScratchImage&) = delete;
+  ~ScratchImage() { gimp_image_delete(image_); }
+
+  ImageRef get() const { return image_; }
+
+ private:
+  ImageRef image_;
+};
+
+}  // namespace strata::host

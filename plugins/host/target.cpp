@@ -1,0 +1,123 @@
+#include "plugins/host/target.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "common/base/error.h"
+#include "common/base/memory.h"
+#include "common/base/text.h"
+#include "plugins/host/pixels/gegl_support.h"
+#include "plugins/host/support.h"
+
+namespace strata::host {
+namespace {
+
+// GIMP checks none of this for a script.
+LayerRef checked_layer(ImageRef image, std::span<const DrawableRef> drawables) {
+  if (image == kNone || drawables.empty() || drawables[0] == kNone) {
+    throw Error(tr("No layer is selected. Select the layer to filter."));
+  }
+  if (drawables.size() > 1) throw Error(tr("Several layers are selected. Select only one."));
+  const ItemRef item = as_item(drawables[0]);
+  if (!gimp_item_is_layer(item)) {
+    throw Error(tr("A channel or a layer mask is selected. Select a layer instead."));
+  }
+  if (base_type_of(image) == GIMP_INDEXED) {
+    throw Error(tr("The image is indexed. Convert it with Image > Mode > RGB."));
+  }
+  const LayerRef layer = as_layer(item);
+  if (gimp_item_get_image(item) != image ||
+      gimp_image_get_layer_by_tattoo(image, gimp_item_get_tattoo(item)) != layer) {
+    throw Error(tr("The layer is not part of this image. Insert it into the image first."));
+  }
+  if (gimp_layer_is_floating_sel(layer)) {
+    throw Error(tr("The layer is a floating selection. Anchor it, or make it a new layer."));
+  }
+  if (gimp_item_is_group(item) && layers_of(image, layer).empty()) {
+    throw Error(tr("The layer group is empty. Select a layer with pixels."));
+  }
+  return layer;
+}
+
+bool shows_live_filters(ImageRef image, LayerRef layer) {
+  if (has_live_filters(layer)) return true;
+  return gimp_item_is_group(as_item(layer)) &&
+         std::ranges::any_of(layers_of(image, layer), [image](LayerRef child) {
+           return shows_live_filters(image, child);
+         });
+}
+
+void merge_all_live_filters(ImageRef image, LayerRef layer) {
+  if (gimp_item_is_group(as_item(layer))) {
+    for (const LayerRef child : layers_of(image, layer)) merge_all_live_filters(image, child);
+  } else if (has_live_filters(layer)) {
+    gimp_item_set_lock_content(as_item(layer), FALSE);
+    gimp_item_set_lock_position(as_item(layer), FALSE);
+    merge_live_filters(layer);
+  }
+}
+
+// A layer reads as its unfiltered pixels. This gives one, in a copy of the image, that reads as
+// `original` looks before its mask, opacity and mode.
+LayerRef as_seen(ImageRef copy, LayerRef original) {
+  const LayerRef layer =
+      gimp_image_get_layer_by_tattoo(copy, gimp_item_get_tattoo(as_item(original)));
+  require(layer != kNone && gimp_image_reorder_item(copy, as_item(layer), kNone, 0));
+  merge_all_live_filters(copy, layer);
+  if (!has_live_filters(layer)) return layer;
+
+  // A group's own filters cannot be merged, but they show in a group around it.
+  if (gimp_layer_get_mask(layer) != kNone) gimp_layer_remove_mask(layer, GIMP_MASK_DISCARD);
+  gimp_layer_set_opacity(layer, 100);
+  gimp_layer_set_mode(layer, GIMP_LAYER_MODE_NORMAL);
+  gimp_item_set_visible(as_item(layer), TRUE);
+  const LayerRef wrapper = new_group(copy);
+  require(gimp_image_insert_layer(copy, wrapper, kNone, 0));
+  require(gimp_image_reorder_item(copy, as_item(layer), as_item(wrapper), 0));
+  return wrapper;
+}
+
+Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent) {
+  std::optional<ScratchImage> copy;
+  if (shows_live_filters(image, layer)) {
+    layer = as_seen(copy.emplace(gimp_image_duplicate(image)).get(), layer);
+  }
+  extent = extent_of(as_drawable(layer));
+  require_size(extent.width, extent.height);
+  const Babl* format = gimp_drawable_get_format(as_drawable(layer));
+  require_memory(extent.area() * babl_format_get_bytes_per_pixel(format));
+  const Ref<GeglBuffer> buffer(gimp_drawable_get_buffer(as_drawable(layer)));
+  return read_buffer(buffer.get(), extent.within(extent), format);
+}
+
+Plane read_selection(ImageRef image, const Rect& rect) {
+  Plane selection(rect.width, rect.height);
+  const Ref<GeglBuffer> buffer(
+      gimp_drawable_get_buffer(as_drawable(gimp_image_get_selection(image))));
+  const GeglRectangle area{rect.x, rect.y, rect.width, rect.height};
+  gegl_buffer_get(buffer.get(), &area, 1, babl_format("Y float"), selection.row(0),
+                  static_cast<int>(selection.stride() * sizeof(float)), GEGL_ABYSS_NONE);
+  return selection;
+}
+
+}  // namespace
+
+Target read_target(ImageRef image, std::span<const DrawableRef> drawables) {
+  const LayerRef layer = checked_layer(image, drawables);
+  Rect extent;
+  Pixels pixels = read_as_seen(image, layer, extent);
+
+  gboolean has_selection = FALSE;
+  int left = 0, top = 0, right = 0, bottom = 0;
+  gimp_selection_bounds(image, &has_selection, &left, &top, &right, &bottom);
+  if (!has_selection) return {image, layer, extent, Source(std::move(pixels))};
+
+  const Rect selected = Rect{left, top, right - left, bottom - top}.intersection(extent);
+  if (selected.empty()) {
+    throw Error(tr("The selection does not touch the layer. Move it, or use Select > None."));
+  }
+  return {image, layer, extent,
+          Source(std::move(pixels), selected.within(extent), read_selection(image, selected))};
+}
+
+}  // namespace strata::host

@@ -1,0 +1,23 @@
+// The layer that a filter is applied to.
+#pragma once
+
+#include <span>
+
+#include "plugins/host/gimp.h"
+#include "plugins/host/pixels/source.h"
+
+namespace strata::host {
+
+struct Target {
+  ImageRef image;
+  LayerRef layer;
+  // Where the source lies in the image. Live filters can make it larger than the layer.
+  Rect extent;
+  Source source;
+};
+
+// Reads what the user sees of the one drawable, and the selection. Throws an Error if a filter
+// cannot be applied to it.
+Target read_target(ImageRef image, std::span<const DrawableRef> drawables);
+
+}  // namespace strata::host

@@ -1,0 +1,17 @@
+benchmark_dep = dependency('benchmark', include_type: 'system', required: get_option('benchmarks'),
+                           disabler: true)
+
+# Only the modules that are used. Debian has opencv4.pc only with all of OpenCV.
+opencv_dep = declare_dependency(
+  compile_args: ['-isystem', '/usr/include/opencv4'],
+  dependencies: [
+    cpp.find_library('opencv_core', required: get_option('benchmarks'), disabler: true),
+    cpp.find_library('opencv_ximgproc', required: get_option('benchmarks'), disabler: true),
+  ],
+)
+peers_dep = declare_dependency(
+  link_with: static_library('strata-peers', 'peers.cpp', dependencies: [common_dep, opencv_dep]),
+  dependencies: opencv_dep,
+)
+
+executable('speed', 'speed.cpp', dependencies: [lab_dep, peers_dep, benchmark_dep])

@@ -1,0 +1,95 @@
+// Each filter's time per megapixel, and its speed as a multiple of the yardstick's in the same run.
+//   speed PHOTO [--megapixels=12] [--avx2] [Google Benchmark's flags]
+// The photo is mirrored out to the size.
+#include <benchmark/benchmark.h>
+#include <hwy/targets.h>
+
+#include <chrono>
+#include <cmath>
+#include <iostream>
+
+#include "common/catalogue.h"
+#include "tests/bench/peers.h"
+#include "tools/lab/image_file.h"
+
+namespace strata {
+namespace {
+
+struct Case {
+  const char* filter;
+  const char* settings;
+};
+
+constexpr std::array kCases{
+    Case{"patch-shift", "size=5"},
+    Case{"patch-shift", "size=9"},
+    Case{"patch-shift", "size=99"},
+};
+
+Image enlarged(const Image& photo, double megapixels) {
+  const int height = static_cast<int>(std::sqrt(megapixels * 0.75e6));
+  return crop(photo, {0, 0, height * 4 / 3, height});
+}
+
+double seconds_per_megapixel(const Image& image, const std::function<void()>& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+  return time.count() * 1e6 / static_cast<double>(image.bounds().area());
+}
+
+// OpenCV is quicker per pixel on a small image than on a large one, so 2 megapixels favours it.
+double measure_yardstick(const Image& photo) {
+  const Image image = enlarged(photo, 2);
+  const peer::Call call = peer::bilateral_texture(image, 2, 3);
+  const auto once = [&] { return seconds_per_megapixel(image, [&] { call(nullptr); }); };
+  return std::min(once(), once());
+}
+
+int run(int argc, char** argv) {
+  double megapixels = 12;
+  for (int i = 2; i < argc; ++i) {
+    const std::string flag = argv[i];
+    if (flag.starts_with("--megapixels=")) megapixels = std::stod(flag.substr(flag.find('=') + 1));
+    if (flag == "--avx2") hwy::DisableTargets(HWY_AVX2 - 1);
+  }
+  const Image photo = lab::read_image(argv[1]);
+  const Image image = enlarged(photo, megapixels);
+  const double yardstick = measure_yardstick(photo);
+  benchmark::AddCustomContext("target", hwy::TargetName(hwy::SupportedAndGeneratedTargets()[0]));
+  benchmark::AddCustomContext("yardstick_s_per_MP", std::to_string(yardstick));
+
+  ThreadPool pool;
+  for (const Case& one : kCases) {
+    const auto measure = [&](benchmark::State& state) {
+      Settings settings(*filters::find(one.filter));
+      settings.load(one.settings);
+      double best = INFINITY;
+      while (state.KeepRunning()) {
+        best = std::min(best, seconds_per_megapixel(image, [&] {
+                          apply(ImagePicture(image), settings, Context(pool));
+                        }));
+      }
+      state.counters["s_per_MP"] = best;
+      state.counters["times_yardstick"] = yardstick / best;
+    };
+    benchmark::RegisterBenchmark((std::string(one.filter) + '/' + one.settings).c_str(), measure)
+        ->Unit(benchmark::kMillisecond)
+        ->UseRealTime()
+        ->MinTime(2);
+  }
+  benchmark::RunSpecifiedBenchmarks();
+  return 0;
+}
+
+}  // namespace
+}  // namespace strata
+
+int main(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  if (argc < 2) {
+    std::cerr << "usage: speed PHOTO [--megapixels=N] [--avx2] [--benchmark_filter=REGEX]\n";
+    return 2;
+  }
+  return strata::run(argc, argv);
+}

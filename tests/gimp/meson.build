@@ -1,0 +1,20 @@
+probe = executable('strata-probe', 'probe.cpp', dependencies: host_dep)
+
+# Debian's NumPy is for the system's Python, which need not be the first on PATH.
+python = import('python').find_installation(
+  import('fs').exists('/usr/bin/python3') ? '/usr/bin/python3' : 'python3',
+  modules: ['numpy', 'PIL'], required: get_option('tests'), disabler: true)
+
+gimp_env = {
+  'STRATA_BUILD': meson.project_build_root(),
+  'STRATA_SOURCE': meson.project_source_root(),
+  'STRATA_PLUGIN_DIR': plugin_dir,
+  'STRATA_BINDIR': get_option('prefix') / get_option('bindir'),
+  'STRATA_GIMP_VERSION': gimp_dep.version(),
+  'STRATA_FILTERS': ' '.join(filters),
+  'PYTHONDONTWRITEBYTECODE': '1',
+}
+foreach name : ['exact', 'layers', 'refusals', 'command', 'dialog']
+  test(name, python, args: ['-m', 'unittest', 'test_' + name], env: gimp_env, depends: probe,
+       workdir: meson.current_source_dir(), suite: 'gimp', timeout: 1200)
+endforeach

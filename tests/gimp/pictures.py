@@ -1,0 +1,65 @@
+"""Generated pictures and colour profiles."""
+
+import struct
+
+import numpy as np
+
+
+def stored(values, dtype):
+    """Values from 0 to 1 as the codes of a precision."""
+    if np.issubdtype(dtype, np.integer):
+        return np.round(np.clip(values, 0, 1) * np.iinfo(dtype).max).astype(dtype)
+    return values.astype(dtype)
+
+
+def unit(pixels):
+    """The reverse of `stored`."""
+    integer = np.issubdtype(pixels.dtype, np.integer)
+    return pixels.astype(np.float64) / (np.iinfo(pixels.dtype).max if integer else 1)
+
+
+def textured(dtype=np.uint16, channels=3, alpha=False, width=72, height=48, seed=1):
+    """Two colours under a weave and noise. Its alpha, if any, runs from 0 to 1."""
+    random = np.random.default_rng(seed)
+    y, x = np.mgrid[:height, :width]
+    base = np.where((x < width // 2)[..., None], (0.3, 0.4, 0.6), (0.7, 0.6, 0.35))[..., :channels]
+    weave = 0.1 * np.sin(1.5 * x) * np.sin(1.3 * y)
+    values = base + weave[..., None] + random.normal(0, 0.015, base.shape)
+    if alpha:
+        values = np.dstack([values, np.clip((y - 4) / max(height * 0.6, 1), 0, 1)])
+    return stored(values, dtype)
+
+
+def full_range(dtype, channels, alpha):
+    """A third each of weave, of a black and white checkerboard, and of random values."""
+    values = unit(textured(np.float64, channels, alpha))
+    y, x = np.mgrid[:48, :24]
+    values[:, 24:48, :channels] = ((x + y) % 2)[..., None]
+    values[:, 48:, :channels] = np.random.default_rng(2).random((48, 24, channels))
+    return stored(values, dtype)
+
+
+def srgb_to_linear(values):
+    return np.where(values <= 0.04045, values / 12.92, ((values + 0.055) / 1.055) ** 2.4)
+
+
+def wide_gamut_profile(gamma=1.8):
+    """An ICC profile with ProPhoto's primaries."""
+    def xyz(*values):
+        return b"XYZ \0\0\0\0" + struct.pack(">3i", *(round(v * 65536) for v in values))
+
+    name = f"Wide gamut, gamma {gamma}".encode() + b"\0"
+    curve = b"curv\0\0\0\0" + struct.pack(">IHH", 1, round(gamma * 256), 0)
+    white = xyz(0.9642, 1, 0.8249)
+    tags = {b"desc": b"desc\0\0\0\0" + struct.pack(">I", len(name)) + name + bytes(78),
+            b"cprt": b"text\0\0\0\0CC0\0", b"wtpt": white,
+            b"rXYZ": xyz(0.7977, 0.288, 0), b"gXYZ": xyz(0.1352, 0.7119, 0),
+            b"bXYZ": xyz(0.0313, 0.0001, 0.8249), b"rTRC": curve, b"gTRC": curve, b"bTRC": curve}
+    start = 132 + 12 * len(tags)
+    table = body = b""
+    for signature, data in tags.items():
+        table += signature + struct.pack(">II", start + len(body), len(data))
+        body += data + bytes(-len(data) % 4)
+    header = struct.pack(">I4xI", start + len(body), 0x02100000) + b"mntrRGB XYZ " \
+        + struct.pack(">6H", 2026, 1, 1, 0, 0, 0) + b"acsp" + bytes(28) + white[8:] + bytes(48)
+    return header + struct.pack(">I", len(tags)) + table + body

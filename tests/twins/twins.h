@@ -1,0 +1,37 @@
+// Slow, literal twins of the fast kernels: the papers' equations, pixel by pixel, in double
+// precision, on the endlessly mirrored image.
+#pragma once
+
+#include <functional>
+
+#include "common/image/plane.h"
+#include "common/kernels/bilateral.h"
+#include "common/smooth/patch_shift.h"
+
+namespace strata::twin {
+
+// A value for any coordinates, and a channel.
+using Field = std::function<double(int x, int y, int c)>;
+
+Field mirrored(const Image& image);
+// Evaluates `field` once for each pixel of `rect`, and answers from memory.
+Field tabulate(const Field& field, const Rect& rect, int channels);
+Image to_image(const Field& field, int width, int height, int channels);
+
+// Folds `op` over the k×k window around (x, y).
+double fold(const Field& field, int x, int y, int c, int k, double (*op)(double, double));
+double add(double a, double b);
+double smaller(double a, double b);
+double larger(double a, double b);
+
+// With taps out to `radius`.
+Field gaussian(const Field& field, double sigma, int radius);
+
+// `range_power` is J for a pair of pixels; without it, J is 1.
+using RangePower = std::function<double(int x, int y, int u, int v)>;
+Image joint_bilateral(const Image& image, const Field& guide, int guide_channels,
+                      const BilateralWindow& window, const RangePower& range_power = {});
+
+Image patch_shift(const Image& image, const PatchShiftOptions& options);
+
+}  // namespace strata::twin

@@ -1,0 +1,106 @@
+// What holds for every filter, through its description.
+#include <algorithm>
+#include <cmath>
+
+#include "common/catalogue.h"
+#include "tests/unit/support.h"
+
+namespace strata {
+namespace {
+
+class EveryFilter : public testing::TestWithParam<const Filter*> {};
+
+std::vector<const Image*> images_of(const Result& result) {
+  std::vector<const Image*> images;
+  for (const Image& level : result.levels) images.push_back(&level);
+  for (const auto& [id, map] : result.maps) images.push_back(&map);
+  return images;
+}
+
+Settings random_settings(const Filter& filter, lab::Random& random) {
+  Settings settings(filter);
+  for (const Parameter& parameter : filter.parameters) {
+    if (random.chance(0.3F)) continue;
+    const double last =
+        parameter.kind == Kind::kChoice ? parameter.choices.size() - 1.0 : parameter.max;
+    // Mostly small values, which are quick, and now and then either end of the range.
+    const double share = random.chance(0.15F) ? random.between(0, 1) : std::pow(random.uniform(), 3);
+    const double value = parameter.min + share * (last - parameter.min);
+    settings.set(parameter.name,
+                 std::min(last, parameter.kind == Kind::kReal ? value : std::round(value)));
+  }
+  return settings;
+}
+
+TEST_P(EveryFilter, GivesFiniteLayersForRandomSizesAndSettings) {
+  lab::Random random(11);
+  for (int round = 0; round < 16; ++round) {
+    const Settings settings = random_settings(*GetParam(), random);
+    const int width = round % 4 == 0 ? 1 : random.between(2, 60);
+    const int height = round % 3 == 0 ? 1 : random.between(2, 60);
+    const float contrast = std::array{1.0F, 0.0F, 1.0F, 8000.0F, -3.0F}[round % 5];
+    const Image shapes = lab::textured_shapes(width, height, round % 2 == 0 ? 3 : 1, round);
+    const Image image = lab::draw(width, height, shapes.channels(), [&](int x, int y, int c) {
+      return contrast * shapes[c].at(x, y);
+    });
+    SCOPED_TRACE(std::to_string(width) + "x" + std::to_string(height) + "\n" + settings.save());
+
+    const Result result = apply(ImagePicture(image), settings, threaded());
+    EXPECT_EQ(result.area, image.bounds());
+    EXPECT_EQ(result.levels.size(), GetParam()->textures(settings).size());
+    for (const Part& map : GetParam()->maps(settings)) EXPECT_TRUE(result.maps.contains(map.id));
+    for (const Image* layer : images_of(result)) {
+      ASSERT_EQ(layer->bounds(), image.bounds());
+      for (const Plane& plane : *layer) EXPECT_TRUE(std::isfinite(lab::mean(plane)));
+    }
+  }
+}
+
+TEST_P(EveryFilter, LeavesAFlatPictureAlone) {
+  const Image flat = lab::draw(50, 40, 3, [](int, int, int c) { return 1.7F - c; });
+  for (const Image& level : apply(ImagePicture(flat), Settings(*GetParam()), threaded()).levels) {
+    EXPECT_GT(lab::psnr(level, flat), 100);
+  }
+}
+
+TEST_P(EveryFilter, DoesNotDependOnTheThreadCount) {
+  const Image image = crop(sample("chelsea"), {50, 20, 350, 200});
+  const Settings settings(*GetParam());
+  const Result one = apply(ImagePicture(image), settings, Context());
+  const Result several = apply(ImagePicture(image), settings, threaded());
+  EXPECT_EQ(lab::psnr(*images_of(one).back(), *images_of(several).back()), 200);
+}
+
+// A region moves the tiles' borders, and is what a preview or a selection asks for.
+TEST_P(EveryFilter, GivesARegionThePixelsOfTheWhole) {
+  const Filter& filter = *GetParam();
+  const Image image = sample("coffee");
+  const ImagePicture picture(image);
+  const Settings settings(filter);
+  const auto survey = filter.survey ? filter.survey(picture, settings, threaded()) : nullptr;
+  const Result whole = filter.run({picture, image.bounds(), settings, survey.get()}, threaded());
+  for (const Rect& region : {Rect{371, 203, 190, 90}, Rect{0, 330, 75, 70}}) {
+    const Result part = filter.run({picture, region, settings, survey.get()}, threaded());
+    ASSERT_TRUE(part.area.contains(region));
+    const double agreement = lab::psnr(crop(*images_of(part).back(), region.within(part.area)),
+                                       crop(*images_of(whole).back(), region));
+    EXPECT_GE(figure("dB", agreement), filter.local ? 70 : 35);
+  }
+}
+
+TEST_P(EveryFilter, CanBeCancelled) {
+  const Image image = sample("chelsea");
+  Monitor monitor([&monitor](double /*fraction*/) { monitor.cancel(); });
+  EXPECT_THROW(apply(ImagePicture(image), Settings(*GetParam()), Context(serial_executor(), &monitor)),
+               Cancelled);
+}
+
+INSTANTIATE_TEST_SUITE_P(Catalogue, EveryFilter, testing::ValuesIn(filters::all()),
+                         [](const auto& instance) {
+                           std::string name = instance.param->name;
+                           std::ranges::replace(name, '-', '_');
+                           return name;
+                         });
+
+}  // namespace
+}  // namespace strata

@@ -1,0 +1,70 @@
+#include "plugins/host/pixels/render.h"
+
+#include "common/catalogue.h"
+#include "common/filter/texture_code.h"
+#include "plugins/host/pixels/previewer.h"
+#include "tests/unit/support.h"
+
+namespace strata::host {
+namespace {
+
+TEST(TextureCode, EveryPairOfCodesAddsUpAndLandsWithinOne) {
+  for (int source = 0; source <= 255; ++source) {
+    for (int target = -3; target <= 258; ++target) {
+      int rest = source;
+      const int k = take_texture_code(rest, static_cast<float>(target), 255);
+      ASSERT_TRUE(k >= 0 && k <= 255 && rest >= 0 && rest <= 255);
+      ASSERT_EQ(rest + 2 * k - 255, source);
+      ASSERT_LE(std::abs(rest - std::clamp(target, 0, 255)), 1);
+    }
+  }
+}
+
+Source source_from(const Image& image) {
+  babl_init();
+  Pixels pixels(image.bounds(), babl_format("R'G'B'A u8"));
+  for (int y = 0; y < image.height(); ++y) {
+    for (int x = 0; x < image.width(); ++x) {
+      for (int c = 0; c < 4; ++c) {
+        pixels.at(x, y)[c] = static_cast<std::byte>(c == 3 ? 255 : std::lround(255 * image[c].at(x, y)));
+      }
+    }
+  }
+  return Source(std::move(pixels));
+}
+
+TEST(Previewer, ShowsThePixelsOfTheFinalRender) {
+  const Source source = source_from(sample("chelsea"));
+  const Rect window{130, 90, 100, 80};
+  Previewer previewer(source, nullptr);
+  Settings settings(filters::patch_shift());
+  settings.set("output", "adjusted");
+  for (const auto& [name, value] : {std::pair{"gain", 2}, {"size", 9}, {"gain", -1}}) {
+    settings.set(name, value);
+    const Pixels frame = previewer.render(settings, window, "result", threaded());
+    const Pixels final = render_adjusted(source, apply(source, settings, threaded()),
+                                         single_texture(settings), window, threaded());
+    EXPECT_TRUE(std::equal(frame.data(), frame.data() + window.area() * 4, final.data())) << name;
+  }
+}
+
+TEST(Previewer, RunsTheMethodOnlyWhenItsSettingsChange) {
+  static int runs = 0;
+  Filter counted = filters::patch_shift();
+  counted.run = [](const Request& request, const Context& context) {
+    ++runs;
+    return filters::patch_shift().run(request, context);
+  };
+  const Source source = source_from(sample("chelsea"));
+  Previewer previewer(source, nullptr);
+  Settings settings(counted);
+  previewer.render(settings, {0, 0, 64, 64}, "structure", threaded());
+  previewer.render(settings.set("gain", 3), {0, 0, 64, 64}, "texture", threaded());
+  EXPECT_EQ(runs, 1);
+  previewer.render(settings.set("size", 7), {0, 0, 64, 64}, "texture", threaded());
+  previewer.render(settings, {64, 0, 64, 64}, "texture", threaded());
+  EXPECT_EQ(runs, 3);
+}
+
+}  // namespace
+}  // namespace strata::host

@@ -1,0 +1,59 @@
+#include <cmath>
+#include <set>
+
+#include "common/catalogue.h"
+#include "tests/unit/support.h"
+
+namespace strata {
+namespace {
+
+TEST(Settings, RefusalsSayWhatIsAllowed) {
+  Settings settings(filters::patch_shift());
+  EXPECT_EQ(error_from([&] { settings.set("size", 200); }),
+            "\"size\" cannot be 200. Use a whole number from 2 to 199.");
+  EXPECT_EQ(error_from([&] { settings.set("size", "7.5"); }),
+            "\"size\" cannot be 7.5. Use a whole number from 2 to 199.");
+  EXPECT_EQ(error_from([&] { settings.set("gain", "1,5"); }),
+            "\"gain\" cannot be \"1,5\". Use a number from -2 to 10.");
+  EXPECT_EQ(error_from([&] { settings.set("gain", std::nan("")); }),
+            "\"gain\" cannot be nan. Use a number from -2 to 10.");
+  EXPECT_EQ(error_from([&] { settings.set("output", "both"); }),
+            "\"output\" cannot be \"both\". Use one of: layers, adjusted.");
+  EXPECT_TRUE(error_from([&] { settings.set("radius", 1); })
+                  .starts_with("patch-shift has no setting \"radius\". It has: size, iterations"));
+  EXPECT_EQ(settings.save(), Settings(filters::patch_shift()).save());
+}
+
+TEST(Settings, SavedValuesLoadAndUnknownOnesAreSkipped) {
+  Settings saved(filters::patch_shift());
+  saved.set("size", 8).set("gain", -0.25).set("output", "adjusted").set("guidance", 1);
+  Settings loaded(filters::patch_shift());
+  loaded.load("future=1\n" + saved.save() + "iterations=999\nnonsense");
+  EXPECT_EQ(loaded.save(), saved.save());
+  EXPECT_EQ(loaded.real("gain"), -0.25);
+}
+
+TEST(Settings, OnlyEarlierStagesMakeWorkStale) {
+  const Settings before(filters::patch_shift());
+  EXPECT_TRUE(Settings(before).set("gain", 2).same_through(Stage::kMethod, before));
+  EXPECT_FALSE(Settings(before).set("size", 9).same_through(Stage::kMethod, before));
+  EXPECT_TRUE(Settings(before).set("size", 9).same_through(Stage::kSurvey, before));
+}
+
+TEST(Descriptions, DefaultsAreAllowedAndMnemonicsDiffer) {
+  for (const Filter* filter : filters::all()) {
+    // Preview, Show, Advanced, and the buttons.
+    std::set<int> mnemonics{'p', 'w', 'a', 'r', 'c', 'o'};
+    for (const Parameter& parameter : filter->parameters) {
+      SCOPED_TRACE(std::string(filter->name) + ": " + parameter.name);
+      EXPECT_NO_THROW(parameter.check(parameter.initial));
+      const std::string label = parameter.label;
+      if (const size_t at = label.find('_'); at != std::string::npos) {
+        EXPECT_TRUE(mnemonics.insert(std::tolower(label[at + 1])).second);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace strata

@@ -1,0 +1,61 @@
+// What the unit tests share.
+#pragma once
+
+#include <gtest/gtest.h>
+#include <hwy/targets.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <functional>
+#include <string>
+
+#include "common/base/error.h"
+#include "common/image/context.h"
+#include "common/image/tiling.h"
+#include "tools/lab/image_file.h"
+#include "tools/lab/metrics.h"
+#include "tools/lab/patterns.h"
+
+namespace strata {
+
+inline std::filesystem::path source_folder() {
+  const char* folder = std::getenv("STRATA_SOURCE");
+  return folder == nullptr ? "." : folder;
+}
+
+inline Image sample(const std::string& name) {
+  return lab::read_image(source_folder() / "samples" / (name + ".png"));
+}
+
+inline Context threaded() {
+  static ThreadPool pool(3);
+  return Context(pool);
+}
+
+// Runs `check` once for each CPU target that was compiled and that this machine has.
+inline void on_every_target(const std::function<void()>& check) {
+  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    SCOPED_TRACE(hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
+    check();
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
+
+// The message of the Error that `work` throws.
+inline std::string error_from(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    return error.what();
+  }
+  return "no error";
+}
+
+// Prints a measured figure, and returns it for the assertion.
+inline double figure(const std::string& name, double value) {
+  std::printf("    %s: %.4g\n", name.c_str(), value);
+  return value;
+}
+
+}  // namespace strata

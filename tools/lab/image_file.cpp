@@ -1,0 +1,92 @@
+#include "tools/lab/image_file.h"
+
+#include <png.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <memory>
+#include <vector>
+
+// It needs <cstdio> first.
+#include <jpeglib.h>
+
+#include "common/base/error.h"
+
+namespace strata::lab {
+namespace {
+
+// Both libraries end the program on a damaged file, with a message; a tool needs no more.
+
+Image read_png(FILE* file) {
+  png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, nullptr, nullptr,
+                                           [](png_structp, png_const_charp) {});
+  png_infop info = png_create_info_struct(png);
+  png_init_io(png, file);
+  png_read_png(png, info, PNG_TRANSFORM_EXPAND_16 | PNG_TRANSFORM_STRIP_ALPHA, nullptr);
+  Image image(static_cast<int>(png_get_image_width(png, info)),
+              static_cast<int>(png_get_image_height(png, info)), png_get_channels(png, info));
+  for (int y = 0; y < image.height(); ++y) {
+    const png_byte* bytes = png_get_rows(png, info)[y];
+    for (int x = 0; x < image.width(); ++x) {
+      for (Plane& plane : image) {
+        plane.at(x, y) = static_cast<float>(bytes[0] * 256 + bytes[1]) / 65535;
+        bytes += 2;
+      }
+    }
+  }
+  png_destroy_read_struct(&png, &info, nullptr);
+  return image;
+}
+
+Image read_jpeg(FILE* file) {
+  jpeg_error_mgr errors{};
+  jpeg_decompress_struct jpeg{};
+  jpeg.err = jpeg_std_error(&errors);
+  jpeg_create_decompress(&jpeg);
+  jpeg_stdio_src(&jpeg, file);
+  jpeg_read_header(&jpeg, TRUE);
+  jpeg_start_decompress(&jpeg);
+  Image image(static_cast<int>(jpeg.output_width), static_cast<int>(jpeg.output_height),
+              jpeg.output_components);
+  std::vector<JSAMPLE> row(static_cast<size_t>(image.width()) * image.channels());
+  for (int y = 0; y < image.height(); ++y) {
+    JSAMPLE* bytes = row.data();
+    jpeg_read_scanlines(&jpeg, &bytes, 1);
+    for (int x = 0; x < image.width(); ++x) {
+      for (Plane& plane : image) plane.at(x, y) = static_cast<float>(*bytes++) / 255;
+    }
+  }
+  jpeg_destroy_decompress(&jpeg);
+  return image;
+}
+
+}  // namespace
+
+Image read_image(const std::filesystem::path& path) {
+  const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.string().c_str(), "rb"),
+                                                   std::fclose);
+  if (!file) throw Error("cannot read " + path.string());
+  return path.extension() == ".png" ? read_png(file.get()) : read_jpeg(file.get());
+}
+
+void write_image(const Image& image, const std::filesystem::path& path) {
+  std::vector<png_byte> bytes;
+  for (int y = 0; y < image.height(); ++y) {
+    for (int x = 0; x < image.width(); ++x) {
+      for (const Plane& plane : image) {
+        bytes.push_back(std::lround(std::clamp(plane.at(x, y), 0.0F, 1.0F) * 255));
+      }
+    }
+  }
+  png_image png{};
+  png.version = PNG_IMAGE_VERSION;
+  png.width = image.width();
+  png.height = image.height();
+  png.format = image.channels() == 1 ? PNG_FORMAT_GRAY : PNG_FORMAT_RGB;
+  if (png_image_write_to_file(&png, path.string().c_str(), 0, bytes.data(), 0, nullptr) == 0) {
+    throw Error("cannot write " + path.string());
+  }
+}
+
+}  // namespace strata::lab

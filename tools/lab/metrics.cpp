@@ -1,0 +1,62 @@
+#include "tools/lab/metrics.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/image/pointwise.h"
+#include "common/kernels/gaussian.h"
+
+namespace strata::lab {
+namespace {
+
+double decibels(double squared_error) { return -10 * std::log10(squared_error + 1e-20); }
+
+Plane product(const Plane& a, const Plane& b) {
+  return transform(Context(), std::multiplies(), a, b);
+}
+
+}  // namespace
+
+double mean(const Plane& plane) {
+  double sum = 0;
+  for (int y = 0; y < plane.height(); ++y) {
+    for (int x = 0; x < plane.width(); ++x) sum += plane.at(x, y);
+  }
+  return sum / static_cast<double>(plane.bounds().area());
+}
+
+double deviation(const Plane& plane) {
+  const auto centre = static_cast<float>(mean(plane));
+  return std::sqrt(mean(transform(
+      Context(), [centre](float value) { return (value - centre) * (value - centre); }, plane)));
+}
+
+double psnr(const Image& a, const Image& b) {
+  double total = 0;
+  for (const Plane& error : difference(a, b, Context())) total += mean(product(error, error));
+  return decibels(total / a.channels());
+}
+
+double psnr_without_offset(const Image& a, const Image& b) {
+  double total = 0;
+  for (const Plane& error : difference(a, b, Context())) total += std::pow(deviation(error), 2);
+  return decibels(total / a.channels());
+}
+
+double ssim(const Image& a, const Image& b) {
+  const auto local = [](const Plane& plane) { return gaussian_blur(plane, 1.5F, Context()); };
+  const auto index = [](float p, float q, float pp, float qq, float pq) {
+    constexpr float kC1 = 0.01F * 0.01F;
+    constexpr float kC2 = 0.03F * 0.03F;
+    return (2 * p * q + kC1) * (2 * (pq - p * q) + kC2) /
+           ((p * p + q * q + kC1) * (pp - p * p + qq - q * q + kC2));
+  };
+  double total = 0;
+  for (int c = 0; c < a.channels(); ++c) {
+    total += mean(transform(Context(), index, local(a[c]), local(b[c]), local(product(a[c], a[c])),
+                            local(product(b[c], b[c])), local(product(a[c], b[c]))));
+  }
+  return total / a.channels();
+}
+
+}  // namespace strata::lab

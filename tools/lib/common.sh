@@ -1,0 +1,86 @@
+# shellcheck shell=bash
+# What the scripts in tools/ share: where things are, and how to install Debian packages.
+
+strata_root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+
+say() { printf '%s\n' "$*" >&2; }
+
+die() {
+  say "$(basename "$0"): $*"
+  exit 1
+}
+
+as_root() {
+  if [ "$(id -u)" -eq 0 ]; then
+    "$@"
+  elif command -v sudo >/dev/null; then
+    sudo "$@"
+  else
+    die "this step needs root, and there is no sudo: $*"
+  fi
+}
+
+is_installed() {
+  [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+apt_update_once() {
+  [ -n "${strata_apt_updated:-}" ] && return
+  # One unreachable third-party source must not stop us; the install reports what is really missing.
+  as_root apt-get update -qq >&2 || true
+  strata_apt_updated=1
+}
+
+# Installs those of the named packages that are missing. Without apt, Meson names what is missing.
+need_packages() {
+  command -v dpkg-query >/dev/null || return 0
+  local package log missing=()
+  for package in "$@"; do
+    is_installed "$package" || missing+=("$package")
+  done
+  [ ${#missing[@]} -eq 0 ] && return
+  say "Installing: ${missing[*]}"
+  apt_update_once
+  log=$(as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" 2>&1) || die "$log"
+}
+
+# The headers of the GIMP that this distribution ships.
+gimp_headers_package() {
+  local package
+  for package in libgimp-3.0-dev libgimp2.0-dev; do
+    is_installed "$package" && echo "$package" && return
+  done
+  apt_update_once
+  if apt-cache show libgimp-3.0-dev >/dev/null 2>&1; then
+    echo libgimp-3.0-dev
+  else
+    echo libgimp2.0-dev
+  fi
+}
+
+need_build_packages() {
+  command -v dpkg-query >/dev/null || return 0
+  need_packages g++ meson ninja-build pkg-config gettext gimp "$(gimp_headers_package)" \
+    libgegl-dev libhwy-dev libfftw3-dev libeigen3-dev
+}
+
+need_test_packages() {
+  need_build_packages
+  need_packages libgtest-dev libpng-dev libjpeg-dev python3 python3-numpy python3-pil gegl locales fonts-dejavu-core \
+    xvfb xauth openbox xdotool
+}
+
+# configure DIRECTORY [MESON OPTION]...
+configure() {
+  local directory=$1 log
+  shift
+  local again=()
+  [ -f "$directory/build.ninja" ] && again=(--reconfigure)
+  log=$(meson setup "${again[@]}" "$@" "$directory" "$strata_root" 2>&1) || die "$log"
+}
+
+# The installed GIMP's version, such as 2.10 or 3.2. Nothing if there is none.
+gimp_version() {
+  LC_ALL=C gimp-console --version 2>/dev/null | sed -nE 's/.* version ([0-9]+\.[0-9]+).*/\1/p' || true
+}
