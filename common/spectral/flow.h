@@ -1,0 +1,78 @@
+// Total-variation flow: section II-B of Horesh and Gilboa, "Separation Surfaces in the Spectral TV
+// Domain for Texture Decomposition". A disc of radius r and contrast h lasts until t = hr/2.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "common/image/context.h"
+#include "common/image/field.h"
+
+namespace strata {
+
+// The time grid: t₀ = 0, and then geometric.
+inline constexpr double kFirstTime = 0.008;
+inline constexpr double kTimeRatio = 1.25;
+inline constexpr double kLatestTime = 20;
+
+// Where component φ of this index peaks. The index may be fractional.
+inline double component_time(double index) { return kFirstTime * std::pow(kTimeRatio, index - 1); }
+inline double component_index(double time) {
+  return 1 + std::log(time / kFirstTime) / std::log(kTimeRatio);
+}
+// Low-pass i is the image less its components 1 to i, so it cuts half a step after component i.
+inline double low_pass_index(double time) {
+  return time > 0 ? std::max(0.0, component_index(time) - 0.5) : 0;
+}
+
+// The root mean square error that a low-pass may have.
+inline constexpr float kDraftTolerance = 0.012F;
+inline constexpr float kNormalTolerance = 0.0045F;
+inline constexpr float kFineTolerance = 0.0015F;
+
+// Takes implicit steps. The channels are coupled, so that they share their edges. Memory does not
+// depend on the number of steps.
+class Flow {
+ public:
+  // With `steady`, each step takes more iterations than photos need, and so the same number in any
+  // part of a picture. That is for results which jump at the least difference.
+  Flow(const Image& image, float tolerance, bool steady = false);
+
+  int index() const { return index_; }
+  int iterations() const { return iterations_; }
+  // All that is coarser than the current time: u − t·uₜ. At index 0 it is the image.
+  View low_pass(int channel) const;
+
+  // Moves on to the next index. After a cancellation it may be called again.
+  void advance(const Context& context);
+
+  // One channel's state. p is the dual variable: u changes by its divergence.
+  struct Channel {
+    Channel(int width, int height)
+        : u(width, height),
+          next(width, height),
+          ahead(width, height),
+          px(width, height),
+          py(width, height) {}
+    Field u;
+    Field next;   // u after the step that is being solved.
+    Field ahead;  // While solving, `next` extrapolated. Afterwards, the low-pass.
+    Field px, py;
+  };
+
+ private:
+  void solve(float step, float tolerance, int least, const Context& context);
+
+  int width_;
+  int height_;
+  float tolerance_;
+  bool steady_;
+  std::vector<Channel> channels_;
+  int steps_ = 0;
+  int index_ = 0;
+  int iterations_ = 0;
+  int last_iterations_ = 0;
+};
+
+}  // namespace strata
