@@ -1,0 +1,137 @@
+#include "common/network/network.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace strata {
+namespace {
+
+constexpr std::array kWidths{32, 48, 64, 64};
+constexpr int kLargestCode = 32767;
+
+// 16-bit codes after their common scale.
+void append_values(std::string& payload, const std::vector<float>& values) {
+  float largest = 1e-9F;
+  for (const float value : values) largest = std::max(largest, std::abs(value));
+  append_number(payload, values.size(), 4);
+  append_real(payload, largest / kLargestCode);
+  for (const float value : values)
+    append_number(payload, std::lround(value / largest * kLargestCode), 2);
+}
+
+void read_values(ModelReader& reader, std::vector<float>& values) {
+  reader.expect(reader.count(2) == values.size());
+  const float scale = reader.real();
+  reader.expect(std::abs(scale) < 1);
+  for (float& value : values) value = scale * static_cast<int16_t>(reader.number(2));
+}
+
+}  // namespace
+
+void Layer::shape_output(const Tensor& in, Tensor& out) const {
+  const auto side = [this](int size) {
+    return shape == Shape::kDown ? size / 2 : shape == Shape::kUp ? size * 2 : size;
+  };
+  out.reshape(side(in.width()), side(in.height()), outputs);
+}
+
+Product Layer::product(const Tensor& in, Tensor& out, int y) const {
+  const bool up = shape == Shape::kUp;
+  const int side = shape == Shape::kSame ? 3 : up ? 1 : 2;
+  const int columns = up ? 2 * outputs : outputs;
+  return {.rows = up ? in.width() : out.width(),
+          .segments = side,
+          .depth = side * inputs,
+          .columns = columns,
+          .a = shape == Shape::kSame ? in.at(-1, y - 1) : in.at(0, up ? y / 2 : 2 * y),
+          .a_row = shape == Shape::kDown ? 2 * inputs : inputs,
+          .a_segment = in.stride(),
+          .a_depth = 1,
+          .b = weights.data() + (up ? y % 2 * inputs * columns : 0),
+          .b_segment = side * inputs * columns,
+          .b_depth = columns,
+          .c = out.at(0, y),
+          .c_row = columns};
+}
+
+void Layer::finish(const float* sums, const Tensor* skipped, Tensor& out, int y) const {
+  activate(sums, bias, rectified, skipped == nullptr ? nullptr : skipped->at(0, y), out.width(),
+           out.at(0, y));
+}
+
+void Layer::run(const Tensor& in, const Tensor* skipped, Tensor& out,
+                const Context& context) const {
+  shape_output(in, out);
+  const int count = out.width() * out.channels();
+  context.for_rows(count * 4, out.height(), [&](int y) {
+    std::fill_n(out.at(0, y), count, 0.0F);
+    accumulate(product(in, out, y));
+    finish(out.at(0, y), skipped, out, y);
+  });
+}
+
+Network::Network() {
+  const auto last = [this] { return static_cast<int>(layers_.size()); };
+  const auto residual = [&](int width, int count) {
+    for (int i = 0; i < count; ++i) layers_.push_back({Shape::kSame, width, width, true, last()});
+  };
+  layers_.push_back({Shape::kSame, kInputs, kWidths[0]});
+  std::array<int, kWidths.size()> across{};
+  for (size_t level = 0; level + 1 < kWidths.size(); ++level) {
+    residual(kWidths[level], 2);
+    across[level] = last();
+    layers_.push_back({Shape::kDown, kWidths[level], kWidths[level + 1]});
+  }
+  residual(kWidths.back(), 4);
+  for (size_t level = kWidths.size() - 1; level-- > 0;) {
+    layers_.push_back({Shape::kUp, kWidths[level + 1], kWidths[level], false, across[level]});
+    residual(kWidths[level], level == 0 ? 3 : 2);
+  }
+  layers_.push_back({Shape::kSame, kWidths[0], kOutputs});
+  for (Layer& layer : layers_) {
+    layer.weights.resize(static_cast<size_t>(layer.taps()) * layer.inputs * layer.outputs);
+    layer.bias.resize(layer.outputs);
+  }
+}
+
+Network Network::parse(std::string_view file) {
+  ModelReader reader(kNetworkModel, file);
+  Network network;
+  for (Layer& layer : network.layers_) {
+    read_values(reader, layer.weights);
+    read_values(reader, layer.bias);
+  }
+  reader.expect_end();
+  return network;
+}
+
+std::string Network::serialise() const {
+  std::string payload;
+  for (const Layer& layer : layers_) {
+    append_values(payload, layer.weights);
+    append_values(payload, layer.bias);
+  }
+  return seal_model(kNetworkModel, payload);
+}
+
+const Network& Network::installed() {
+  static const Network network = parse(read_model_file(kNetworkModel));
+  return network;
+}
+
+void Network::run(std::vector<Tensor>& activations, const Context& context) const {
+  const int count = static_cast<int>(layers_.size());
+  activations.resize(count + 1);
+  for (int i = 0; i < count; ++i) {
+    const Layer& layer = layers_[i];
+    const auto needs_previous = [i](const Layer& later) { return later.skip == i - 1; };
+    if (i > 1 && std::none_of(layers_.begin() + i, layers_.end(), needs_previous)) {
+      std::swap(activations[i + 1], activations[i - 1]);
+    }
+    layer.run(activations[i], layer.skip < 0 ? nullptr : &activations[layer.skip],
+              activations[i + 1], context.step(i, count));
+  }
+}
+
+}  // namespace strata

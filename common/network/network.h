@@ -1,0 +1,72 @@
+// The small U-Net behind Split Texture. docs/models.md describes it and its training.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/base/model_file.h"
+#include "common/image/context.h"
+#include "common/network/product.h"
+#include "common/network/tensor.h"
+
+namespace strata {
+
+inline constexpr ModelKind kNetworkModel{"texture-network.bin", "UNET", 1};
+
+enum class Shape {
+  kSame,  // 3×3.
+  kDown,  // 2×2, to half the size.
+  kUp,    // Each pixel to 2×2, at twice the size.
+};
+
+// Layer i reads activation i and writes activation i + 1:
+//   out = (rectified ? max(0, ·) : ·)(weights ∗ in + bias) + activation `skip`, if there is one.
+struct Layer {
+  Shape shape;
+  int inputs;
+  int outputs;
+  bool rectified = false;
+  int skip = -1;
+  // [row of the kernel][column of the kernel][input][output]; for kUp,
+  // [row][input][column][output].
+  std::vector<float> weights;
+  std::vector<float> bias;
+
+  int taps() const { return shape == Shape::kSame ? 9 : 4; }
+  // Gives `out` the size that belongs to `in`.
+  void shape_output(const Tensor& in, Tensor& out) const;
+  // The product that adds weights ∗ in to row y of `out`.
+  Product product(const Tensor& in, Tensor& out, int y) const;
+  // Writes row y of `out` from that row of weights ∗ in, which may be the row itself.
+  void finish(const float* sums, const Tensor* skipped, Tensor& out, int y) const;
+  void run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context) const;
+};
+
+class Network {
+ public:
+  static constexpr int kInputs = 18;
+  static constexpr int kOutputs = 16;
+  // An input's sides are multiples of this.
+  static constexpr int kGrain = 8;
+
+  // All weights are zero.
+  Network();
+  // Throws an Error for a damaged file.
+  static Network parse(std::string_view file);
+  std::string serialise() const;
+  // The installed model, read once.
+  static const Network& installed();
+
+  std::vector<Layer>& layers() { return layers_; }
+  const std::vector<Layer>& layers() const { return layers_; }
+
+  // activations[0] is the input, and the last becomes the output. The memory of one that is no
+  // longer needed moves on to a later one.
+  void run(std::vector<Tensor>& activations, const Context& context) const;
+
+ private:
+  std::vector<Layer> layers_;
+};
+
+}  // namespace strata

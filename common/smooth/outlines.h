@@ -1,0 +1,15 @@
+// Keeps outlines out of a texture.
+#pragma once
+
+#include "common/image/context.h"
+#include "common/image/plane.h"
+
+namespace strata {
+
+inline constexpr int kOutlineReach = 48;
+
+// Along a long straight edge of the structure, texture averages out. What does not is a part of the
+// edge, and would show as a halo at a high gain; this takes it out of `texture`.
+void remove_outlines(const Image& image, Image& texture, const Context& context);
+
+}  // namespace strata

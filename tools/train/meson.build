@@ -1,0 +1,24 @@
+matio_dep = dependency('matio', include_type: 'system', required: get_option('trainers'),
+                       disabler: true)
+
+dnnl_dep = cpp.find_library('dnnl', has_headers: 'dnnl.hpp', required: get_option('trainers'),
+                            disabler: true)
+openmp_dep = dependency('openmp', required: get_option('trainers'), disabler: true)
+
+train_dep = declare_dependency(
+  link_with: static_library('strata-train',
+    'backpropagation.cpp',
+    'bsds.cpp',
+    'convolution.cpp',
+    'edge_score.cpp',
+    'examples.cpp',
+    'forest_samples.cpp',
+    'optimiser.cpp',
+    'scenes.cpp',
+    'tree_grower.cpp',
+    dependencies: [lab_dep, matio_dep, eigen_dep, dnnl_dep, openmp_dep]),
+  dependencies: lab_dep,
+)
+executable('train-network', 'train_network.cpp', dependencies: train_dep)
+executable('train-forest', 'train_forest.cpp', dependencies: train_dep)
+executable('score-forest', 'score_forest.cpp', dependencies: train_dep)
