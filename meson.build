@@ -7,12 +7,23 @@ project('strata', 'cpp',
 
 # In menu order. Each has common/filters/NAME.cpp and a folder plugins/NAME.
 filters = [
+  'split',
+  'adjust',
+  'bands',
+  'stratum',
+  'donate',
+  'orientation',
   'patch-shift',
+  'line-shift',
+  'adaptive-bilateral',
+  'phase-wls',
 ]
 
 cpp = meson.get_compiler('cpp')
+# The two math flags change no result. They let the compiler vectorise plain loops.
 add_project_arguments(
   cpp.get_supported_arguments('-Wshadow', '-Wno-missing-field-initializers', '-fno-math-errno',
+                              '-fno-trapping-math',
                               '-ffunction-sections', '-fdata-sections'),
   language: 'cpp')
 add_project_link_arguments(cpp.get_supported_link_arguments('-Wl,--gc-sections'), language: 'cpp')
@@ -35,6 +46,9 @@ if gimp_api == '' and get_option('gimp') == 'auto'
   error('GIMP\'s headers were not found. Install libgimp-3.0-dev or libgimp2.0-dev.')
 endif
 
+# All that is installed, which the tests need built.
+products = []
+
 root_include = include_directories('.')
 subdir('common')
 if gimp_api != ''
@@ -42,6 +56,7 @@ if gimp_api != ''
   subdir('po')
 endif
 subdir('tools/lab')
+subdir('tools/train')
 subdir('tests')
 
 summary('GIMP', gimp_api == '' ? 'none' : gimp_dep.version())

@@ -6,11 +6,17 @@ plugin_dir = get_option('prefix') / plugin_dir
 # Beside the plug-ins' folders, so that they find it wherever they are moved together.
 data_dir = plugin_dir / 'strata-data'
 
+gimp_series = '.'.join(gimp_dep.version().split('.')[0], gimp_dep.version().split('.')[1])
+
+install_subdir(meson.project_source_root() / 'models', install_dir: data_dir)
+
 subdir('host')
 subdir('batch')
+subdir('gegl')
 
 # GIMP wants each plug-in in a folder of its own name.
 foreach name : filters
-  executable('strata-' + name, name / 'main.cpp', dependencies: host_dep, win_subsystem: 'windows',
-             install: true, install_dir: plugin_dir / 'strata-' + name)
+  products += executable('strata-' + name, name / 'main.cpp', dependencies: host_dep,
+                         win_subsystem: 'windows', install: true,
+                         install_dir: plugin_dir / 'strata-' + name)
 endforeach

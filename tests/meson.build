@@ -1,25 +1,50 @@
-gtest_dep = dependency('gtest_main', include_type: 'system', required: get_option('tests'),
+gtest_dep = dependency('gtest', include_type: 'system', required: get_option('tests'),
                        disabler: true)
 
 twins_dep = declare_dependency(
-  link_with: static_library('strata-twins', 'twins/kernels.cpp', 'twins/patch_shift.cpp',
-                            dependencies: [common_dep, gtest_dep]),
+  link_with: static_library('strata-twins',
+    'twins/adaptive_bilateral.cpp',
+    'twins/forest.cpp',
+    'twins/kernels.cpp',
+    'twins/line_shift.cpp',
+    'twins/network.cpp',
+    'twins/patch_shift.cpp',
+    'twins/phase_wls.cpp',
+    'twins/spectral.cpp',
+    dependencies: [common_dep, eigen_dep, gtest_dep],
+    override_options: ['optimization=1']),
 )
 
 unit_sources = files(
-  'unit/context_test.cpp',
-  'unit/filters_test.cpp',
+  'unit/adaptive_bilateral_test.cpp',
+  'unit/automatic_test.cpp',
+  'unit/donation_test.cpp',
   'unit/kernels_test.cpp',
+  'unit/line_shift_test.cpp',
+  'unit/orientation_test.cpp',
   'unit/patch_shift_test.cpp',
+  'unit/phase_wls_test.cpp',
   'unit/settings_test.cpp',
+  'unit/spectral_test.cpp',
 )
-unit_deps = [lab_dep, twins_dep, gtest_dep]
+unit_deps = [twins_dep]
+# These need no twins, and are what tools/sanitize builds.
+property_sources = files('unit/context_test.cpp', 'unit/filters_test.cpp', 'unit/models_test.cpp')
+property_deps = []
 if gimp_api != ''
-  unit_sources += files('unit/render_test.cpp')
-  unit_deps += pixels_dep
+  gegl_path_arg = '-DSTRATA_GEGL_PATH="@0@:@1@"'.format(
+    meson.project_build_root() / 'plugins/gegl', dependency('gegl-0.4').get_variable('pluginsdir'))
+  unit_sources += files('unit/live_test.cpp')
+  unit_deps += declare_dependency(dependencies: live_dep, compile_args: gegl_path_arg)
+  property_sources += files('unit/render_test.cpp')
+  property_deps += pixels_dep
 endif
-test('unit', executable('unit', unit_sources, dependencies: unit_deps),
-     env: {'STRATA_SOURCE': meson.project_source_root()}, suite: 'unit', timeout: 900)
+foreach name, parts : {'unit': [unit_sources, unit_deps], 'properties': [property_sources, property_deps]}
+  test(name, executable(name, parts[0], 'unit/main.cpp', dependencies: [lab_dep, gtest_dep, parts[1]],
+                        override_options: ['optimization=0']),
+       env: {'STRATA_DATA_DIR': meson.project_source_root()},
+       args: meson.project_source_root(), depends: products, suite: 'unit', timeout: 900)
+endforeach
 
 if gimp_api != '' and gtest_dep.found()
   subdir('gimp')

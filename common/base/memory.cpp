@@ -71,8 +71,9 @@ void require_memory(int64_t bytes) {
 }
 
 const char* out_of_memory_message() {
-  return tr("There is not enough memory. Select a smaller area, or close other images and "
-            "programs.");
+  return tr(
+      "There is not enough memory. Select a smaller area, or close other images and "
+      "programs.");
 }
 
 }  // namespace strata

@@ -1,5 +1,7 @@
 #include "common/filter/filter.h"
 
+#include <algorithm>
+
 #include "common/base/text.h"
 
 namespace strata {
@@ -18,9 +20,16 @@ std::vector<Part> requested_maps(const Settings& settings) {
   return maps;
 }
 
+const Parameter* layer_parameter(const Filter& filter) {
+  const auto found = std::ranges::find(filter.parameters, Kind::kLayer, &Parameter::kind);
+  return found == filter.parameters.end() ? nullptr : &*found;
+}
+
 Result apply(const Picture& picture, const Settings& settings, const Context& context) {
   const Filter& filter = settings.filter();
-  const double surveyed = filter.survey == nullptr ? 0 : 0.15;
+  const double surveyed = filter.survey == nullptr             ? 0
+                          : filter.writes == Writes::kAddition ? 0.85
+                                                               : 0.15;
   const std::unique_ptr<Survey> survey =
       filter.survey == nullptr ? nullptr
                                : filter.survey(picture, settings, context.part(0, surveyed));
@@ -29,7 +38,9 @@ Result apply(const Picture& picture, const Settings& settings, const Context& co
 }
 
 std::vector<std::string> layer_ids(const Settings& settings) {
-  std::vector<std::string> ids{settings.adjusted() ? "adjusted" : "structure"};
+  std::vector<std::string> ids;
+  if (settings.filter().writes == Writes::kSplit)
+    ids.emplace_back(settings.adjusted() ? "adjusted" : "structure");
   if (!settings.adjusted()) {
     for (const Part& texture : settings.filter().textures(settings)) ids.push_back(texture.id);
   }

@@ -1,6 +1,7 @@
 // The one description of a filter.
 #pragma once
 
+#include <any>
 #include <map>
 #include <memory>
 #include <string>
@@ -16,6 +17,15 @@ namespace strata {
 // which is why they match.
 struct Survey {
   virtual ~Survey() = default;
+
+  std::string finding;           // A line for the dialog; translated.
+  std::vector<double> spectrum;  // For the dialog's plot.
+};
+
+// A handle on that plot: a parameter that is a time, and the time that is in force.
+struct Mark {
+  const char* parameter;
+  double time;
 };
 
 struct Request {
@@ -23,6 +33,8 @@ struct Request {
   Rect region;  // The pixels that are wanted.
   const Settings& settings;
   const Survey* survey;  // From the filter's own survey function, if it has one.
+  // A preview's place for what the filter wants to find again. It is emptied with the survey.
+  std::any* memo = nullptr;
 };
 
 struct Result {
@@ -44,6 +56,12 @@ std::vector<Part> single_texture(const Settings& settings);
 // The maps whose toggles are on.
 std::vector<Part> requested_maps(const Settings& settings);
 
+enum class Writes {
+  kSplit,     // A structure and its textures, or an adjusted layer, in place of the source.
+  kAddition,  // A texture over the source. The one level is the source less that texture.
+  kMaps,      // Only maps.
+};
+
 // The texts are untranslated.
 struct Filter {
   const char* name;
@@ -54,19 +72,25 @@ struct Filter {
   // The order is that of the procedure's arguments, and is a promise to scripts.
   std::vector<Parameter> parameters;
 
-  // Whether a region's result is that of the whole, and not only close to it.
-  bool local = false;
+  Writes writes = Writes::kSplit;
+  bool live = false;  // Whether it is also the GEGL operation strata:NAME.
 
   std::vector<Part> (*textures)(const Settings&) = single_texture;
   std::vector<Part> (*maps)(const Settings&) = requested_maps;
   // How many planes of the selection's size `run` needs at its peak, for `channels` channels.
   int (*planes)(const Settings&, int channels);
 
+  // Only for a local filter: one whose result in a region depends on nothing farther away.
+  Reach (*reach)(const Settings&) = nullptr;
   std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
+  std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
   Result (*run)(const Request&, const Context&);
 
   std::string procedure() const { return std::string("plug-in-strata-") + name; }
 };
+
+// The parameter that takes a layer, or null. A filter has at most one.
+const Parameter* layer_parameter(const Filter& filter);
 
 // Surveys the picture and filters its whole selection.
 Result apply(const Picture& picture, const Settings& settings, const Context& context);

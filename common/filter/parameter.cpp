@@ -14,9 +14,9 @@ namespace {
 
 std::string spell_number(double value) {
   std::array<char, 32> text{};
-  char* end = std::to_chars(text.data(), text.data() + text.size(), value,
-                            std::chars_format::general, 15)
-                  .ptr;
+  char* end =
+      std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::general, 15)
+          .ptr;
   return {text.data(), end};
 }
 
@@ -31,6 +31,10 @@ std::string spell_number(double value) {
 }
 
 }  // namespace
+
+double Parameter::step() const {
+  return kind == Kind::kInteger ? 1 : std::min(0.1, std::pow(10, 1 - digits));
+}
 
 void Parameter::check(double value) const {
   const double last = kind == Kind::kChoice ? static_cast<double>(choices.size()) - 1 : max;
@@ -68,9 +72,11 @@ std::string Parameter::spell(double value) const {
 
 std::string Parameter::allowed() const {
   if (kind == Kind::kToggle) return "true, false";
+  if (kind == Kind::kLayer) return tr("a layer, or for the command a file");
   if (kind != Kind::kChoice) return format(tr("%s to %s"), spell(min).c_str(), spell(max).c_str());
   std::string names;
-  for (const Choice& choice : choices) names += (names.empty() ? "" : ", ") + std::string(choice.name);
+  for (const Choice& choice : choices)
+    names += (names.empty() ? "" : ", ") + std::string(choice.name);
   return names;
 }
 
@@ -85,7 +91,7 @@ std::string plain_label(const char* label) {
 
 Parameter size_parameter(int initial, Stage stage) {
   return {.name = "size",
-          .label = N_("Texture _size"),
+          .label = N_("Texture si_ze"),
           .tooltip = N_("The width in pixels of one thread, dot or tile. Patterns up to this size "
                         "become texture; larger shapes stay."),
           .kind = Kind::kInteger,
@@ -94,6 +100,13 @@ Parameter size_parameter(int initial, Stage stage) {
           .max = kLargestSize,
           .slider_max = 99,
           .stage = stage};
+}
+
+Parameter automatic_size_parameter(const char* tooltip) {
+  Parameter size = size_parameter(0, Stage::kSurvey);
+  size.min = 0;
+  size.tooltip = tooltip;
+  return size;
 }
 
 Parameter iterations_parameter(int initial) {
@@ -131,6 +144,17 @@ Parameter gain_parameter(double initial) {
           .applies = [](const Settings& settings) { return settings.adjusted(); }};
 }
 
+Parameter colour_parameter(Stage stage) {
+  return {
+      .name = "channels",
+      .label = N_("Te_xture in"),
+      .tooltip = N_("With brightness alone, colour stays in the structure, so enhancing does "
+                    "not raise colour noise."),
+      .kind = Kind::kChoice,
+      .choices = {{"colour", N_("Brightness and colour")}, {"brightness", N_("Brightness alone")}},
+      .stage = stage};
+}
+
 Parameter tolerance_parameter(double initial) {
   return {.name = "tolerance",
           .label = N_("Colour _tolerance"),
@@ -144,10 +168,27 @@ Parameter tolerance_parameter(double initial) {
           .advanced = true};
 }
 
+Parameter sharpness_parameter(double initial) {
+  return {.name = "sharpness",
+          .label = N_("Edge s_harpness"),
+          .tooltip = N_("Higher values keep fainter edges crisp, but can make steps in smooth "
+                        "shading."),
+          .initial = initial,
+          .max = 200,
+          .slider_max = 50,
+          .digits = 1,
+          .advanced = true};
+}
+
 Parameter guidance_parameter() {
   return map_parameter("guidance", N_("Guidance"), N_("Add the g_uidance as a layer"),
                        N_("Adds a hidden layer with the simplified picture that tells the filter "
                           "where the edges are."));
+}
+
+Parameter edges_parameter() {
+  return map_parameter("edges", N_("Edges"), N_("Add the e_dges as a layer"),
+                       N_("Adds a hidden layer with the edges that the filter keeps."));
 }
 
 Parameter map_parameter(const char* name, const char* layer_label, const char* label,

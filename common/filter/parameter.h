@@ -11,7 +11,7 @@ namespace strata {
 
 class Settings;
 
-enum class Kind { kInteger, kReal, kToggle, kChoice };
+enum class Kind { kInteger, kReal, kToggle, kChoice, kLayer };
 
 // The earliest work that a change of the parameter makes stale.
 enum class Stage { kSurvey, kMethod, kFinish };
@@ -27,7 +27,8 @@ struct Parameter {
   const char* label;
   const char* tooltip;
   Kind kind = Kind::kReal;
-  // A toggle's value is 0 or 1, and a choice's is an index into `choices`.
+  // A toggle's value is 0 or 1, and a choice's is an index into `choices`. A layer's is GIMP's id
+  // for it, or −1.
   double initial = 0;
   double min = 0;
   double max = 1;
@@ -39,10 +40,14 @@ struct Parameter {
   Stage stage = Stage::kMethod;
   // The name of the extra layer that this toggle asks for.
   const char* map_label = nullptr;
-  // Whether the parameter has any effect with these settings. Empty means always.
+  // Whether the control is live with these settings, and whether it is there. Empty means always.
   std::function<bool(const Settings&)> applies;
+  std::function<bool(const Settings&)> shown;
 
   double slider_end() const { return slider_max > 0 ? slider_max : max; }
+
+  // What the arrow keys add.
+  double step() const;
 
   // Throws an Error that says which values are allowed.
   void check(double value) const;
@@ -59,12 +64,17 @@ std::string plain_label(const char* label);
 // The parameters that mean the same in every filter.
 inline constexpr int kLargestSize = 199;
 Parameter size_parameter(int initial, Stage stage = Stage::kMethod);
+// With 0, the default, for a size that is measured.
+Parameter automatic_size_parameter(const char* tooltip);
 Parameter iterations_parameter(int initial);
 Parameter output_parameter();
 Parameter gain_parameter(double initial = 0);
+Parameter colour_parameter(Stage stage);
 // A bilateral filter's σr.
 Parameter tolerance_parameter(double initial);
+Parameter sharpness_parameter(double initial);
 Parameter guidance_parameter();
+Parameter edges_parameter();
 // Asks for the map `name` as an extra, hidden layer.
 Parameter map_parameter(const char* name, const char* layer_label, const char* label,
                         const char* tooltip);

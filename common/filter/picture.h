@@ -7,6 +7,20 @@
 
 namespace strata {
 
+// What a method needs around a region: a margin, and a corner on a multiple of `grid`, so that the
+// pyramids of different regions line up.
+struct Reach {
+  int margin = 0;
+  int grid = 1;
+};
+
+inline Rect surroundings(const Rect& region, const Reach& reach, const Rect& bounds) {
+  const Rect rect = region.grown(reach.margin).intersection(bounds);
+  const int dx = (rect.x - bounds.x) % reach.grid;
+  const int dy = (rect.y - bounds.y) % reach.grid;
+  return {rect.x - dx, rect.y - dy, rect.width + dx, rect.height + dy};
+}
+
 // The pixels stay in the host's format, and a filter reads the parts that it needs. Reading is safe
 // from any thread.
 class Picture {
@@ -20,16 +34,12 @@ class Picture {
 
   // Perceptually encoded and finite. Transparent or invalid pixels continue those around them.
   virtual Image read(const Rect& rect, const Context& context) const = 0;
-  // How much each pixel is visible and selected, from 0 to 1.
-  virtual Plane coverage(const Rect& rect) const { return {rect.width, rect.height, 1}; }
+  // How much each pixel is visible, from 0 to 1; and how much it is visible and selected.
+  virtual Plane visibility(const Rect& rect) const { return {rect.width, rect.height, 1}; }
+  virtual Plane coverage(const Rect& rect) const { return visibility(rect); }
 
-  // `region` with a margin, inside the bounds. The corner lies on a multiple of `grid`, so that
-  // the pyramids of different regions line up.
-  Rect around(const Rect& region, int margin, int grid = 1) const {
-    const Rect rect = region.grown(margin).intersection(bounds());
-    const int dx = (rect.x - bounds().x) % grid;
-    const int dy = (rect.y - bounds().y) % grid;
-    return {rect.x - dx, rect.y - dy, rect.width + dx, rect.height + dy};
+  Rect around(const Rect& region, const Reach& reach) const {
+    return surroundings(region, reach, bounds());
   }
 };
 
@@ -40,8 +50,8 @@ class ImagePicture final : public Picture {
 
   Rect bounds() const override { return image_.bounds(); }
   int channels() const override { return image_.channels(); }
-  Image read(const Rect& rect, const Context& /*context*/) const override {
-    return crop(image_, rect);
+  Image read(const Rect& rect, const Context& context) const override {
+    return crop(image_, rect, context);
   }
 
  private:

@@ -43,7 +43,9 @@ std::string Settings::text(std::string_view name) const {
   return filter_->parameters[index].spell(values_[index]);
 }
 
-bool Settings::adjusted() const { return has("output") ? text("output") == "adjusted" : has("gain"); }
+bool Settings::adjusted() const {
+  return has("output") ? text("output") == "adjusted" : has("gain");
+}
 
 bool Settings::same_through(Stage stage, const Settings& other) const {
   if (filter_ != other.filter_) return false;

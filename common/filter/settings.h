@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,7 @@
 namespace strata {
 
 struct Filter;
+class Picture;
 
 // A value for each parameter of one filter. The values are always in range.
 class Settings {
@@ -35,6 +37,13 @@ class Settings {
 
   // Whether work of `stage` that was done with `other` holds for these settings too.
   bool same_through(Stage stage, const Settings& other) const;
+
+  // The pixels of the layer parameter's layers. The host attaches them before the filter runs.
+  struct Donor {
+    std::string name;
+    std::shared_ptr<const Picture> picture;
+  };
+  std::vector<Donor> donors;
 
   // Lines of NAME=VALUE. Loading skips what it does not know or allow, so that settings saved by
   // one release load in another.

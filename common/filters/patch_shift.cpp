@@ -6,16 +6,22 @@
 namespace strata::filters {
 namespace {
 
+PatchShiftOptions options_from(const Settings& settings) {
+  return {.k = window_for(settings.integer("size")),
+          .iterations = settings.integer("iterations"),
+          .sigma_range = settings.single("tolerance"),
+          .sharpness = settings.single("sharpness")};
+}
+
+Reach reach(const Settings& settings) { return {patch_shift_reach(options_from(settings))}; }
+
 Result run(const Request& request, const Context& context) {
   const Settings& settings = request.settings;
-  const PatchShiftOptions options{.k = window_for(settings.integer("size")),
-                                  .iterations = settings.integer("iterations"),
-                                  .sigma_range = settings.single("tolerance"),
-                                  .sharpness = settings.single("sharpness")};
-  Result result{.area = request.picture.around(request.region, patch_shift_reach(options))};
-  const Image image = request.picture.read(result.area, context.quiet());
+  const PatchShiftOptions options = options_from(settings);
+  Result result{.area = request.picture.around(request.region, reach(settings))};
+  Image image = request.picture.read(result.area, context.quiet());
   Image* guidance = settings.toggle("guidance") ? &result.maps["guidance"] : nullptr;
-  result.levels.push_back(strata::patch_shift(image, options, context, guidance));
+  result.levels.push_back(strata::patch_shift(std::move(image), options, context, guidance));
   return result;
 }
 
@@ -29,24 +35,12 @@ const Filter& patch_shift() {
       .help = N_("Each pixel is smoothed with the help of the nearby patch that is clearest of "
                  "edges. It is the bilateral texture filter of Cho, Lee, Kang and Lee."),
       .in_methods_menu = true,
-      .parameters =
-          {size_parameter(5),
-           iterations_parameter(3),
-           output_parameter(),
-           gain_parameter(),
-           tolerance_parameter(0.05),
-           {.name = "sharpness",
-            .label = N_("Edge s_harpness"),
-            .tooltip = N_("Higher values keep fainter edges crisp, but can make steps in smooth "
-                          "shading."),
-            .initial = 5,
-            .max = 50,
-            .slider_max = 20,
-            .digits = 1,
-            .advanced = true},
-           guidance_parameter()},
-      .local = true,
-      .planes = [](const Settings&, int channels) { return 3 * channels; },
+      .parameters = {size_parameter(5), iterations_parameter(3), output_parameter(),
+                     gain_parameter(), tolerance_parameter(0.05), sharpness_parameter(5),
+                     guidance_parameter()},
+      .live = true,
+      .planes = [](const Settings&, int channels) { return channels + 2; },
+      .reach = reach,
       .run = run};
   return filter;
 }

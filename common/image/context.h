@@ -47,6 +47,9 @@ class Context {
   // For work inside a task of for_each: quiet, and on that task's thread.
   Context serial() const;
 
+  // For a step that must not be left half done.
+  Context uninterruptible() const { return Context(*executor_); }
+
   // Reports progress, and throws Cancelled if the caller has asked for that.
   void checkpoint(double fraction) const;
 

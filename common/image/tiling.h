@@ -14,6 +14,7 @@ void copy_mirrored(const Image& from, const Rect& rect, Image& to);
 
 Plane crop(const Plane& from, const Rect& rect);
 Image crop(const Image& from, const Rect& rect);
+Image crop(const Image& from, const Rect& rect, const Context& context);
 
 // Writes `from` into `to`, with its corner at (x, y).
 void paste(const View& from, Plane& to, int x, int y);
@@ -23,15 +24,20 @@ void paste(const View& from, Plane& to, int x, int y);
 int tile_side(int margin);
 
 // Runs `task` in parallel on tiles of at most about `side` pixels each way that cover `bounds`.
-// Every tile starts a whole number of vectors from the left of `bounds`.
+// Each starts a multiple of kMaxLanes from the corner of `bounds`, across and down.
 void for_tiles(const Rect& bounds, int side, const Context& context,
                const std::function<void(const Rect& tile, int worker)>& task);
 
-// Computes `tile` of `out` from `padded`, which is that tile of the input with its margin.
-using TileFilter = std::function<void(const Image& padded, const Rect& tile, Image& out, int worker)>;
+// None of those tiles is larger than this one.
+Rect first_tile(const Rect& bounds, int side);
 
-// Applies a local filter `iterations` times (at least once), each time to the previous result.
-Image iterate_tiles(const Image& image, int margin, int iterations, const Context& context,
-                    const TileFilter& filter);
+// Computes `tile` of `out` from `padded`, which is that tile of the input with its margin.
+using TileFilter =
+    std::function<void(const Image& padded, const Rect& tile, Image& out, int worker)>;
+
+// Applies a local filter `iterations` times, each time to the previous result. It works in place,
+// and needs besides only a copy of one strip of tiles.
+void iterate_tiles(Image& image, int margin, int iterations, const Context& context,
+                   const TileFilter& filter);
 
 }  // namespace strata

@@ -1,6 +1,8 @@
 #include "common/kernels/bilateral.h"
 
+#include <hwy/cache_control.h>
 #include <algorithm>
+
 #include <array>
 #include <cmath>
 #include <numbers>
@@ -27,13 +29,18 @@ struct BilateralPlanes {
   std::array<const float*, 3> origin{};
   ptrdiff_t stride = 0;
   int channels = 0;
+
+  BilateralPlanes moved(int dx, int dy) const {
+    BilateralPlanes planes = *this;
+    for (int c = 0; c < channels; ++c) planes.origin[c] += dy * stride + dx;
+    return planes;
+  }
 };
 
 struct BilateralJob {
-  BilateralPlanes values, guide, leniency;              // At the output pixel.
-  BilateralPlanes tap_values, tap_guide, tap_leniency;  // The same, averaged over cells.
-  int cell;
-  int reach;
+  BilateralPlanes values, guide, leniency;
+  int cell;  // The distance between taps.
+  int reach_x, reach_y;
   const float* spatial;  // For each tap, what gives its spatial weight.
   Rect tile;
   Image* out;
@@ -51,67 +58,113 @@ HWY_INLINE Vec weight_from(Vec exponent) {
   return hn::BitCast(Floats(), hn::ShiftLeft<9>(bits));
 }
 
-template <int kValues, int kGuides, bool kLenient>
-HWY_INLINE void filter_vector(const BilateralJob& job, int x, int y) {
-  const auto at = [x, y](const BilateralPlanes& planes, int c, int dy = 0) {
-    return planes.origin[c] + (y + dy) * planes.stride + x;
-  };
-  const int span = job.reach * job.cell;
-  std::array<Vec, kGuides> centre;
-  for (int c = 0; c < kGuides; ++c) centre[c] = load(at(job.guide, c));
-  const Vec centre_leniency = kLenient ? load(at(job.leniency, 0)) : splat(0);
-
-  // A pixel that resembles no cell's mean still resembles itself.
-  Vec total = splat(job.cell == 1 ? 0 : 1.0F / static_cast<float>(job.cell * job.cell));
-  std::array<Vec, kValues> sum;
-  for (int c = 0; c < kValues; ++c) sum[c] = hn::Mul(total, load(at(job.values, c)));
-
-  const float* spatial = job.spatial;
-  for (int dy = -span; dy <= span; dy += job.cell) {
-    std::array<const float*, kGuides> guide;
-    std::array<const float*, kValues> values;
-    for (int c = 0; c < kGuides; ++c) guide[c] = at(job.tap_guide, c, dy);
-    for (int c = 0; c < kValues; ++c) values[c] = at(job.tap_values, c, dy);
-    const float* leniency = kLenient ? at(job.tap_leniency, 0, dy) : nullptr;
-
-    for (ptrdiff_t dx = -span; dx <= span; dx += job.cell) {
-      Vec exponent = splat(*spatial++);
-      Vec distance = splat(0);
-      for (int c = 0; c < kGuides; ++c) {
-        const Vec difference = hn::Sub(centre[c], load(guide[c] + dx));
-        if constexpr (kLenient) {
-          distance = hn::MulAdd(difference, difference, distance);
-        } else {
-          exponent = hn::NegMulAdd(difference, difference, exponent);
-        }
-      }
-      if constexpr (kLenient) {
-        const Vec both = hn::Add(centre_leniency, load(leniency + dx));
-        // The offset centres the interpolation's error, which would not average out here.
-        const Vec power = hn::NegMulAdd(hn::Mul(both, splat(std::numbers::log2e_v<float>)), both,
-                                        splat(kUnitWeight - 0.0573F));
-        exponent = hn::NegMulAdd(weight_from(power), distance, exponent);
-      }
-      const Vec weight = weight_from(exponent);
-      total = hn::Add(total, weight);
-      for (int c = 0; c < kValues; ++c) sum[c] = hn::MulAdd(weight, load(values[c] + dx), sum[c]);
+// The weighted sums of one vector in each of kRows rows, a cell apart. They share each tap's loads,
+// which are unaligned and would otherwise bound the speed.
+template <int kValues, int kGuides, bool kLenient, int kRows>
+class Sums {
+ public:
+  HWY_INLINE Sums(const BilateralJob& job, int x, int y) : job_(job), x_(x), y_(y) {
+    for (int row = 0; row < kRows; ++row) {
+      for (int c = 0; c < kGuides; ++c) centre_[row][c] = load(at(job.guide, c, row));
+      leniency_[row] = kLenient ? load(at(job.leniency, 0, row)) : splat(0);
+      sum_[row].fill(splat(0));
     }
   }
-  const Vec inverse = hn::Div(splat(1), total);
-  for (int c = 0; c < kValues; ++c) {
-    store(hn::Mul(sum[c], inverse), (*job.out)[c].row(job.tile.y + y) + job.tile.x + x);
+
+  // Adds the taps `cells` below the first row, to the rows from kFirst to kLast.
+  template <int kFirst, int kLast>
+  HWY_INLINE void add(int cells) {
+    std::array<const float*, kGuides> guide;
+    std::array<const float*, kValues> values;
+    for (int c = 0; c < kGuides; ++c) guide[c] = at(job_.guide, c, cells);
+    for (int c = 0; c < kValues; ++c) values[c] = at(job_.values, c, cells);
+    const float* leniency = kLenient ? at(job_.leniency, 0, cells) : nullptr;
+    const ptrdiff_t cell = job_.cell, span = job_.reach_x * cell, taps = 2 * job_.reach_x + 1;
+    const float* spatial = job_.spatial + (cells + job_.reach_y - kFirst) * taps;
+
+    for (ptrdiff_t dx = -span; dx <= span; dx += cell, ++spatial) {
+      std::array<Vec, kGuides> other;
+      std::array<Vec, kValues> value;
+      for (int c = 0; c < kGuides; ++c) other[c] = load(guide[c] + dx);
+      for (int c = 0; c < kValues; ++c) value[c] = load(values[c] + dx);
+      const Vec other_leniency = kLenient ? load(leniency + dx) : splat(0);
+      for (int row = kFirst; row <= kLast; ++row) {
+        const Vec weight = weigh(row, other, other_leniency, splat(spatial[(kFirst - row) * taps]));
+        for (int c = 0; c < kValues; ++c) sum_[row][c] = hn::MulAdd(weight, value[c], sum_[row][c]);
+        sum_[row][kValues] = hn::Add(sum_[row][kValues], weight);
+      }
+    }
+  }
+
+  HWY_INLINE void write() const {
+    for (int row = 0; row < kRows; ++row) {
+      const Vec inverse = hn::Div(splat(1), sum_[row][kValues]);
+      for (int c = 0; c < kValues; ++c) {
+        store(hn::Mul(sum_[row][c], inverse),
+              (*job_.out)[c].row(job_.tile.y + y_ + row * job_.cell) + job_.tile.x + x_);
+      }
+    }
+  }
+
+ private:
+  HWY_INLINE const float* at(const BilateralPlanes& planes, int c, int cells) const {
+    return planes.origin[c] + (y_ + cells * job_.cell) * planes.stride + x_;
+  }
+
+  HWY_INLINE Vec weigh(int row, const std::array<Vec, kGuides>& other, Vec other_leniency,
+                       Vec exponent) const {
+    Vec distance = splat(0);
+    for (int c = 0; c < kGuides; ++c) {
+      const Vec difference = hn::Sub(centre_[row][c], other[c]);
+      if constexpr (kLenient) {
+        distance = hn::MulAdd(difference, difference, distance);
+      } else {
+        exponent = hn::NegMulAdd(difference, difference, exponent);
+      }
+    }
+    if constexpr (kLenient) {
+      const Vec both = hn::Add(leniency_[row], other_leniency);
+      // The offset centres the interpolation's error, which would not average out here.
+      const Vec log_j = hn::NegMulAdd(both, both, splat(kUnitWeight - 0.0573F));
+      exponent = hn::NegMulAdd(weight_from(log_j), distance, exponent);
+    }
+    return weight_from(exponent);
+  }
+
+  const BilateralJob& job_;
+  int x_, y_;
+  std::array<std::array<Vec, kGuides>, kRows> centre_;
+  std::array<Vec, kRows> leniency_;
+  std::array<std::array<Vec, kValues + 1>, kRows> sum_;  // The last is that of the weights.
+};
+
+template <int kValues, int kGuides, bool kLenient, int kRows>
+HWY_NOINLINE void filter_rows(const BilateralJob job, int y) {
+  for (int x = 0; x < job.tile.width; x += lanes()) {
+    // The next rows of the result are far from the cache by now.
+    for (int row = kRows; row < 2 * kRows && y + row * job.cell < job.tile.height; ++row) {
+      for (const Plane& plane : *job.out)
+        hwy::Prefetch(plane.row(job.tile.y + y + row * job.cell) + job.tile.x + x);
+    }
+    Sums<kValues, kGuides, kLenient, kRows> sums(job, x, y);
+    sums.template add<0, 0>(-job.reach_y);
+    for (int cells = 1 - job.reach_y; cells <= job.reach_y; ++cells)
+      sums.template add<0, kRows - 1>(cells);
+    if constexpr (kRows == 2) sums.template add<1, 1>(job.reach_y + 1);
+    sums.write();
   }
 }
 
 template <int kValues, int kGuides, bool kLenient>
-HWY_NOINLINE void filter_tile(const BilateralJob job) {
+void filter_tile(const BilateralJob& job) {
+  // Two rows of colour need more than sixteen registers.
+  constexpr int kRows = kGuides == 1 || HWY_MAX_BYTES >= 64 ? 2 : 1;
   // Rows a cell apart read the same rows of taps, so they follow each other.
   for (int phase = 0; phase < job.cell; ++phase) {
-    for (int y = phase; y < job.tile.height; y += job.cell) {
-      for (int x = 0; x < job.tile.width; x += lanes()) {
-        filter_vector<kValues, kGuides, kLenient>(job, x, y);
-      }
-    }
+    int y = phase;
+    for (; y + (kRows - 1) * job.cell < job.tile.height; y += kRows * job.cell)
+      filter_rows<kValues, kGuides, kLenient, kRows>(job, y);
+    if (y < job.tile.height) filter_rows<kValues, kGuides, kLenient, 1>(job, y);
   }
 }
 
@@ -127,6 +180,7 @@ void bilateral_tile(const BilateralJob& job) {
 }
 
 void scale_plane(const View& in, float factor, Plane& out) {
+  out.reshape(in.width, in.height);
   for (int y = 0; y < in.height; ++y) {
     for (int x = 0; x < in.width; x += lanes()) {
       store(hn::Mul(load(in.row(y) + x), splat(factor)), out.row(y) + x);
@@ -152,10 +206,10 @@ float exponent_for(double weight) {
   return static_cast<float>(kUnitWeight + power + std::scalbn(weight, -power) - 1);
 }
 
-BilateralPlanes planes_of(std::span<const View> views, int margin) {
+BilateralPlanes planes_of(std::span<const View> views) {
   BilateralPlanes planes;
   for (const View& view : views) {
-    planes.origin[planes.channels++] = view.inset(margin).origin;
+    planes.origin[planes.channels++] = view.origin;
     planes.stride = view.stride;
   }
   return planes;
@@ -165,16 +219,23 @@ BilateralPlanes planes_of(std::span<const View> views, int margin) {
 
 BilateralFilter::BilateralFilter(const BilateralWindow& window)
     : range_scale_(std::sqrt(std::numbers::log2e_v<float> / 2) / window.sigma_range),
+      leniency_scale_(std::sqrt(std::numbers::log2e_v<float>) / (2 * window.sigma_texture)),
       reach_(window.radius) {
   if (window.radius > kLargestExactRadius) {
-    cell_ = divide_up(2 * window.radius + 1, 15) | 1;
-    reach_ = divide_up(window.radius - cell_ / 2, cell_);
+    cell_ = divide_up(2 * window.radius + 1, window.most_cells);
+    reach_ = divide_up(window.radius - (cell_ - 1) / 2, cell_);
   }
+  // An even cell is centred too: it shares its outer pixels with its neighbours.
+  const auto share = [this](int d) { return 2 * std::abs(d) == cell_ ? 0.5 : 1.0; };
+  for (int d = -cell_ / 2; d <= cell_ / 2; ++d) within_cell_.push_back(exponent_for(share(d)));
   // A cell's weight along one axis is the mean of its pixels', which are 0 outside the window.
   std::vector<double> along(2 * reach_ + 1);
-  for (int d = -window.radius; d <= window.radius; ++d) {
-    const double z = d / static_cast<double>(window.sigma_space);
-    along[(d + margin()) / cell_] += std::exp(-z * z / 2) / cell_;
+  for (int cell = -reach_; cell <= reach_; ++cell) {
+    for (int d = -cell_ / 2; d <= cell_ / 2; ++d) {
+      const double z = (cell * cell_ + d) / static_cast<double>(window.sigma_space);
+      if (std::abs(cell * cell_ + d) <= window.radius)
+        along[cell + reach_] += share(d) * std::exp(-z * z / 2) / cell_;
+    }
   }
   for (const double y : along) {
     for (const double x : along) spatial_.push_back(exponent_for(x * y));
@@ -183,26 +244,43 @@ BilateralFilter::BilateralFilter(const BilateralWindow& window)
 
 void BilateralFilter::apply(std::span<const View> values, std::span<const View> guide,
                             const View* leniency, const Rect& tile, Image& out) {
-  scaled_guide_.reshape(guide[0].width, guide[0].height, static_cast<int>(guide.size()));
-  for (int c = 0; c < scaled_guide_.channels(); ++c) {
-    HWY_DYNAMIC_DISPATCH(scale_plane)(guide[c], range_scale_, scaled_guide_[c]);
-  }
-  const std::vector<View> scaled = scaled_guide_.views();
-  const std::span<const View> lenient(leniency, leniency == nullptr ? 0 : 1);
-
-  const auto taps_of = [this](std::span<const View> views, Image& means) {
-    if (cell_ == 1 || views.empty()) return planes_of(views, margin());
-    means.reshape(1, 1, static_cast<int>(views.size()));
-    for (int c = 0; c < means.channels(); ++c) window_filter_.mean(views[c], cell_, means[c]);
-    return planes_of(means.views(), reach_ * cell_);
+  // Scaled so that a squared difference is an exponent of 2.
+  const auto scale = [](std::span<const View> views, float factor, Image& scratch) {
+    scratch.reshape(0, 0, static_cast<int>(views.size()));
+    for (int c = 0; c < scratch.channels(); ++c) {
+      HWY_DYNAMIC_DISPATCH(scale_plane)(views[c], factor, scratch[c]);
+    }
+    return scratch.views();
   };
-  HWY_DYNAMIC_DISPATCH(bilateral_tile)
-  ({planes_of(values, margin()), planes_of(scaled, margin()), planes_of(lenient, margin()),
-    taps_of(values, cell_values_), taps_of(scaled, cell_guide_), taps_of(lenient, cell_leniency_),
-    cell_, reach_, spatial_.data(), tile, &out});
+  const std::vector<View> scaled = scale(guide, range_scale_, scaled_guide_);
+  const std::vector<View> lenient =
+      scale({leniency, leniency == nullptr ? 0U : 1U}, leniency_scale_, scaled_leniency_);
+
+  const auto run = [&](const BilateralPlanes& from, int left, int top, int cell, int reach_x,
+                       int reach_y, const std::vector<float>& spatial, const Rect& rect,
+                       Image& to) {
+    HWY_DYNAMIC_DISPATCH(bilateral_tile)
+    ({from, planes_of(scaled).moved(left, top), planes_of(lenient).moved(left, top), cell, reach_x,
+      reach_y, spatial.data(), rect, &to});
+  };
+  if (cell_ == 1)
+    return run(planes_of(values).moved(reach_, reach_), reach_, reach_, 1, reach_, reach_, spatial_,
+               tile, out);
+
+  // A cell's mean is taken along its rows, and then down its middle.
+  const int half = cell_ / 2, span = reach_ * cell_, channels = static_cast<int>(values.size());
+  cell_rows_.reshape(tile.width + 2 * span, tile.height + 2 * margin(), channels);
+  cell_means_.reshape(tile.width + 2 * span, tile.height + 2 * span, channels);
+  run(planes_of(values).moved(half, 0), half, 0, 1, half, 0, within_cell_, cell_rows_.bounds(),
+      cell_rows_);
+  run(planes_of(cell_rows_.views()).moved(0, half), half, half, 1, 0, half, within_cell_,
+      cell_means_.bounds(), cell_means_);
+  run(planes_of(cell_means_.views()).moved(span, span), margin(), margin(), cell_, reach_, reach_,
+      spatial_, tile, out);
 }
 
-std::vector<BilateralFilter> bilateral_filters(const BilateralWindow& window, const Context& context) {
+std::vector<BilateralFilter> bilateral_filters(const BilateralWindow& window,
+                                               const Context& context) {
   return per_thread<BilateralFilter>(context, [&window] { return BilateralFilter(window); });
 }
 

@@ -6,21 +6,23 @@
 
 #include "common/image/context.h"
 #include "common/image/plane.h"
-#include "common/kernels/window.h"
 
 namespace strata {
 
 // A neighbour q of p weighs exp(−|p − q|²/2σs² − J·|G(p) − G(q)|²/2σr²), where G is the guide.
-// J is 1, or exp(−(L(p) + L(q))²) if there is a map L of leniency.
+// J is 1, or exp(−((L(p) + L(q))/2σt)²) if there is a map L of leniency.
 struct BilateralWindow {
   int radius = 1;
   float sigma_space = 1;
   float sigma_range = 1;
+  float sigma_texture = 0.5F;
+  int most_cells = 15;  // Across a large window.
 };
 
-// Up to this radius every pixel of the window is a tap. A larger window is cut into at most 15×15
-// cells that move with the pixel, and each cell's mean is a tap. So the cost stops growing, and as
-// every pixel still counts once, neither a grid nor aliasing can appear.
+// Up to this radius every pixel of the window is a tap. A larger window is cut into cells that move
+// with the pixel. A cell's tap has the guide at its centre, and the mean of those of its pixels
+// that resemble the centre. So the cost stops growing, and as every pixel of a texture still
+// counts, neither a grid nor aliasing can appear.
 inline constexpr int kLargestExactRadius = 14;
 
 // An object holds scratch memory for one thread.
@@ -39,16 +41,18 @@ class BilateralFilter {
 
  private:
   float range_scale_;
-  int cell_ = 1;  // A cell's side; odd.
+  float leniency_scale_;
+  int cell_ = 1;  // A cell's side.
   int reach_;     // Taps on each side of the centre.
   std::vector<float> spatial_;
+  std::vector<float> within_cell_;
   Image scaled_guide_;
-  Image cell_values_;
-  Image cell_guide_;
-  Image cell_leniency_;
-  WindowFilter window_filter_;
+  Image scaled_leniency_;
+  Image cell_rows_;
+  Image cell_means_;
 };
 
-std::vector<BilateralFilter> bilateral_filters(const BilateralWindow& window, const Context& context);
+std::vector<BilateralFilter> bilateral_filters(const BilateralWindow& window,
+                                               const Context& context);
 
 }  // namespace strata

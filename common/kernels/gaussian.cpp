@@ -68,7 +68,8 @@ GaussianFilter::GaussianFilter(float sigma) {
   double total = 0;
   for (int i = 0; i <= reach; ++i) {
     weights_.push_back(
-        i == 0 ? 1 : static_cast<float>(std::exp(-std::pow(i * spacing_, 2) / (2 * coarse_variance))));
+        i == 0 ? 1
+               : static_cast<float>(std::exp(-std::pow(i * spacing_, 2) / (2 * coarse_variance))));
     total += (i == 0 ? 1 : 2) * weights_.back();
   }
   for (float& weight : weights_) weight = static_cast<float>(weight / total);

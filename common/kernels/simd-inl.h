@@ -33,17 +33,40 @@ HWY_INLINE Vec first_lanes(Vec value, int remaining) {
   return remaining >= lanes() ? value : hn::IfThenElseZero(hn::FirstN(Floats(), remaining), value);
 }
 
-// e^x for x ≤ 0, to 3e-6 relative. It never returns a denormal, which would be slow to use.
-HWY_INLINE Vec exp_negative(Vec x) {
-  const Vec power = hn::Mul(hn::Max(x, splat(-60)), splat(1.44269504F));
-  const auto whole = hn::NearestInt(power);
-  const Vec f = hn::Sub(power, hn::ConvertTo(Floats(), whole));
+// 1/√x to 4e-7 relative: a Newton step is quicker than a root and a division.
+HWY_INLINE Vec inverse_root(Vec x) {
+  const Vec guess = hn::ApproximateReciprocalSqrt(x);
+  return hn::Mul(guess, hn::NegMulAdd(hn::Mul(x, guess), hn::Mul(guess, splat(0.5F)), splat(1.5F)));
+}
+
+// e^x for x up to 80, to 3e-6 relative. It never returns a denormal, which would be slow to use.
+HWY_INLINE Vec exponential(Vec x) {
+  const Vec octaves = hn::Mul(hn::Max(x, splat(-60)), splat(1.44269504F));
+  const auto whole = hn::NearestInt(octaves);
+  const Vec f = hn::Sub(octaves, hn::ConvertTo(Floats(), whole));
   Vec series = hn::MulAdd(f, splat(1.33335581e-3F), splat(9.61812911e-3F));
   series = hn::MulAdd(f, series, splat(5.55041087e-2F));
   series = hn::MulAdd(f, series, splat(2.40226507e-1F));
   series = hn::MulAdd(f, series, splat(6.93147181e-1F));
   series = hn::MulAdd(f, series, splat(1));
   return hn::BitCast(Floats(), hn::Add(hn::BitCast(Ints(), series), hn::ShiftLeft<23>(whole)));
+}
+
+// ln x for a normal x > 0, to 2e-7 absolute.
+HWY_INLINE Vec logarithm(Vec x) {
+  const Ints ints;
+  // x = 2^e · m, with m between √½ and √2.
+  const auto e = hn::ShiftRight<23>(hn::Sub(hn::BitCast(ints, x), hn::Set(ints, 0x3F3504F3)));
+  const Vec m = hn::BitCast(Floats(), hn::Sub(hn::BitCast(ints, x), hn::ShiftLeft<23>(e)));
+  const Vec s = hn::Div(hn::Sub(m, splat(1)), hn::Add(m, splat(1)));
+  const Vec s2 = hn::Mul(s, s);
+  Vec series = hn::MulAdd(s2, splat(2.0F / 7), splat(2.0F / 5));
+  series = hn::MulAdd(s2, hn::MulAdd(s2, series, splat(2.0F / 3)), splat(2));
+  return hn::MulAdd(hn::ConvertTo(Floats(), e), splat(0.693147181F), hn::Mul(s, series));
+}
+
+HWY_INLINE Vec power(Vec base, float exponent) {
+  return exponential(hn::Mul(logarithm(base), splat(exponent)));
 }
 
 }  // namespace strata::HWY_NAMESPACE

@@ -57,7 +57,8 @@ void add_to_mrtv(const Image& windows, int channel, int channels, Plane& mrtv, P
   }
 }
 
-// Eq. 5 and 6. `least` and `offsets` are the smallest mRTV among each pixel's patches, and its place.
+// Eq. 5 and 6. `least` and `offsets` are the smallest mRTV among each pixel's patches, and its
+// place.
 void blend_shifted(const Image& blurred, const Plane& mrtv, const Plane& least,
                    const Plane& offsets, int k, float sigma_alpha, Image& guide) {
   const Ints ints;
@@ -68,7 +69,7 @@ void blend_shifted(const Image& blurred, const Plane& mrtv, const Plane& least,
   for (int y = 0; y < least.height(); ++y) {
     for (int x = 0; x < width; x += lanes()) {
       const Vec gain = hn::Sub(load(least.row(y) + x), load(mrtv.row(y) + x + centre));
-      const Vec decay = exp_negative(hn::Mul(gain, splat(sigma_alpha)));
+      const Vec decay = exponential(hn::Mul(gain, splat(sigma_alpha)));
       const Vec alpha = hn::Div(hn::Sub(splat(1), decay), hn::Add(splat(1), decay));
       const Vec offset = first_lanes(load(offsets.row(y) + x), width - x);
       const auto shift = hn::Add(hn::BitCast(ints, offset), hn::Iota(ints, 0));
@@ -98,7 +99,8 @@ namespace {
 BilateralWindow bilateral_window(const PatchShiftOptions& options, int channels) {
   return {.radius = options.k - 1,
           .sigma_space = static_cast<float>(options.k - 1),
-          .sigma_range = options.sigma_range * std::sqrt(static_cast<float>(channels))};
+          .sigma_range = options.sigma_range * std::sqrt(static_cast<float>(channels)),
+          .most_cells = 23};
 }
 
 // Computes guides, with the scratch memory of one thread.
@@ -148,7 +150,7 @@ int patch_shift_reach(const PatchShiftOptions& options) {
   return options.iterations * (BilateralFilter(bilateral_window(options, 1)).margin() + options.k);
 }
 
-Image patch_shift(const Image& image, const PatchShiftOptions& options, const Context& context,
+Image patch_shift(Image image, const PatchShiftOptions& options, const Context& context,
                   Image* guidance) {
   const int k = options.k;
   std::vector<GuideMaker> makers(context.threads());
@@ -156,15 +158,15 @@ Image patch_shift(const Image& image, const PatchShiftOptions& options, const Co
   const int margin = filters[0].margin();
   if (guidance != nullptr) *guidance = image_like(image);
 
-  return iterate_tiles(
-      image, margin + k, options.iterations, context,
-      [&](const Image& padded, const Rect& tile, Image& out, int worker) {
-        const Image& guide = makers[worker].make(padded, k, options.sharpness * k);
-        filters[worker].apply(padded.views(k), guide.views(), nullptr, tile, out);
-        for (int c = 0; guidance != nullptr && c < guide.channels(); ++c) {
-          paste(guide[c].view().inset(margin), (*guidance)[c], tile.x, tile.y);
-        }
-      });
+  iterate_tiles(image, margin + k, options.iterations, context,
+                [&](const Image& padded, const Rect& tile, Image& out, int worker) {
+                  const Image& guide = makers[worker].make(padded, k, options.sharpness * k);
+                  filters[worker].apply(padded.views(k), guide.views(), nullptr, tile, out);
+                  for (int c = 0; guidance != nullptr && c < guide.channels(); ++c) {
+                    paste(guide[c].view().inset(margin), (*guidance)[c], tile.x, tile.y);
+                  }
+                });
+  return image;
 }
 
 }  // namespace strata

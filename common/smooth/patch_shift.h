@@ -18,7 +18,7 @@ struct PatchShiftOptions {
 int patch_shift_reach(const PatchShiftOptions& options);
 
 // The structure of `image`. If `guidance` is given, it receives G′ of the last iteration.
-Image patch_shift(const Image& image, const PatchShiftOptions& options, const Context& context,
+Image patch_shift(Image image, const PatchShiftOptions& options, const Context& context,
                   Image* guidance = nullptr);
 
 }  // namespace strata

@@ -33,7 +33,13 @@ Arguments parse_arguments(const Filter& filter, std::span<const std::string> wor
       const size_t equals = word.find('=');
       const std::string name = word.substr(start, equals - start);
       settings.real(name);  // Refuses an unknown name before it takes the next word as its value.
-      settings.set(name, equals == std::string::npos ? value() : word.substr(equals + 1));
+      const std::string text = equals == std::string::npos ? value() : word.substr(equals + 1);
+      if (const Parameter* layer = layer_parameter(filter);
+          layer != nullptr && name == layer->name) {
+        arguments.donors.emplace_back(text);
+      } else {
+        settings.set(name, text);
+      }
       given.insert(name);
     }
   }

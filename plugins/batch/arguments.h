@@ -13,6 +13,7 @@ namespace strata::batch {
 struct Arguments {
   Settings settings;
   std::vector<std::filesystem::path> inputs;
+  std::vector<std::filesystem::path> donors;
   std::filesystem::path folder;
   bool wants_help = false;
 };

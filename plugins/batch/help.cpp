@@ -71,9 +71,9 @@ std::string reference_page() {
     page += "| Name | In the dialog | Values | Default | Effect |\n|---|---|---|---|---|\n";
     for (const Parameter& parameter : filter->parameters) {
       page += format("| `%s` | %s%s | %s | %s | %s |\n", parameter.name,
-                     plain_label(parameter.label).c_str(), parameter.advanced ? " (*Advanced*)" : "",
-                     parameter.allowed().c_str(), parameter.spell(parameter.initial).c_str(),
-                     parameter.tooltip);
+                     plain_label(parameter.label).c_str(),
+                     parameter.advanced ? " (*Advanced*)" : "", parameter.allowed().c_str(),
+                     parameter.spell(parameter.initial).c_str(), parameter.tooltip);
     }
   }
   return page;

@@ -37,7 +37,8 @@ class TemporaryFolder {
 
 std::string find_gimp() {
   const char* const versioned = "gimp-console-" STRATA_GIMP_VERSION;
-  for (const char* name : {versioned, kGimp3 ? "gimp-console-3" : "gimp-console-2", "gimp-console"}) {
+  for (const char* name :
+       {versioned, kGimp3 ? "gimp-console-3" : "gimp-console-2", "gimp-console"}) {
     g_autofree gchar* found = g_find_program_in_path(name);
     if (found != nullptr) return found;
   }
@@ -65,17 +66,17 @@ std::string launch(const Order& order, const fs::path& plugin_folder, const List
   const std::string gimp = find_gimp();
   const std::string gimprc = (folder / "gimprc").string();
   const std::string script = format("(%s RUN-NONINTERACTIVE \"%s\")", kProcedure, kOrderVariable);
-  std::vector<const char*> command{gimp.c_str(), "--no-interface", "--no-data",
-                                   "--gimprc",   gimprc.c_str(),   "--batch-interpreter",
-                                   "plug-in-script-fu-eval",       "--batch", script.c_str()};
+  std::vector<const char*> command{
+      gimp.c_str(),          "--no-interface",         "--no-data", "--gimprc",    gimprc.c_str(),
+      "--batch-interpreter", "plug-in-script-fu-eval", "--batch",   script.c_str()};
   if (kGimp3) {
     command.insert(command.end(), {"--quit", nullptr});
   } else {
     command.insert(command.end(), {"--batch", "(gimp-quit 0)", nullptr});
   }
 
-  g_autoptr(GSubprocessLauncher) launcher = g_subprocess_launcher_new(
-      static_cast<GSubprocessFlags>(G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_MERGE));
+  g_autoptr(GSubprocessLauncher) launcher = g_subprocess_launcher_new(static_cast<GSubprocessFlags>(
+      G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_MERGE));
   g_subprocess_launcher_setenv(launcher, kOrderVariable, (folder / "order").string().c_str(), TRUE);
   g_subprocess_launcher_setenv(launcher, kGimp3 ? "GIMP3_DIRECTORY" : "GIMP2_DIRECTORY",
                                (folder / "profile").string().c_str(), TRUE);
@@ -83,7 +84,8 @@ std::string launch(const Order& order, const fs::path& plugin_folder, const List
   g_autoptr(GSubprocess) process = g_subprocess_launcher_spawnv(launcher, command.data(), &error);
   if (process == nullptr) throw Error(error->message);
 
-  g_autoptr(GDataInputStream) output = g_data_input_stream_new(g_subprocess_get_stdout_pipe(process));
+  g_autoptr(GDataInputStream) output =
+      g_data_input_stream_new(g_subprocess_get_stdout_pipe(process));
   std::string chatter;
   while (true) {
     g_autofree gchar* read = g_data_input_stream_read_line(output, nullptr, nullptr, nullptr);

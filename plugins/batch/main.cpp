@@ -44,6 +44,11 @@ std::string fault_of(const fs::path& file) {
 }
 
 int process(const Arguments& arguments, const fs::path& plugin_folder) {
+  for (const fs::path& donor : arguments.donors) {
+    if (const std::string fault = fault_of(donor); !fault.empty()) {
+      throw Error(format(tr("The donor %s is missing. %s"), donor.string().c_str(), fault.c_str()));
+    }
+  }
   std::vector<fs::path> inputs;
   for (const fs::path& input : arguments.inputs) {
     if (const std::string fault = fault_of(input); fault.empty()) {
@@ -60,8 +65,9 @@ int process(const Arguments& arguments, const fs::path& plugin_folder) {
 
   std::vector<std::string> endings{".xcf", ".png"};
   for (const std::string& id : layer_ids(arguments.settings)) endings.push_back('.' + id + ".png");
-  const std::vector<fs::path> stems = choose_stems(inputs, arguments.inputs, arguments.folder, endings);
-  Order order{arguments.settings};
+  const std::vector<fs::path> stems =
+      choose_stems(inputs, arguments.donors, arguments.folder, endings);
+  Order order{arguments.settings, arguments.donors};
   for (size_t i = 0; i < inputs.size(); ++i) order.items.push_back({inputs[i], stems[i]});
 
   size_t answered = 0;
@@ -72,7 +78,8 @@ int process(const Arguments& arguments, const fs::path& plugin_folder) {
         if (kind != Report::kDone) return complain(inputs[index], text);
         ++done;
         std::cout << inputs[index].string() << " ->";
-        for (const std::string& ending : endings) std::cout << ' ' << stems[index].string() << ending;
+        for (const std::string& ending : endings)
+          std::cout << ' ' << stems[index].string() << ending;
         std::cout << std::endl;
       });
   if (answered < inputs.size()) std::cerr << chatter;
@@ -101,7 +108,8 @@ int run(const std::vector<std::string>& words) {
   }
   const Filter* filter = filters::find(first);
   if (filter == nullptr) {
-    throw Error(format(tr("There is no filter \"%s\". \"strata --help\" lists them."), first.c_str()));
+    throw Error(
+        format(tr("There is no filter \"%s\". \"strata --help\" lists them."), first.c_str()));
   }
   const Arguments arguments = parse_arguments(*filter, std::span(words).subspan(2));
   if (!arguments.wants_help) return process(arguments, plugin_folder);

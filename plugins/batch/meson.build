@@ -4,16 +4,16 @@ order_dep = declare_dependency(
   dependencies: [common_dep, gio_dep],
 )
 
-executable('strata-batch', 'service.cpp', dependencies: [host_dep, order_dep],
-           install: true, install_dir: plugin_dir / 'strata-batch')
+products += executable('strata-batch', 'service.cpp', dependencies: [host_dep, order_dep],
+                       install: true, install_dir: plugin_dir / 'strata-batch')
 
-gimp_version = gimp_dep.version().split('.')
-executable('strata', 'arguments.cpp', 'help.cpp', 'launch.cpp', 'main.cpp', 'stems.cpp',
+products += executable('strata',
+  'arguments.cpp', 'help.cpp', 'launch.cpp', 'main.cpp', 'stems.cpp',
   dependencies: order_dep,
   cpp_args: [
     '-DSTRATA_VERSION="@0@"'.format(meson.project_version()),
     '-DSTRATA_GIMP_API=' + gimp_api[0],
-    '-DSTRATA_GIMP_VERSION="@0@.@1@"'.format(gimp_version[0], gimp_version[1]),
+    '-DSTRATA_GIMP_VERSION="@0@"'.format(gimp_series),
     '-DSTRATA_BINDIR="@0@"'.format(get_option('prefix') / get_option('bindir')),
     '-DSTRATA_PLUGIN_DIR="@0@"'.format(plugin_dir),
   ],

@@ -26,10 +26,13 @@ std::string uri_of(const std::filesystem::path& path) {
 
 }  // namespace
 
-// The filter's name; its settings; an empty line; then two URIs a line.
+// The filter's name; its settings; an empty line; the donors' URIs; an empty line; then two URIs a
+// line.
 void Order::write(const std::filesystem::path& path) const {
   std::ofstream file(path);
   file << settings.filter().name << '\n' << settings.save() << '\n';
+  for (const auto& donor : donors) file << uri_of(donor) << '\n';
+  file << '\n';
   for (const Item& item : items) file << uri_of(item.input) << ' ' << uri_of(item.stem) << '\n';
   if (!file.flush()) throw Error(format(tr("Cannot write %s."), path.string().c_str()));
 }
@@ -42,6 +45,7 @@ Order Order::read(const std::filesystem::path& path) {
   if (filter == nullptr) throw Error(tr("This procedure is only for the strata command."));
   Order order{Settings(*filter)};
   while (std::getline(file, line) && !line.empty()) order.settings.load(line);
+  while (std::getline(file, line) && !line.empty()) order.donors.push_back(path_of(line));
   for (std::string input, stem; file >> input >> stem;) {
     order.items.push_back({path_of(input), path_of(stem)});
   }

@@ -26,6 +26,7 @@ struct Item {
 
 struct Order {
   Settings settings;
+  std::vector<std::filesystem::path> donors;  // For the layer parameter.
   std::vector<Item> items;
 
   void write(const std::filesystem::path& path) const;

@@ -1,6 +1,7 @@
 // The part of the `strata` command that runs inside GIMP: load, call the filter, export.
 #include <algorithm>
 #include <iostream>
+#include <optional>
 
 #include "common/base/text.h"
 #include "plugins/batch/order.h"
@@ -70,15 +71,13 @@ void export_alone(ImageRef image, LayerRef layer, bool alpha, const std::filesys
   const ScratchImage scratch(gimp_image_duplicate(image));
   const ImageRef copy = scratch.get();
   const std::vector<LayerRef> others = layers_of(copy);
-  const LayerRef only = layer == kNone ? gimp_layer_new_from_visible(image, copy, "Visible")
-                                       : gimp_layer_new_from_drawable(as_drawable(layer), copy);
-  require(only != kNone && gimp_image_insert_layer(copy, only, kNone, 0));
+  if (layer == kNone) layer = gimp_layer_new_from_visible(image, copy, "Visible");
+  require(layer != kNone);
+  const Pixels pixels = with_alpha(read_pixels(as_drawable(layer)), alpha);
+  const LayerRef only = new_layer(copy, "Layer", pixels.rect(), alpha);
+  write_buffer(pixels, buffer_of(as_drawable(only)).get());
+  require(gimp_image_insert_layer(copy, only, kNone, 0));
   for (const LayerRef other : others) gimp_image_remove_layer(copy, other);
-  if (gimp_layer_get_mask(only) != kNone) gimp_layer_remove_mask(only, GIMP_MASK_DISCARD);
-  gimp_layer_set_mode(only, GIMP_LAYER_MODE_NORMAL);
-  gimp_layer_set_opacity(only, 100);
-  gimp_item_set_visible(as_item(only), TRUE);
-  if (!alpha) gimp_layer_flatten(only);
   gimp_image_resize_to_layers(copy);
   export_png(copy, only, path);
 }
@@ -96,26 +95,53 @@ bool covers_image(ImageRef image, LayerRef layer) {
 void process(const Order& order, size_t index) {
   const Item& item = order.items[index];
   const ScratchImage loaded(load_image(item.input));
-  const ImageRef image = loaded.get();
-  const LayerRef source = prepare(image, index);
-  const std::vector<LayerRef> layers = call_filter(order.settings, image, source);
+  const LayerRef source = prepare(loaded.get(), index);
+  const std::vector<LayerRef> layers = call_filter(order.settings, loaded.get(), source);
+  // The maps of a grey image are in a new one.
+  const ImageRef image = gimp_item_get_image(as_item(layers.at(0)));
+  std::optional<ScratchImage> made;
+  if (image != loaded.get()) made.emplace(image);
 
   Outputs outputs(item.stem);
   save_xcf(image, outputs.add(".xcf"));
-  export_alone(image, kNone, !covers_image(image, source), outputs.add(".png"));
+  export_alone(image, kNone, !made && !covers_image(image, source), outputs.add(".png"));
   const std::vector<std::string> ids = layer_ids(order.settings);
   for (size_t i = 0; i < ids.size(); ++i) {
     const LayerRef layer = layers.at(layers.size() - ids.size() + i);
-    export_alone(image, layer, has_alpha(layer), outputs.add('.' + ids[i] + ".png"));
+    const bool stands_in = ids[i] == "structure" || ids[i] == "adjusted";
+    export_alone(image, layer, stands_in && has_alpha(source), outputs.add('.' + ids[i] + ".png"));
   }
   outputs.commit();
 }
 
+// Makes one group of all the layers in the files, in an image that lasts until GIMP quits.
+LayerRef load_library(const std::vector<fs::path>& files) {
+  const ImageRef library =
+      gimp_image_new_with_precision(1, 1, GIMP_RGB, GIMP_PRECISION_FLOAT_LINEAR);
+  const LayerRef group = new_group(library);
+  require(gimp_image_insert_layer(library, group, kNone, 0));
+  for (const fs::path& file : files) {
+    const ScratchImage donor(load_image(file));
+    for (const LayerRef layer : layers_of(donor.get())) {
+      require(gimp_image_insert_layer(
+          library, gimp_layer_new_from_drawable(as_drawable(layer), library), group, 0));
+    }
+  }
+  return group;
+}
+
 void run(const std::string& variable) {
   const char* path = g_getenv(variable.c_str());
-  const Order order = Order::read(path == nullptr ? "" : path);
+  Order order = Order::read(path == nullptr ? "" : path);
   for (size_t index = 0; index < order.items.size(); ++index) {
-    const Outcome outcome = attempt([&] { process(order, index); });
+    const Outcome outcome = attempt([&] {
+      if (!order.donors.empty()) {
+        order.settings.set(layer_parameter(order.settings.filter())->name,
+                           id_of(load_library(order.donors)));
+        order.donors.clear();
+      }
+      process(order, index);
+    });
     report(outcome.status == GIMP_PDB_SUCCESS ? Report::kDone : Report::kFailed, index,
            outcome.message);
   }

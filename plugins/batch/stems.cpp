@@ -25,8 +25,9 @@ std::string key_of(const fs::path& path) {
 
 }  // namespace
 
-std::vector<fs::path> choose_stems(std::span<const fs::path> inputs, std::span<const fs::path> others,
-                                   const fs::path& folder, std::span<const std::string> endings) {
+std::vector<fs::path> choose_stems(std::span<const fs::path> inputs,
+                                   std::span<const fs::path> others, const fs::path& folder,
+                                   std::span<const std::string> endings) {
   std::set<std::string> taken;
   for (const fs::path& input : inputs) taken.insert(key_of(input));
   for (const fs::path& other : others) taken.insert(key_of(other));
@@ -34,7 +35,9 @@ std::vector<fs::path> choose_stems(std::span<const fs::path> inputs, std::span<c
   std::vector<fs::path> stems;
   for (const fs::path& input : inputs) {
     fs::path stem = folder / input.stem();
-    const auto key = [&stem](const std::string& ending) { return key_of(fs::path(stem) += ending); };
+    const auto key = [&stem](const std::string& ending) {
+      return key_of(fs::path(stem) += ending);
+    };
     const auto is_taken = [&](const std::string& ending) { return taken.contains(key(ending)); };
     for (int number = 2; std::ranges::any_of(endings, is_taken); ++number) {
       stem = (folder / input.stem()) += '-' + std::to_string(number);

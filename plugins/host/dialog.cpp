@@ -1,11 +1,14 @@
 #include "plugins/host/dialog.h"
 
+#include <optional>
 #include <utility>
 #include <vector>
 
 #include "common/base/text.h"
+#include "plugins/host/colour_wheel.h"
 #include "plugins/host/pixels/gegl_support.h"
 #include "plugins/host/preview_pane.h"
+#include "plugins/host/spectrum_plot.h"
 
 namespace strata::host {
 namespace {
@@ -38,6 +41,7 @@ class Controls {
   void settings_changed() {
     const Settings settings = form_.settings();
     for (const auto& [parameter, control] : controls_) {
+      gtk_widget_set_visible(control, !parameter->shown || parameter->shown(settings));
       gtk_widget_set_sensitive(control, !parameter->applies || parameter->applies(settings));
     }
   }
@@ -61,10 +65,18 @@ GtkWidget* scrolling(GtkWidget* column) {
   GtkWidget* wide = gtk_box_new(GTK_ORIENTATION_VERTICAL, 0);
   GtkWidget* strut = gtk_box_new(GTK_ORIENTATION_VERTICAL, 0);
   gtk_widget_set_size_request(strut, kControlsWidth, 0);
-  gtk_widget_set_size_request(window, -1, 360);
+  gtk_widget_set_size_request(window, -1, 260);
   gtk_box_pack_start(GTK_BOX(wide), window, TRUE, TRUE, 0);
   gtk_box_pack_start(GTK_BOX(wide), strut, FALSE, FALSE, 0);
   return wide;
+}
+
+GtkWidget* message_label() {
+  GtkWidget* label = gtk_label_new("");
+  gtk_label_set_line_wrap(GTK_LABEL(label), TRUE);
+  gtk_label_set_max_width_chars(GTK_LABEL(label), 42);
+  gtk_label_set_xalign(GTK_LABEL(label), 0);
+  return label;
 }
 
 }  // namespace
@@ -74,10 +86,26 @@ bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
   PreviewPane preview(form, target);
   Controls controls(form);
 
+  const Settings initial = form.settings();
+  const Filter& filter = initial.filter();
+  GtkWidget* side = gtk_box_new(GTK_ORIENTATION_VERTICAL, 8);
+  std::optional<SpectrumPlot> plot;
+  if (filter.marks != nullptr)
+    gtk_box_pack_start(GTK_BOX(side), plot.emplace(form).widget(), FALSE, FALSE, 0);
+  if (filter.writes == Writes::kMaps)
+    gtk_box_pack_start(GTK_BOX(side), colour_wheel(), FALSE, FALSE, 0);
+  GtkWidget* message = message_label();
+  gtk_box_pack_start(GTK_BOX(side), scrolling(controls.widget()), TRUE, TRUE, 0);
+  gtk_box_pack_start(GTK_BOX(side), message, FALSE, FALSE, 0);
+  preview.on_frame = [&](const std::shared_ptr<const Survey>& survey, const std::string& error) {
+    gtk_label_set_text(GTK_LABEL(message), survey ? survey->finding.c_str() : error.c_str());
+    if (plot && survey) plot->show(survey);
+  };
+
   GtkWidget* columns = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 12);
   gtk_container_set_border_width(GTK_CONTAINER(columns), 8);
   gtk_box_pack_start(GTK_BOX(columns), preview.widget(), TRUE, TRUE, 0);
-  gtk_box_pack_start(GTK_BOX(columns), scrolling(controls.widget()), FALSE, FALSE, 0);
+  gtk_box_pack_start(GTK_BOX(columns), side, FALSE, FALSE, 0);
   gtk_box_pack_start(GTK_BOX(gtk_dialog_get_content_area(GTK_DIALOG(dialog))), columns, TRUE, TRUE,
                      0);
   gtk_widget_show_all(columns);
@@ -85,6 +113,7 @@ bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
   form.on_change = [&] {
     controls.settings_changed();
     preview.settings_changed();
+    if (plot) plot->settings_changed();
   };
   form.on_change();
   const bool accepted = run();

@@ -1,6 +1,6 @@
 #include "plugins/host/form.h"
 
-#include <cmath>
+#include "common/base/text.h"
 
 namespace strata::host {
 
@@ -15,8 +15,48 @@ GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels)
   return row;
 }
 
-double step_of(const Parameter& parameter) {
-  return parameter.kind == Kind::kInteger ? 1 : std::min(0.1, std::pow(10, 1 - parameter.digits));
+GtkWidget* layer_combo_box(GtkWidget* combo, const Parameter& parameter) {
+  gimp_int_combo_box_prepend(GIMP_INT_COMBO_BOX(combo), GIMP_INT_STORE_VALUE, -1,
+                             GIMP_INT_STORE_LABEL, tr("The rest of this layer"), -1);
+  gtk_widget_set_tooltip_text(combo, tr(parameter.tooltip));
+  return combo;
+}
+
+int chosen_in(GtkWidget* layer_combo) {
+  int id = -1;
+  gimp_int_combo_box_get_active(GIMP_INT_COMBO_BOX(layer_combo), &id);
+  return id;
+}
+
+GtkWidget* canvas(int width, int height, std::function<void(cairo_t*)> draw) {
+  using Draw = std::function<void(cairo_t*)>;
+  GtkWidget* area = gtk_drawing_area_new();
+  gtk_widget_set_size_request(area, width, height);
+#if STRATA_GIMP_API == 3
+  const char* signal = "draw";
+  const auto paint = +[](GtkWidget*, cairo_t* cairo, gpointer data) -> gboolean {
+    (*static_cast<Draw*>(data))(cairo);
+    return TRUE;
+  };
+#else
+  const char* signal = "expose-event";
+  const auto paint = +[](GtkWidget* widget, GdkEvent*, gpointer data) -> gboolean {
+    cairo_t* cairo = gdk_cairo_create(gtk_widget_get_window(widget));
+    (*static_cast<Draw*>(data))(cairo);
+    cairo_destroy(cairo);
+    return TRUE;
+  };
+#endif
+  g_signal_connect_data(
+      area, signal, G_CALLBACK(paint), new Draw(std::move(draw)),
+      [](gpointer data, GClosure*) { delete static_cast<Draw*>(data); }, GConnectFlags{});
+  return area;
+}
+
+Rect size_of(GtkWidget* widget) {
+  GtkAllocation allocation;
+  gtk_widget_get_allocation(widget, &allocation);
+  return {0, 0, allocation.width, allocation.height};
 }
 
 gulong connect(gpointer instance, const char* signal, std::function<void()> handler) {

@@ -35,8 +35,13 @@ class Form {
 // `control` with a label on its left.
 GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels);
 
-// What the arrow keys add to a number.
-double step_of(const Parameter& parameter);
+// Gives GIMP's list of layers an entry for none, whose id is −1.
+GtkWidget* layer_combo_box(GtkWidget* combo, const Parameter& parameter);
+int chosen_in(GtkWidget* layer_combo);
+
+// A widget that `draw` paints. A side of −1 takes what there is.
+GtkWidget* canvas(int width, int height, std::function<void(cairo_t*)> draw);
+Rect size_of(GtkWidget* widget);
 
 // Calls `handler` on a signal of any kind, for as long as `instance` lives.
 gulong connect(gpointer instance, const char* signal, std::function<void()> handler);

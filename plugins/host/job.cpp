@@ -5,6 +5,7 @@
 #include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
+#include "plugins/host/donors.h"
 #include "plugins/host/layers.h"
 #include "plugins/host/pixels/gegl_support.h"
 #include "plugins/host/support.h"
@@ -16,7 +17,7 @@ std::vector<LayerRef> filter_target(const Target& target, const Settings& settin
   const Filter& filter = settings.filter();
   const Source& source = target.source;
   const int planes = filter.planes(settings, source.channels()) +
-                     source.channels() * static_cast<int>(filter.maps(settings).size());
+                     3 * static_cast<int>(filter.maps(settings).size());
   require_memory(source.selected().area() * planes * int64_t{sizeof(float)});
 
   gimp_progress_init(plain_label(filter.label).c_str());
@@ -47,14 +48,18 @@ Outcome attempt(const std::function<void()>& work) {
   }
 }
 
-Outcome run_job(ImageRef image, std::span<const DrawableRef> drawables,
+Outcome run_job(GimpRunMode mode, ImageRef image, std::span<const DrawableRef> drawables,
                 const ChooseSettings& choose) {
   std::vector<LayerRef> layers;
   Outcome outcome = attempt([&] {
     const Target target = read_target(image, drawables);
-    const std::optional<Settings> settings = choose(target);
+    std::optional<Settings> settings = choose(target);
     if (!settings) throw Cancelled();
+    DonorReader(target).attach(*settings);
     layers = filter_target(target, *settings);
+    // Maps that could not go into the image are in one of their own.
+    const ImageRef made = gimp_item_get_image(as_item(layers.front()));
+    if (made != image && mode != GIMP_RUN_NONINTERACTIVE) gimp_display_new(made);
   });
   outcome.layers = std::move(layers);
   return outcome;

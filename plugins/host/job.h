@@ -23,7 +23,7 @@ Outcome attempt(const std::function<void()>& work);
 // Gets the settings, from the arguments or a dialog. Nothing means that the user cancelled.
 using ChooseSettings = std::function<std::optional<Settings>(const Target&)>;
 
-Outcome run_job(ImageRef image, std::span<const DrawableRef> drawables,
+Outcome run_job(GimpRunMode mode, ImageRef image, std::span<const DrawableRef> drawables,
                 const ChooseSettings& choose);
 
 // Returns the filter's menu path. For each submenu on the way, add_branch gets the parent's path

@@ -19,15 +19,12 @@ class UndoGroup {
   ImageRef image_;
 };
 
-Ref<GeglBuffer> buffer_of(DrawableRef drawable) {
-  return Ref<GeglBuffer>(gimp_drawable_get_buffer(drawable));
-}
-
 // The one arrangement in which a texture value t adds exactly 2t − 1 to the stored values below.
 void make_additive(LayerRef layer, Curve curve) {
-  const GimpLayerColorSpace space = curve == Curve::kLinear    ? GIMP_LAYER_COLOR_SPACE_RGB_LINEAR
-                                    : curve == Curve::kProfile ? kProfileCurveSpace
-                                                               : GIMP_LAYER_COLOR_SPACE_RGB_PERCEPTUAL;
+  const GimpLayerColorSpace space = curve == Curve::kLinear ? GIMP_LAYER_COLOR_SPACE_RGB_LINEAR
+                                    : curve == Curve::kProfile
+                                        ? kProfileCurveSpace
+                                        : GIMP_LAYER_COLOR_SPACE_RGB_PERCEPTUAL;
   // The mode resets both spaces, so it comes first.
   require(gimp_layer_set_mode(layer, GIMP_LAYER_MODE_LINEAR_LIGHT));
   require(gimp_layer_set_blend_space(layer, space));
@@ -74,32 +71,38 @@ void NewLayers::Pending::insert(ImageRef image, LayerRef parent, int position) {
 LayerRef NewLayers::Pending::release() { return std::exchange(layer_, kNone); }
 
 NewLayers::Pending NewLayers::make_layer(const std::string& name, bool alpha) const {
-  const GimpImageType grey = alpha ? GIMP_GRAYA_IMAGE : GIMP_GRAY_IMAGE;
-  const GimpImageType colour = alpha ? GIMP_RGBA_IMAGE : GIMP_RGB_IMAGE;
   const Rect& extent = target_.extent;
-  Pending layer(gimp_layer_new(target_.image, name.c_str(), extent.width, extent.height,
-                               target_.source.channels() == 1 ? grey : colour, 100,
-                               GIMP_LAYER_MODE_NORMAL));
-  require(gimp_layer_set_offsets(layer.get(), extent.x, extent.y));
-  return layer;
+  return Pending(
+      new_layer(image_, name, image_ == target_.image ? extent : extent.within(extent), alpha));
 }
 
 NewLayers::NewLayers(const Target& target, const Settings& settings, const Result& result,
                      const Context& context)
-    : target_(target), grouped_(!settings.adjusted()) {
+    : target_(target),
+      image_(target.image),
+      writes_(settings.filter().writes),
+      grouped_(writes_ == Writes::kSplit && !settings.adjusted()) {
   const Source& source = target.source;
   const std::vector<Part> textures = settings.filter().textures(settings);
   const std::vector<Part> maps = settings.filter().maps(settings);
-  stack_.push_back(make_layer(
-      grouped_ ? tr("Structure") : format(tr("%s (adjusted)"), name_of(target.layer).c_str()),
-      source.encoding().has_alpha()));
-  for (size_t i = 0; grouped_ && i < textures.size(); ++i) {
-    stack_.push_back(make_layer(textures[i].label, texture_encoding(source).has_alpha()));
+  if (writes_ == Writes::kMaps && source.channels() == 1) {
+    image_ = gimp_image_new_with_precision(target.extent.width, target.extent.height, GIMP_RGB,
+                                           gimp_image_get_precision(target.image));
+    require(image_ != kNone);
+  }
+  if (writes_ == Writes::kSplit) {
+    stack_.push_back(make_layer(
+        grouped_ ? tr("Structure") : format(tr("%s (adjusted)"), name_of(target.layer).c_str()),
+        source.encoding().has_alpha()));
+  }
+  for (size_t i = 0; !settings.adjusted() && i < textures.size(); ++i) {
+    stack_.push_back(
+        make_layer(textures[i].label, !grouped_ || texture_encoding(source).has_alpha()));
     make_additive(stack_.back().get(), source.encoding().curve());
   }
   for (const Part& map : maps) {
     maps_.push_back(make_layer(map.label, false));
-    gimp_item_set_visible(as_item(maps_.back().get()), FALSE);
+    gimp_item_set_visible(as_item(maps_.back().get()), writes_ == Writes::kMaps);
   }
 
   std::vector<Ref<GeglBuffer>> buffers;
@@ -110,11 +113,14 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
   const int rows = static_cast<int>(gimp_tile_height());
   const int stripes = divide_up(source.bounds().height, rows);
   for (int i = 0; i < stripes; ++i) {
-    const Rect stripe = Rect{0, i * rows, source.bounds().width, rows}.intersection(source.bounds());
+    const Rect stripe =
+        Rect{0, i * rows, source.bounds().width, rows}.intersection(source.bounds());
     std::vector<Pixels> rendered;
     if (grouped_) {
       rendered = render_split(source, result, stripe, context.quiet());
-    } else {
+    } else if (writes_ == Writes::kAddition) {
+      rendered.push_back(render_addition(source, result, textures[0], stripe, context.quiet()));
+    } else if (writes_ == Writes::kSplit) {
       rendered.push_back(render_adjusted(source, result, textures, stripe, context.quiet()));
     }
     for (const Part& map : maps) {
@@ -130,7 +136,8 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
 void NewLayers::stand_in_for_source(LayerRef layer) const {
   const LayerRef source = target_.layer;
   // Passing through, the texture would act on what lies below the group.
-  if (const GimpLayerMode mode = gimp_layer_get_mode(source); mode != GIMP_LAYER_MODE_PASS_THROUGH) {
+  if (const GimpLayerMode mode = gimp_layer_get_mode(source);
+      mode != GIMP_LAYER_MODE_PASS_THROUGH) {
     require(gimp_layer_set_mode(layer, mode));
     // These fail for modes that have no such choice, so only a difference is set.
     const auto copy = [&](auto get, auto set) {
@@ -146,9 +153,10 @@ void NewLayers::stand_in_for_source(LayerRef layer) const {
 }
 
 std::vector<LayerRef> NewLayers::insert() {
-  const ImageRef image = target_.image;
-  const LayerRef parent = as_layer(gimp_item_get_parent(as_item(target_.layer)));
-  const int position = gimp_image_get_item_position(image, as_item(target_.layer));
+  const ImageRef image = image_;
+  const bool beside = image == target_.image;
+  const LayerRef parent = beside ? as_layer(gimp_item_get_parent(as_item(target_.layer))) : kNone;
+  const int position = beside ? gimp_image_get_item_position(image, as_item(target_.layer)) : 0;
 
   const UndoGroup undo(image);
   // Declared after `undo`, so that a failure takes the layers out within the same step.
@@ -157,17 +165,19 @@ std::vector<LayerRef> NewLayers::insert() {
   std::vector<Pending> maps = std::move(maps_);
   if (grouped_) {
     const LayerRef made = group.emplace_back(new_group(image)).get();
-    gimp_item_set_name(as_item(made), format(tr("%s (split)"), name_of(target_.layer).c_str()).c_str());
+    gimp_item_set_name(as_item(made),
+                       format(tr("%s (split)"), name_of(target_.layer).c_str()).c_str());
     group[0].insert(image, parent, position);
     stack[0].insert(image, made, 0);
     // The finest texture lies on top.
     for (size_t i = 1; i < stack.size(); ++i) stack[i].insert(image, made, static_cast<int>(i) - 1);
-  } else {
+  } else if (!stack.empty()) {
     stack[0].insert(image, parent, position);
   }
-  for (Pending& map : maps) map.insert(image, parent, position);
-  stand_in_for_source(grouped_ ? group[0].get() : stack[0].get());
-  select_layer(image, stack[grouped_ ? 1 : 0].get());
+  for (size_t i = 0; i < maps.size(); ++i)
+    maps[i].insert(image, parent, position + static_cast<int>(i));
+  if (writes_ == Writes::kSplit) stand_in_for_source(grouped_ ? group[0].get() : stack[0].get());
+  select_layer(image, stack.empty() ? maps[0].get() : stack[grouped_ ? 1 : 0].get());
 
   std::vector<LayerRef> layers;
   for (auto* list : {&group, &stack, &maps}) {

@@ -39,8 +39,10 @@ class NewLayers {
   void stand_in_for_source(LayerRef layer) const;
 
   const Target& target_;
+  ImageRef image_;  // The target's, or a new one for the coloured maps of a grey image.
+  Writes writes_;
   bool grouped_;
-  std::vector<Pending> stack_;  // Structure and textures, or the adjusted layer.
+  std::vector<Pending> stack_;  // Structure and textures, the adjusted layer, or the added texture.
   std::vector<Pending> maps_;
 };
 

@@ -7,18 +7,19 @@ pixels_dep = declare_dependency(
     'pixels/previewer.cpp',
     'pixels/render.cpp',
     'pixels/source.cpp',
-    dependencies: pixels_deps,
-    # Lets the compiler vectorise loops that choose between two values.
-    cpp_args: cpp.get_supported_arguments('-fno-trapping-math')),
+    dependencies: pixels_deps),
   dependencies: pixels_deps,
 )
 
 host_sources = files(
+  'colour_wheel.cpp',
   'dialog.cpp',
+  'donors.cpp',
   'form.cpp',
   'job.cpp',
   'layers.cpp',
   'preview_pane.cpp',
+  'spectrum_plot.cpp',
   'support.cpp',
   'target.cpp',
 )

@@ -14,13 +14,26 @@ namespace {
 
 // Large enough to judge texture by, while the dialog still fits a 1366×768 screen.
 constexpr int kPreviewWidth = 680;
-constexpr int kPreviewHeight = 480;
+constexpr int kPreviewHeight = 460;
 constexpr guint kPollMilliseconds = 15;
+
+// What went wrong in `work`, or nothing.
+std::string failure_of(const std::function<void()>& work) {
+  try {
+    work();
+    return "";
+  } catch (const Error& error) {
+    return error.what();
+  } catch (const std::bad_alloc&) {
+    return out_of_memory_message();
+  }
+}
 
 }  // namespace
 
 PreviewPane::PreviewPane(Form& form, const Target& target)
     : form_(form),
+      donors_(target),
       box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 4)),
       preview_(form.preview(target.layer)),
       chooser_(gtk_combo_box_text_new()),
@@ -28,9 +41,11 @@ PreviewPane::PreviewPane(Form& form, const Target& target)
       previewer_(target.source, space_of(target.image, target.source.encoding().format())),
       worker_(gegl_executor()) {
   const Rect selected = target.source.selected();
-  gtk_widget_set_size_request(gimp_preview_get_area(GIMP_PREVIEW(preview_)),
-                              std::min(selected.width, kPreviewWidth),
-                              std::min(selected.height, kPreviewHeight));
+  // On the frame, because the preview resets its area's request whenever the style is applied.
+  constexpr int kFrame = 4;
+  gtk_widget_set_size_request(gtk_widget_get_parent(gimp_preview_get_area(GIMP_PREVIEW(preview_))),
+                              std::min(selected.width, kPreviewWidth) + kFrame,
+                              std::min(selected.height, kPreviewHeight) + kFrame);
   gtk_label_set_ellipsize(GTK_LABEL(status_), PANGO_ELLIPSIZE_END);
   gtk_label_set_xalign(GTK_LABEL(status_), 0);
 
@@ -65,7 +80,8 @@ void PreviewPane::offer_choices(const Settings& settings) {
   auto found = std::ranges::find(choices, shown, &Part::id);
   if (found == choices.end()) found = std::ranges::find(choices, usual, &Part::id);
 
-  for (size_t i = 0; i < choices_.size(); ++i) gtk_combo_box_text_remove(GTK_COMBO_BOX_TEXT(chooser_), 0);
+  for (size_t i = 0; i < choices_.size(); ++i)
+    gtk_combo_box_text_remove(GTK_COMBO_BOX_TEXT(chooser_), 0);
   choices_ = choices;
   was_adjusted_ = settings.adjusted();
   for (const Part& choice : choices_) {
@@ -87,16 +103,16 @@ void PreviewPane::request() {
   const Rect rect = visible();
   if (active < 0 || rect.empty() || !gimp_preview_get_update(GIMP_PREVIEW(preview_))) return;
 
-  worker_.submit([this, number = ++requests_, settings = form_.settings(), rect,
+  Settings settings = form_.settings();
+  const std::string refusal = failure_of([&] { donors_.attach(settings); });
+  worker_.submit([this, number = ++requests_, settings, rect, refusal,
                   shown = choices_[active].id](const Context& context) {
-    Frame frame{.request = number};
-    try {
-      frame.pixels = previewer_.render(settings, rect, shown, context);
-    } catch (const Error& error) {
-      frame.error = error.what();
-    } catch (const std::bad_alloc&) {
-      frame.error = out_of_memory_message();
+    Frame frame{.request = number, .error = refusal};
+    if (refusal.empty()) {
+      frame.error =
+          failure_of([&] { frame.pixels = previewer_.render(settings, rect, shown, context); });
     }
+    if (frame.error.empty()) frame.survey = previewer_.survey();
     const std::lock_guard lock(mutex_);
     finished_ = std::move(frame);
   });
@@ -116,8 +132,9 @@ bool PreviewPane::collect() {
     return false;
   }
   timer_ = 0;
-  gtk_label_set_text(GTK_LABEL(status_), frame->error.c_str());
-  gtk_widget_set_tooltip_text(status_, frame->error.c_str());
+  gtk_label_set_text(GTK_LABEL(status_), "");
+  on_frame(frame->survey, frame->error);
+  if (!frame->error.empty()) gimp_preview_draw(GIMP_PREVIEW(preview_));
   const Rect& rect = frame->pixels.rect();
   if (rect == visible() && gimp_preview_get_update(GIMP_PREVIEW(preview_))) {
     gimp_preview_area_draw(GIMP_PREVIEW_AREA(gimp_preview_get_area(GIMP_PREVIEW(preview_))), 0, 0,

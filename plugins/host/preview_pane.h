@@ -6,6 +6,7 @@
 #include <string>
 
 #include "common/base/latest_only.h"
+#include "plugins/host/donors.h"
 #include "plugins/host/form.h"
 #include "plugins/host/pixels/previewer.h"
 
@@ -21,11 +22,15 @@ class PreviewPane {
   GtkWidget* widget() const { return box_; }
   void settings_changed();
 
+  // With each frame: what the filter has measured, if anything, or why it failed.
+  std::function<void(const std::shared_ptr<const Survey>&, const std::string& error)> on_frame;
+
  private:
   struct Frame {
     int request = 0;
     Pixels pixels;
     std::string error;
+    std::shared_ptr<const Survey> survey;
   };
 
   Rect visible() const;
@@ -34,6 +39,7 @@ class PreviewPane {
   bool collect();
 
   Form& form_;
+  DonorReader donors_;
   GtkWidget* box_;
   GtkWidget* preview_;
   GtkWidget* chooser_;

@@ -4,6 +4,7 @@
 
 #include "common/base/data_folder.h"
 #include "common/base/error.h"
+#include "common/base/memory.h"
 #include "common/base/text.h"
 
 namespace strata::host {
@@ -40,6 +41,30 @@ std::string take(gchar* text) {
 }
 
 std::string name_of(LayerRef layer) { return take(gimp_item_get_name(as_item(layer))); }
+
+LayerRef new_layer(ImageRef image, const std::string& name, const Rect& extent, bool alpha) {
+  const GimpImageType grey = alpha ? GIMP_GRAYA_IMAGE : GIMP_GRAY_IMAGE;
+  const GimpImageType colour = alpha ? GIMP_RGBA_IMAGE : GIMP_RGB_IMAGE;
+  const LayerRef layer =
+      gimp_layer_new(image, name.c_str(), extent.width, extent.height,
+                     base_type_of(image) == GIMP_GRAY ? grey : colour, 100, GIMP_LAYER_MODE_NORMAL);
+  require(layer != kNone && gimp_layer_set_offsets(layer, extent.x, extent.y));
+  return layer;
+}
+
+Ref<GeglBuffer> buffer_of(DrawableRef drawable) {
+  return Ref<GeglBuffer>(gimp_drawable_get_buffer(drawable));
+}
+
+Pixels read_pixels(DrawableRef drawable) {
+  const Rect extent = extent_of(drawable);
+  require_size(extent.width, extent.height);
+  // Only a donor can be indexed.
+  const Babl* format = gimp_drawable_is_indexed(drawable) ? babl_format("R'G'B'A u8")
+                                                          : gimp_drawable_get_format(drawable);
+  require_memory(extent.area() * babl_format_get_bytes_per_pixel(format));
+  return read_buffer(buffer_of(drawable).get(), extent.within(extent), format);
+}
 
 ScratchImage::ScratchImage(ImageRef image) : image_(image) {
   require(image != kNone);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "plugins/host/gimp.h"
+#include "plugins/host/pixels/gegl_support.h"
 
 namespace strata::host {
 
@@ -22,6 +23,12 @@ void require(bool succeeded);
 // Takes over a string that GLib allocated.
 std::string take(gchar* text);
 std::string name_of(LayerRef layer);
+
+// Not yet inserted, and in the image's own colour mode and precision.
+LayerRef new_layer(ImageRef image, const std::string& name, const Rect& extent, bool alpha);
+Ref<GeglBuffer> buffer_of(DrawableRef drawable);
+// All of them, as stored. Throws an Error if they are too many.
+Pixels read_pixels(DrawableRef drawable);
 
 // An image that is deleted with this object.
 class ScratchImage {

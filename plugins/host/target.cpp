@@ -4,7 +4,6 @@
 #include <optional>
 
 #include "common/base/error.h"
-#include "common/base/memory.h"
 #include "common/base/text.h"
 #include "plugins/host/pixels/gegl_support.h"
 #include "plugins/host/support.h"
@@ -42,9 +41,8 @@ LayerRef checked_layer(ImageRef image, std::span<const DrawableRef> drawables) {
 bool shows_live_filters(ImageRef image, LayerRef layer) {
   if (has_live_filters(layer)) return true;
   return gimp_item_is_group(as_item(layer)) &&
-         std::ranges::any_of(layers_of(image, layer), [image](LayerRef child) {
-           return shows_live_filters(image, child);
-         });
+         std::ranges::any_of(layers_of(image, layer),
+                             [image](LayerRef child) { return shows_live_filters(image, child); });
 }
 
 void merge_all_live_filters(ImageRef image, LayerRef layer) {
@@ -57,12 +55,19 @@ void merge_all_live_filters(ImageRef image, LayerRef layer) {
   }
 }
 
+// The layer at the same place in a duplicate of its image.
+LayerRef counterpart(ImageRef copy, LayerRef original) {
+  const ItemRef item = as_item(original);
+  const LayerRef parent = as_layer(gimp_item_get_parent(item));
+  return layers_of(copy, parent == kNone ? parent : counterpart(copy, parent))
+      .at(gimp_image_get_item_position(gimp_item_get_image(item), item));
+}
+
 // A layer reads as its unfiltered pixels. This gives one, in a copy of the image, that reads as
 // `original` looks before its mask, opacity and mode.
 LayerRef as_seen(ImageRef copy, LayerRef original) {
-  const LayerRef layer =
-      gimp_image_get_layer_by_tattoo(copy, gimp_item_get_tattoo(as_item(original)));
-  require(layer != kNone && gimp_image_reorder_item(copy, as_item(layer), kNone, 0));
+  const LayerRef layer = counterpart(copy, original);
+  require(gimp_image_reorder_item(copy, as_item(layer), kNone, 0));
   merge_all_live_filters(copy, layer);
   if (!has_live_filters(layer)) return layer;
 
@@ -77,23 +82,9 @@ LayerRef as_seen(ImageRef copy, LayerRef original) {
   return wrapper;
 }
 
-Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent) {
-  std::optional<ScratchImage> copy;
-  if (shows_live_filters(image, layer)) {
-    layer = as_seen(copy.emplace(gimp_image_duplicate(image)).get(), layer);
-  }
-  extent = extent_of(as_drawable(layer));
-  require_size(extent.width, extent.height);
-  const Babl* format = gimp_drawable_get_format(as_drawable(layer));
-  require_memory(extent.area() * babl_format_get_bytes_per_pixel(format));
-  const Ref<GeglBuffer> buffer(gimp_drawable_get_buffer(as_drawable(layer)));
-  return read_buffer(buffer.get(), extent.within(extent), format);
-}
-
 Plane read_selection(ImageRef image, const Rect& rect) {
   Plane selection(rect.width, rect.height);
-  const Ref<GeglBuffer> buffer(
-      gimp_drawable_get_buffer(as_drawable(gimp_image_get_selection(image))));
+  const Ref<GeglBuffer> buffer = buffer_of(as_drawable(gimp_image_get_selection(image)));
   const GeglRectangle area{rect.x, rect.y, rect.width, rect.height};
   gegl_buffer_get(buffer.get(), &area, 1, babl_format("Y float"), selection.row(0),
                   static_cast<int>(selection.stride() * sizeof(float)), GEGL_ABYSS_NONE);
@@ -101,6 +92,17 @@ Plane read_selection(ImageRef image, const Rect& rect) {
 }
 
 }  // namespace
+
+Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent) {
+  std::optional<ScratchImage> copy;
+  if (shows_live_filters(image, layer)) {
+    layer = as_seen(copy.emplace(gimp_image_duplicate(image)).get(), layer);
+  }
+  extent = extent_of(as_drawable(layer));
+  Pixels pixels = read_pixels(as_drawable(layer));
+  if (!Encoding(pixels.format()).needs_alpha()) return pixels;
+  return with_alpha(std::move(pixels), true);
+}
 
 Target read_target(ImageRef image, std::span<const DrawableRef> drawables) {
   const LayerRef layer = checked_layer(image, drawables);

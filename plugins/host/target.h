@@ -16,6 +16,9 @@ struct Target {
   Source source;
 };
 
+// The pixels as the user sees them, before the mask, opacity and mode, and where they lie.
+Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent);
+
 // Reads what the user sees of the one drawable, and the selection. Throws an Error if a filter
 // cannot be applied to it.
 Target read_target(ImageRef image, std::span<const DrawableRef> drawables);

@@ -12,6 +12,13 @@ opencv_dep = declare_dependency(
 peers_dep = declare_dependency(
   link_with: static_library('strata-peers', 'peers.cpp', dependencies: [common_dep, opencv_dep]),
   dependencies: opencv_dep,
+  # The models are read from the checkout.
+  compile_args: '-DSTRATA_SOURCE="@0@"'.format(meson.project_source_root()),
 )
 
+executable('quality', 'quality.cpp', dependencies: [lab_dep, peers_dep])
+executable('preview', 'preview.cpp', dependencies: [lab_dep, peers_dep])
 executable('speed', 'speed.cpp', dependencies: [lab_dep, peers_dep, benchmark_dep])
+if gimp_api != ''
+  executable('live', 'live.cpp', dependencies: [lab_dep, pixels_dep], cpp_args: gegl_path_arg)
+endif

@@ -4,12 +4,14 @@
 #include <benchmark/benchmark.h>
 #include <hwy/targets.h>
 
-#include <chrono>
 #include <cmath>
 #include <iostream>
 
+#include "common/base/data_folder.h"
 #include "common/catalogue.h"
+#include "common/smooth/line_guide.h"
 #include "tests/bench/peers.h"
+#include "tests/bench/stopwatch.h"
 #include "tools/lab/image_file.h"
 
 namespace strata {
@@ -24,6 +26,21 @@ constexpr std::array kCases{
     Case{"patch-shift", "size=5"},
     Case{"patch-shift", "size=9"},
     Case{"patch-shift", "size=99"},
+    Case{"adaptive-bilateral", "size=9"},
+    Case{"adaptive-bilateral", "size=99"},
+    Case{"line-shift", "size=5"},
+    Case{"line-shift", "size=9"},
+    Case{"line-shift", "size=99"},
+    Case{"phase-wls", "size=5"},
+    Case{"phase-wls", "size=9"},
+    Case{"phase-wls", "size=99"},
+    Case{"split", ""},
+    Case{"split", "size=9"},
+    Case{"split", "size=99"},
+    Case{"adjust", ""},
+    Case{"orientation", "bands=1"},
+    Case{"bands", ""},
+    Case{"stratum", ""},
 };
 
 Image enlarged(const Image& photo, double megapixels) {
@@ -32,10 +49,7 @@ Image enlarged(const Image& photo, double megapixels) {
 }
 
 double seconds_per_megapixel(const Image& image, const std::function<void()>& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
-  return time.count() * 1e6 / static_cast<double>(image.bounds().area());
+  return seconds_of(work) * 1e6 / static_cast<double>(image.bounds().area());
 }
 
 // OpenCV is quicker per pixel on a small image than on a large one, so 2 megapixels favours it.
@@ -53,6 +67,7 @@ int run(int argc, char** argv) {
     if (flag.starts_with("--megapixels=")) megapixels = std::stod(flag.substr(flag.find('=') + 1));
     if (flag == "--avx2") hwy::DisableTargets(HWY_AVX2 - 1);
   }
+  set_data_folder(STRATA_SOURCE);
   const Image photo = lab::read_image(argv[1]);
   const Image image = enlarged(photo, megapixels);
   const double yardstick = measure_yardstick(photo);
@@ -78,6 +93,17 @@ int run(int argc, char** argv) {
         ->UseRealTime()
         ->MinTime(2);
   }
+  const auto guide = [&](benchmark::State& state) {
+    const LineShiftOptions options{.k = static_cast<int>(state.range(0))};
+    while (state.KeepRunning()) line_guide(image[0], image[0], options, Context(pool));
+  };
+  benchmark::RegisterBenchmark("line-guide", guide)
+      ->Arg(5)
+      ->Arg(15)
+      ->Arg(45)
+      ->Arg(99)
+      ->Unit(benchmark::kMillisecond)
+      ->UseRealTime();
   benchmark::RunSpecifiedBenchmarks();
   return 0;
 }

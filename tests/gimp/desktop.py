@@ -31,7 +31,7 @@ class Desktop:
             self.display = ":" + number.readline().strip()
         self.environment = {**os.environ, "DISPLAY": self.display, "LC_ALL": "C.UTF-8"}
         start("openbox", env=self.environment)
-        self.gimp = Gimp(self.display, environment=environment)
+        self.gimp = Gimp(self.display, environment=environment, module=True)
 
     def xdotool(self, *arguments):
         return subprocess.run(["xdotool", *map(str, arguments)], env=self.environment,
@@ -64,9 +64,10 @@ class Desktop:
         self.keys("Tab")
 
     def geometry(self, window):
-        text = self.xdotool("getwindowgeometry", "--shell", window)
-        values = dict(re.findall(r"(\w+)=(-?\d+)", text))
-        return [int(values[key]) for key in ("X", "Y", "WIDTH", "HEIGHT")]
+        text = subprocess.run(["xwininfo", "-id", window], env=self.environment, check=True,
+                              capture_output=True, text=True).stdout
+        return [int(re.search(key + r": +(-?\d+)", text)[1])
+                for key in ("Absolute upper-left X", "Absolute upper-left Y", "Width", "Height")]
 
     def screenshot(self):
         return ImageGrab.grab(xdisplay=self.display)

@@ -67,7 +67,7 @@ def defaults(name):
             for key, value in found}
 
 
-def wait_for(condition, what, seconds=90):
+def wait_for(condition, what, seconds=60):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         if time.monotonic() > deadline:
@@ -104,7 +104,7 @@ def parse(text):
 
 
 class Gimp:
-    def __init__(self, display=None, plugins=None, environment=None):
+    def __init__(self, display=None, plugins=None, environment=None, module=False):
         self.home = scratch()
         self.log = self.home / "log"
         gimprc = self.home / "gimprc"
@@ -119,7 +119,13 @@ class Gimp:
         self.environment = {
             **os.environ, "HOME": str(self.home), "LC_ALL": "C.UTF-8", "LANGUAGE": "",
             f"GIMP{VERSION[0]}_DIRECTORY": str(self.home / "profile"), "NO_AT_BRIDGE": "1",
-            "DISPLAY": display or "", **(environment or {})}
+            "XDG_DATA_HOME": str(self.home / ".local/share"), "DISPLAY": display or "",
+            **(environment or {})}
+        # Most tests run without it, which shows that the menu filters do not need it.
+        if module:
+            modules = self.home / ".local/share/gegl-0.4/plug-ins"
+            modules.mkdir(parents=True)
+            (modules / "strata.so").symlink_to(f"{stage()}{os.environ['STRATA_GEGL_DIR']}/strata.so")
         os.mkfifo(self.home / "requests")
         os.mkfifo(self.home / "answers")
         with socket.socket() as free:
@@ -307,5 +313,4 @@ ADJUSTERS = [name for name in FILTERS if name not in ("split", "donate", "orient
 
 def adjusted(name, gain):
     """The settings for an adjusted layer with this gain."""
-    wanted = {key: gain for key in defaults(name) if key.startswith("gain")}
-    return {**wanted, "output": "adjusted"} if "output" in defaults(name) else wanted
+    return {"gain": gain, "output": "adjusted"} if "output" in defaults(name) else {"gain": gain}

@@ -9,12 +9,15 @@ gimp_env = {
   'STRATA_BUILD': meson.project_build_root(),
   'STRATA_SOURCE': meson.project_source_root(),
   'STRATA_PLUGIN_DIR': plugin_dir,
+  'STRATA_GEGL_DIR': gegl_dir,
   'STRATA_BINDIR': get_option('prefix') / get_option('bindir'),
   'STRATA_GIMP_VERSION': gimp_dep.version(),
   'STRATA_FILTERS': ' '.join(filters),
   'PYTHONDONTWRITEBYTECODE': '1',
 }
-foreach name : ['exact', 'layers', 'refusals', 'command', 'dialog']
-  test(name, python, args: ['-m', 'unittest', 'test_' + name], env: gimp_env, depends: probe,
-       workdir: meson.current_source_dir(), suite: 'gimp', timeout: 1200)
+# For tools/benchmark, which runs in `meson devenv`.
+meson.add_devenv(gimp_env)
+foreach name : ['exact', 'layers', 'refusals', 'command', 'live', 'language', 'dialog']
+  test(name, python, args: ['-m', 'unittest', 'test_' + name], env: gimp_env,
+       depends: [probe, products], workdir: meson.current_source_dir(), suite: 'gimp', timeout: 1200)
 endforeach

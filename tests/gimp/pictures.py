@@ -3,6 +3,9 @@
 import struct
 
 import numpy as np
+from PIL import Image, ImageFilter
+
+from harness import SOURCE
 
 
 def stored(values, dtype):
@@ -39,6 +42,15 @@ def full_range(dtype, channels, alpha):
     return stored(values, dtype)
 
 
+def blurred_sample(name, area=np.s_[:0]):
+    """A corner of a sample photo as 8-bit RGB, and the same with `area` blurred."""
+    with Image.open(SOURCE / f"samples/{name}.png") as photo:
+        sharp = photo.convert("RGB").crop((0, 0, 180, 160))
+    blurred = np.array(sharp)
+    blurred[area] = np.asarray(sharp.filter(ImageFilter.GaussianBlur(2)))[area]
+    return np.asarray(sharp), blurred
+
+
 def srgb_to_linear(values):
     return np.where(values <= 0.04045, values / 12.92, ((values + 0.055) / 1.055) ** 2.4)
 
@@ -63,3 +75,18 @@ def wide_gamut_profile(gamma=1.8):
     header = struct.pack(">I4xI", start + len(body), 0x02100000) + b"mntrRGB XYZ " \
         + struct.pack(">6H", 2026, 1, 1, 0, 0, 0) + b"acsp" + bytes(28) + white[8:] + bytes(48)
     return header + struct.pack(">I", len(tags)) + table + body
+
+
+def tiff(pixels, profile):
+    """A 16-bit RGB TIFF file, which Pillow cannot write."""
+    height, width, _ = pixels.shape
+    data = pixels.astype("<u2").tobytes()
+    depths = 8 + len(data)
+    # Tag: type (3 short, 4 long, 7 bytes), count, value or offset.
+    tags = {256: (4, 1, width), 257: (4, 1, height), 258: (3, 3, depths), 259: (3, 1, 1),
+            262: (3, 1, 2), 273: (4, 1, 8), 277: (3, 1, 3), 278: (4, 1, height),
+            279: (4, 1, len(data)), 34675: (7, len(profile), depths + 6)}
+    body = data + struct.pack("<3H", 16, 16, 16) + profile
+    entries = b"".join(struct.pack("<HHII", tag, *entry) for tag, entry in tags.items())
+    return b"II*\0" + struct.pack("<I", 8 + len(body)) + body + struct.pack("<H", len(tags)) \
+        + entries + bytes(4)

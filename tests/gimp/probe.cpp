@@ -5,8 +5,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "plugins/host/gimp.h"
-#include "plugins/host/pixels/gegl_support.h"
+#include "plugins/host/support.h"
 
 namespace strata::host {
 namespace {
@@ -15,17 +14,15 @@ constexpr const char* kName = "strata-probe";
 
 void transfer(const std::string& verb, DrawableRef drawable, std::ostream& answers) {
   const Rect extent = extent_of(drawable);
-  const Babl* format = gimp_drawable_get_format(drawable);
-  const Ref<GeglBuffer> buffer(gimp_drawable_get_buffer(drawable));
-  Pixels pixels = read_buffer(buffer.get(), extent.within(extent), format);
+  Pixels pixels = read_pixels(drawable);
+  const Babl* format = pixels.format();
   char* bytes = reinterpret_cast<char*>(pixels.data());
   const std::streamsize size = extent.area() * pixels.pixel_bytes();
   if (verb == "get") {
     std::ofstream("pixels", std::ios::binary).write(bytes, size);
   } else {
     std::ifstream("pixels", std::ios::binary).read(bytes, size);
-    write_buffer(pixels, buffer.get());
-    gegl_buffer_flush(buffer.get());
+    write_buffer(pixels, buffer_of(drawable).get());
     gimp_drawable_update(drawable, 0, 0, extent.width, extent.height);
   }
   answers << extent.width << ' ' << extent.height << ' ' << babl_format_get_n_components(format)

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from harness import FILTERS, SOURCE, GimpCase, command, scratch
-from pictures import textured, wide_gamut_profile
+from pictures import blurred_sample, textured, tiff, wide_gamut_profile
 
 
 def strata(*arguments, **options):
@@ -54,10 +54,7 @@ class Command(GimpCase):
 
     def test_the_files_add_up_and_keep_their_depth_and_profile(self):
         deep = textured(np.uint16)
-        image, layer = self.gimp.image(deep)
-        self.gimp.assign_profile(image, wide_gamut_profile())
-        self.gimp.put(layer, deep)
-        self.gimp.save(image, self.folder / "deep.tif")
+        (self.folder / "deep.tif").write_bytes(tiff(deep, wide_gamut_profile()))
         grey = textured(np.uint16, channels=1)
         Image.fromarray(grey[..., 0]).save(self.folder / "grey.png")
 
@@ -118,6 +115,28 @@ class Command(GimpCase):
         image, layer = self.gimp.image(self.source)
         made, = self.gimp.filter("patch-shift", image, layer, size=7, output="adjusted", gain=-1)
         self.assert_within(self.read("p.png"), self.gimp.pixels(made))
+
+    def test_bands_and_orientation_maps_are_numbered(self):
+        Image.fromarray(self.source[..., 0]).save(self.folder / "g.png")
+        for name in ("bands", "orientation"):
+            done = strata(name, self.folder / "g.png", "-o", self.out / name, "--bands", "2")
+            self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertEqual(names_in(self.out / "bands"),
+                         ["g.band-1.png", "g.band-2.png", "g.png", "g.structure.png", "g.xcf"])
+        self.assertEqual(names_in(self.out / "orientation"),
+                         ["g.orientation-1.png", "g.orientation-2.png", "g.png", "g.xcf"])
+        self.assertEqual(self.read("orientation/g.orientation-1.png").shape, (48, 72, 3))
+
+    def test_a_donor_file(self):
+        sharp, blurred = blurred_sample("gravel", np.s_[:])
+        Image.fromarray(blurred).save(self.folder / "soft.png")
+        Image.fromarray(sharp[:, ::-1, 0]).save(self.folder / "donor.png")
+        words = ("donate", self.folder / "soft.png", "-o", self.out, "--donor")
+        self.assertIn("absent.png is missing", strata(*words, "absent.png").stderr)
+        done = strata(*words, self.folder / "donor.png", "--donor", self.write("other.png"))
+        self.assertEqual(names_in(self.out), ["soft.png", "soft.texture.png", "soft.xcf"], done.stderr)
+        self.assertLess(np.std(self.read("soft.png") - sharp.astype(int)),
+                        np.std(blurred - sharp.astype(int)) / 2)
 
     def test_a_wrong_command_line_is_refused(self):
         picture = self.write("p.png")

@@ -2,7 +2,9 @@
 
 import os
 import re
+import subprocess
 import time
+import unittest
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,7 @@ from harness import FILTERS, GIMP3, SOURCE, VERSION, GimpCase, defaults, for_eac
 
 TITLES = dict((name, title) for title, name in re.findall(
     r"^## (.+)\n\n.*`strata (\S+)`", (SOURCE / "docs/reference.md").read_text(), re.MULTILINE))
+CANCEL_FROM_RIGHT = 270
 
 
 class DialogCase(GimpCase):
@@ -44,10 +47,12 @@ class DialogCase(GimpCase):
         desktop.keys("slash")
         desktop.window("^Search Actions")
         desktop.keys("ctrl+a")
-        desktop.xdotool("type", "--delay", 20, TITLES[name])
+        # "Split by Scale" has the two words as well, in its label and tooltip.
+        words = "Split Texture shapes" if name == "split" else TITLES.get(name, name)
+        desktop.xdotool("type", "--delay", 20, words)
         time.sleep(1)
         desktop.keys("Return")
-        self.title = f"^{TITLES[name]}$"
+        self.title = f"^{TITLES.get(name, name)}$"
         self.addCleanup(self.dismiss)
         return desktop.window(self.title)
 
@@ -63,9 +68,9 @@ class DialogCase(GimpCase):
     def wait_for_layers(self, count):
         wait_for(lambda: len(self.gimp.layers(self.image)) == count, f"{count} layers")
 
-    def wait_for_result(self):
-        wait_for(lambda: not self.gimp("gimp-item-get-visible", self.layer), "the result")
-        # The undo step ends just after the source is hidden.
+    def wait_for_result(self, count=2):
+        self.wait_for_layers(count)
+        # The undo step ends just after the last layer is in.
         time.sleep(0.5)
         return self.gimp.layers(self.image)[0]
 
@@ -83,9 +88,12 @@ class DialogCase(GimpCase):
 class Dialogs(DialogCase):
     def check_previews_makes_layers_and_undoes(self, name):
         desktop = self.desktop
+        if name == "donate":
+            self.gimp("gimp-image-select-rectangle", self.image, "CHANNEL-OP-REPLACE", 380, 0, 320, 240)
+            self.gimp("gimp-image-clean-all", self.image)
         dialog = self.open(name)
         first = desktop.settled_preview(dialog)
-        desktop.enter("s", "21")
+        desktop.enter(*{"bands": ("b", "1"), "stratum": ("e", "5")}.get(name, ("z", "31")))
         desktop.settled_preview(dialog, unlike=first)
         desktop.keys("alt+a")
         desktop.settled_preview(dialog)
@@ -95,8 +103,7 @@ class Dialogs(DialogCase):
         self.assertLessEqual(height, SCREEN[1] - 70, "leave room for a title bar and a panel")
 
         self.press("alt+o")
-        self.wait_for_result()
-        self.assertEqual(len(self.gimp.layers(self.image)), 2)
+        self.wait_for_result(4 if name == "orientation" else 2)
         self.undo()
         self.assertTrue(self.gimp("gimp-item-get-visible", self.layer))
         self.assertFalse(self.gimp("gimp-image-is-dirty", self.image))
@@ -114,7 +121,7 @@ class Host(DialogCase):
         desktop = self.desktop
         dialog = self.open("patch-shift")
         desktop.settled_preview(dialog)
-        desktop.enter("s", "11")
+        desktop.enter("z", "11")
         time.sleep(1)
         chosen = desktop.settled_preview(dialog)
         self.press("alt+o")
@@ -134,6 +141,63 @@ class Host(DialogCase):
         self.press("alt+o")
         self.assert_within(self.structure_of(self.wait_for_result()),
                            self.expected(size=defaults("patch-shift")["size"]))
+
+    def test_a_cut_can_be_dragged(self):
+        desktop = self.desktop
+        dialog = self.open("bands")
+        desktop.keys("alt+r", *(["alt+f"] if GIMP3 else []))
+        x, y, width, _ = desktop.geometry(dialog)
+
+        def lines():
+            row = np.asarray(desktop.screenshot())[y + 50, x + width - 420:x + width - 20]
+            return x + width - 420 + np.flatnonzero((row == 255).all(axis=1))
+        wait_for(lambda: len(lines()) >= 6, "the cuts")
+        before = desktop.settled_preview(dialog)
+        last = lines()[-1]
+        desktop.xdotool("mousemove", last, y + 50, "mousedown", 1, "sleep", 0.2,
+                        "mousemove", last + 60, y + 50, "sleep", 0.2, "mouseup", 1)
+        desktop.settled_preview(dialog, unlike=before)
+        self.assertAlmostEqual(lines()[-1], last + 60, delta=3)
+
+    @unittest.skipUnless(GIMP3, "2.10 has it only in the GEGL Operation tool")
+    def test_live_texture_previews_on_the_canvas(self):
+        desktop = self.desktop
+        canvas = (420, 330, 560, 430)
+        self.main_window()
+        time.sleep(1)
+        before = np.asarray(desktop.screenshot().crop(canvas).convert("L")).astype(int)
+        self.open("Live Texture")
+
+        def rougher():
+            now = np.asarray(desktop.screenshot().crop(canvas).convert("L")).astype(int)
+            return np.abs(np.diff(now)).mean() > 1.1 * np.abs(np.diff(before)).mean()
+        try:
+            wait_for(rougher, "the canvas", 30)
+        finally:
+            self.save_screenshot("live")
+        self.press("alt+o")
+        wait_for(lambda: self.gimp("gimp-drawable-get-filters", self.layer), "the live filter")
+        self.assert_within(self.gimp.pixels(self.layer), self.source)
+
+    def test_cancelling_the_work_changes_nothing(self):
+        desktop = self.desktop
+        self.show(np.pad(self.source, ((0, 1500), (0, 2300), (0, 0)), "symmetric"))
+        self.open("patch-shift")
+        desktop.enter("z", "15")
+        desktop.enter("i", "10")
+        self.press("alt+o")
+        x, y, width, height = desktop.geometry(self.main_window())
+
+        def running():
+            return subprocess.run(["pgrep", "-s", str(self.gimp.process.pid), "strata-patch"],
+                                  capture_output=True).returncode == 0
+        self.assertTrue(running())
+        time.sleep(1)
+        self.save_screenshot("progress")
+        desktop.xdotool("mousemove", x + width - CANCEL_FROM_RIGHT, y + height - 12, "click", 1)
+        wait_for(lambda: not running(), "the plug-in to stop")
+        self.assertEqual(self.gimp.layers(self.image), [self.layer])
+        self.assertFalse(self.gimp("gimp-image-is-dirty", self.image))
 
     def test_cancel_in_the_dialog_changes_nothing(self):
         self.desktop.settled_preview(self.open("patch-shift"))

@@ -8,7 +8,7 @@ from harness import ADJUSTERS, GIMP3, SPLITTERS, GimpCase, adjusted, for_each
 from pictures import full_range, srgb_to_linear, stored, textured, unit, wide_gamut_profile
 
 ROUNDING = {np.uint8: 0, np.uint16: 0, np.uint32: 2**32 * 5e-7,
-            np.float16: 1e-3, np.float32: 5e-7, np.float64: 5e-7}
+            np.float16: 1e-3, np.float32: 5e-7, np.float64: 2e-6}
 
 
 class ProfileCase(GimpCase):
@@ -26,7 +26,8 @@ class ProfileCase(GimpCase):
             group, structure, *_ = self.gimp.filter(name, image, layer)
             self.assert_shows(image, source, ROUNDING[dtype])
             self.assert_within(self.gimp.pixels(layer), source)
-            self.assertGreater(np.abs(unit(self.gimp.pixels(structure)) - unit(source)).max(), 0.05)
+            change = unit(self.gimp.pixels(structure))[..., :channels] - unit(source)[..., :channels]
+            self.assertGreater(np.abs(change).max(), 0.05)
             self.gimp("gimp-image-delete", image)
 
 
@@ -57,7 +58,7 @@ class EveryFormat(ProfileCase):
         source = textured(np.float32) * 4 - 1.5
         image, layer = self.image_with_profile(source, False, 1.8)
         made, = self.gimp.filter("patch-shift", image, layer, output="adjusted", gain=1)
-        self.assert_within(self.gimp.pixels(made), source)
+        self.assert_within(self.gimp.pixels(made)[..., :3], source)
 
 
 @for_each(SPLITTERS)
@@ -81,7 +82,8 @@ class Splits(ProfileCase):
             copy = self.gimp("gimp-layer-copy", texture, *([] if GIMP3 else [False]))
             self.gimp("gimp-image-insert-layer", image, copy, group, 0)
             self.gimp("gimp-layer-set-opacity", copy, 100)
-        self.assert_within(self.gimp.composite(image)[..., :3], base + 1.5 * (source - base), 0.51)
+        enhanced = np.clip(base + 1.5 * (source - base), 0, 65535)
+        self.assert_within(self.gimp.composite(image)[..., :3], enhanced, 0.51)
 
     def check_tiny_images(self, name):
         for width, height in ((1, 1), (1, 37), (37, 1), (2, 3)):

@@ -5,7 +5,7 @@ import unittest
 import numpy as np
 
 from harness import ADJUSTERS, GIMP3, SPLITTERS, GimpCase, adjusted, defaults, for_each
-from pictures import textured
+from pictures import blurred_sample, full_range, srgb_to_linear, stored, textured, unit
 
 
 @for_each(SPLITTERS)
@@ -52,13 +52,12 @@ class Splits(GimpCase):
         self.assertAlmostEqual(strength(0.4, 0.6) / strength(0.95, 1), 0.5, delta=0.15)
 
     def check_extra_maps_are_hidden_layers(self, name):
-        maps = {key: True for key, value in defaults(name).items() if value is False
-                and key not in ("brightness-only", "single-scale")}
+        maps = {key: True for key, value in defaults(name).items() if value is False}
         source = textured(np.uint8)
         image, layer = self.gimp.image(source)
         made = self.gimp.filter(name, image, layer, **maps)
         extra = made[len(made) - len(maps):]
-        self.assertEqual(self.gimp.layers(image), [*reversed(extra), made[0], layer])
+        self.assertEqual(self.gimp.layers(image), [*extra, made[0], layer])
         for layer in extra:
             self.assertFalse(self.gimp("gimp-item-get-visible", layer))
             self.assertGreater(self.gimp.pixels(layer).max(), 0)
@@ -75,6 +74,96 @@ class Adjustments(GimpCase):
         changed = (self.gimp.pixels(made) != source).any(axis=2)
         self.assertGreater(changed[8:38, 10:50].mean(), 0.5)
         self.assertEqual(changed.sum(), changed[8:38, 10:50].sum())
+
+
+class Bands(GimpCase):
+    def test_every_band_count_is_exact(self):
+        for count in range(1, 9):
+            for source in (full_range(np.uint8, 3, False), full_range(np.uint16, 1, True)):
+                image, layer = self.gimp.image(source)
+                self.assertEqual(len(self.gimp.filter("bands", image, layer, bands=count)), count + 2)
+                self.assert_shows(image, source)
+
+    def test_each_band_has_its_own_gain(self):
+        source = textured(np.float32)
+        image, layer = self.gimp.image(source)
+        _, structure, *bands = map(self.gimp.pixels, self.gimp.filter("bands", image, layer))
+        made, = self.gimp.filter("bands", image, layer, output="adjusted", gain=2, gain_1=0, gain_2=1.5,
+                                 gain_3=-1)
+        expected = structure + sum(gain * (2 * band - 1) for gain, band in zip((0, 3, -2), bands))
+        self.assert_within(self.gimp.pixels(made), expected, 2e-6)
+
+
+class Orientation(GimpCase):
+    def stripes(self, channels):
+        """Level stripes on the left, upright ones on the right."""
+        y, x = np.mgrid[:64, :128]
+        values = 0.5 + 0.15 * np.sin(np.where(x < 64, y, x) * 0.8)
+        return stored(np.dstack([values] * channels), np.uint16)
+
+    def assert_red_then_cyan(self, layer):
+        pixels = unit(self.gimp.pixels(layer))
+        for x, colour in ((30, (1, 0, 0)), (98, (0, 1, 1))):
+            self.assertGreater(pixels[32, x].max(), 0.3)
+            self.assert_within(pixels[32, x] / pixels[32, x].max(), np.array(colour), 0.01)
+
+    def test_the_maps_lie_above_the_source(self):
+        image, layer = self.gimp.image(self.stripes(3))
+        made = self.gimp.filter("orientation", image, layer, bands=2, cut_1=1, cut_2=2)
+        self.assertEqual(self.gimp.layers(image), [*made, layer])
+        self.assertEqual([self.gimp("gimp-item-get-name", one) for one in made],
+                         ["Orientation 1", "Orientation 2"])
+        self.assertTrue(self.gimp("gimp-item-get-visible", layer))
+        self.assert_red_then_cyan(made[0])
+
+    def test_a_grey_image_gets_a_new_rgb_one(self):
+        image, layer = self.gimp.image(self.stripes(1))
+        made, = self.gimp.filter("orientation", image, layer, bands=1, cut_1=1)
+        self.assertEqual(self.gimp.layers(image), [layer])
+        self.assertNotEqual(self.gimp("gimp-item-get-image", made), image)
+        self.assert_red_then_cyan(made)
+
+
+class Donate(GimpCase):
+    INSIDE = np.s_[40:120, 50:130]
+
+    def setUp(self):
+        self.sharp, self.blurred = blurred_sample("gravel", self.INSIDE)
+        self.image, self.layer = self.gimp.image(self.blurred)
+        self.gimp("gimp-image-select-rectangle", self.image, "CHANNEL-OP-REPLACE", 50, 40, 80, 80)
+
+    def donate(self, **settings):
+        """The image's gain in dB inside the selection, and its brightness change there."""
+        made, = self.gimp.filter("donate", self.image, self.layer, **settings)
+        self.assertEqual(self.gimp.layers(self.image)[:2], [made, self.layer])
+        shown = self.gimp.composite(self.image)[..., :3]
+        self.gimp("gimp-image-remove-layer", self.image, made)
+
+        change = shown.astype(float) - self.blurred
+        self.assertEqual(np.abs(change).sum(), np.abs(change[self.INSIDE]).sum())
+        self.assertLess(np.abs(change[..., 0] - change[..., 2]).mean(), 0.1)
+        before, after = (np.std(one.astype(float) - self.sharp) for one in (self.blurred, shown))
+        return 20 * np.log10(before / after), change[self.INSIDE]
+
+    def test_a_donor_of_another_size_precision_and_mode(self):
+        mirrored = unit(self.sharp[10:, ::-1, 1:2])
+        pixels = np.dstack([srgb_to_linear(mirrored), np.ones_like(mirrored)]).astype(np.float32)
+        _, donor = self.gimp.image(pixels, linear=True)
+        gain, change = self.donate(donor=donor)
+        self.assertGreater(gain, 5)
+        self.assertAlmostEqual(self.donate(donor=donor, amount=0.5)[1].std() / change.std(), 0.5, 1)
+
+    def test_a_group_is_a_library(self):
+        library, _ = self.gimp.image(self.sharp)
+        group = self.gimp.group(library)
+        for pixels in (blurred_sample("grass")[0], np.rot90(self.sharp), blurred_sample("brick")[0]):
+            self.gimp.layer(library, pixels, group)
+        self.assertGreater(self.donate(donor=group)[0], 5)
+
+    def test_the_rest_of_the_layer(self):
+        lost = (self.sharp.astype(float) - self.blurred)[self.INSIDE]
+        for settings in ({}, {"donor": self.layer}):
+            self.assertAlmostEqual(self.donate(**settings)[1].std() / lost.std(), 1, delta=0.3)
 
 
 class Sources(GimpCase):

@@ -1,11 +1,13 @@
 """Each refusal names its cause, returns an error, and leaves the image as it was."""
 
 import resource
+import shutil
 import unittest
 
 import numpy as np
 
-from harness import FILTERS, GIMP3, Gimp, GimpCase, ScriptError, defaults, for_each
+from harness import (FILTERS, GIMP3, Gimp, GimpCase, ScriptError, defaults, for_each, plugin_folder,
+                     scratch)
 from pictures import textured
 
 
@@ -44,7 +46,7 @@ class Refusals(RefusalCase):
 
     def check_a_value_out_of_range(self, name):
         image, layer = self.gimp.image(textured())
-        key = next(key for key in ("size", "bands", "gain", "amount") if key in defaults(name))
+        key = next(key for key in ("size", "bands", "gain") if key in defaults(name))
         self.assert_refused(f"{key}.*(cannot be|range)|range.*{key}|out of range",
                             name, image, layer, **{key: 1000})
 
@@ -72,6 +74,14 @@ class HostRefusals(RefusalCase):
         image, _ = self.gimp.image(textured())
         self.assert_refused("group is empty", "patch-shift", image, self.gimp.group(image))
 
+    def test_a_missing_small_or_flat_donor(self):
+        image, layer = self.gimp.image(textured())
+        self.assert_refused("There is no donor", "donate", image, layer)
+        for pixels, cause in ((textured(width=9), "too small"), (textured() * 0, "too flat")):
+            self.assert_refused(cause, "donate", image, layer, donor=self.gimp.image(pixels)[1])
+        self.assert_refused("no layers", "donate", image, layer,
+                            donor=self.gimp.group(self.gimp.image(textured())[0]))
+
     @unittest.skipIf(GIMP3, "GIMP 3 replaces an unknown choice before the plug-in sees it")
     def test_an_unknown_choice(self):
         image, layer = self.gimp.image(textured())
@@ -79,16 +89,27 @@ class HostRefusals(RefusalCase):
 
 
 @for_each(FILTERS)
-class UnderAMemoryCap(RefusalCase):
+class OnAPoorInstallation(RefusalCase):
     @classmethod
     def setUpClass(cls):
-        cls.gimp = Gimp()
+        cls.plugins = shutil.copytree(plugin_folder(), scratch() / "moved elsewhere")
+        cls.gimp = Gimp(plugins=cls.plugins)
         # The plug-ins inherit the cap.
         resource.prlimit(cls.gimp.process.pid, resource.RLIMIT_AS, (2 << 30, 2 << 30))
 
+    def test_a_damaged_or_missing_model(self):
+        for name, file in (("line-shift", "edge-forest.bin"), ("split", "texture-network.bin")):
+            image, layer = self.gimp.image(textured())
+            self.gimp.filter(name, image, layer)
+            model = self.plugins / "strata-data/models" / file
+            model.write_bytes(model.read_bytes()[:-100])
+            self.assert_refused(f"{file} is cut short. Install Strata again", name, image, layer)
+            model.unlink()
+            self.assert_refused(f"{file} cannot be read", name, image, layer)
+
     def check_too_little_memory(self, name):
         image = self.gimp("gimp-image-new", 64, 64, "RGB")
-        layer = self.gimp.blank_layer(image, 10000, 10000, "RGB-IMAGE")
+        layer = self.gimp.blank_layer(image, 12000, 12000, "RGB-IMAGE")
         self.gimp("gimp-image-insert-layer", image, layer, 0, 0)
         self.assert_refused("not enough memory.*smaller area", name, image, layer)
         self.gimp("gimp-image-delete", image)

@@ -39,7 +39,8 @@ double larger(double a, double b) { return std::max(a, b); }
 
 double fold(const Field& field, int x, int y, int c, int k, double (*op)(double, double)) {
   double result = field(x - k / 2, y - k / 2, c);
-  for (int i = 1; i < k * k; ++i) result = op(result, field(x + i % k - k / 2, y + i / k - k / 2, c));
+  for (int i = 1; i < k * k; ++i)
+    result = op(result, field(x + i % k - k / 2, y + i / k - k / 2, c));
   return result;
 }
 
@@ -81,7 +82,8 @@ Image joint_bilateral(const Image& image, const Field& guide, int guide_channels
           total += weight;
         }
       }
-      for (int c = 0; c < image.channels(); ++c) out[c].at(x, y) = static_cast<float>(sum[c] / total);
+      for (int c = 0; c < image.channels(); ++c)
+        out[c].at(x, y) = static_cast<float>(sum[c] / total);
     }
   }
   return out;

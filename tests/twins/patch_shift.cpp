@@ -17,8 +17,9 @@ Image one_pass(const Image& image, const PatchShiftOptions& options) {
         return std::hypot(input(x + 1, y, c) - input(x, y, c), input(x, y + 1, c) - input(x, y, c));
       },
       patches.grown(k / 2), channels);
-  const Field blurred = tabulate(
-      [&](int x, int y, int c) { return fold(input, x, y, c, k, add) / (k * k); }, patches, channels);
+  const Field blurred =
+      tabulate([&](int x, int y, int c) { return fold(input, x, y, c, k, add) / (k * k); }, patches,
+               channels);
   // Eq. 3 and 4.
   const Field mrtv = tabulate(
       [&](int x, int y, int /*c*/) {

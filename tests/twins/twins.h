@@ -6,7 +6,11 @@
 
 #include "common/image/plane.h"
 #include "common/kernels/bilateral.h"
+#include "common/network/network.h"
+#include "common/smooth/adaptive_bilateral.h"
+#include "common/smooth/line_shift.h"
 #include "common/smooth/patch_shift.h"
+#include "common/smooth/phase_wls.h"
 
 namespace strata::twin {
 
@@ -33,5 +37,25 @@ Image joint_bilateral(const Image& image, const Field& guide, int guide_channels
                       const BilateralWindow& window, const RangePower& range_power = {});
 
 Image patch_shift(const Image& image, const PatchShiftOptions& options);
+
+Image texture_descriptor(const Image& image, const AdaptiveBilateralOptions& options);
+Image adaptive_bilateral(const Image& image, const AdaptiveBilateralOptions& options);
+
+Plane feature_asymmetry(const Image& image, const AsymmetryOptions& options);
+// By Eigen's sparse Cholesky factorisation.
+Image solve_wls(const Plane& weights, const Image& image);
+Image phase_wls(const Image& image, const PhaseWlsOptions& options);
+
+// The image less its components 1 to `index`.
+Image low_pass(const Image& image, int index);
+// The largest magnitude over the Gabor bank's orientations.
+Plane strongest_response(const Plane& plane, double wavelength);
+
+// The last activation, as planes.
+Image run_network(const Network& network, const Image& input);
+
+Image to_luv(const Image& image);
+Plane detect_edges(const Forest& forest, const Image& image);
+Image line_shift_pass(const Image& image, const Plane& edges, const LineShiftOptions& options);
 
 }  // namespace strata::twin

@@ -90,7 +90,8 @@ TEST(Tiling, TilesCoverEachPixelOnceAndStartOnAVector) {
     Plane covered(random.between(1, 300), random.between(1, 300), 0);
     for_tiles(covered.bounds(), random.between(1, 200), Context(), [&](const Rect& tile, int) {
       EXPECT_EQ(tile.x % kMaxLanes, 0);
-      for (int i = 0; i < tile.area(); ++i) ++covered.at(tile.x + i % tile.width, tile.y + i / tile.width);
+      for (int i = 0; i < tile.area(); ++i)
+        ++covered.at(tile.x + i % tile.width, tile.y + i / tile.width);
     });
     EXPECT_EQ(lab::mean(covered), 1);
     EXPECT_EQ(lab::deviation(covered), 0);
@@ -101,6 +102,23 @@ TEST(Tiling, BordersAreMirroredAnyDistance) {
   const Plane row = crop(lab::draw(3, 1, [](int x, int) { return x; }), {-7, -2, 14, 1});
   EXPECT_EQ(std::vector(row.row(0), row.row(0) + 14),
             (std::vector<float>{0, 0, 1, 2, 2, 1, 0, 0, 1, 2, 2, 1, 0, 0}));
+}
+
+TEST(Tiling, IteratingInPlaceReadsOnlyThePreviousResult) {
+  for (const int margin : {1, 20, 150}) {
+    const Image image = lab::textured_shapes(530, 1300 - 6 * margin, 1, margin);
+    Image moved = image.copy();
+    for (const int sign : {1, -1}) {
+      const Image before = moved.copy();
+      iterate_tiles(
+          moved, margin, 1, margin == 1 ? threaded() : Context(),
+          [&](const Image& padded, const Rect& tile, Image& out, int) {
+            paste(padded[0].view().part({margin, margin + sign * margin, tile.width, tile.height}),
+                  out[0], tile.x, tile.y);
+          });
+      EXPECT_EQ(lab::psnr(moved, crop(before, image.bounds().moved(0, sign * margin))), 200);
+    }
+  }
 }
 
 TEST(Fill, UnknownPixelsContinueTheirSurroundings) {
@@ -115,7 +133,8 @@ TEST(Fill, UnknownPixelsContinueTheirSurroundings) {
 
 TEST(Limits, RefusalsNameTheCause) {
   EXPECT_NO_THROW(require_size(16000, 16000));
-  EXPECT_NE(error_from([] { require_size(16000, 16001); }).find("256 megapixels"), std::string::npos);
+  EXPECT_NE(error_from([] { require_size(16000, 16001); }).find("256 megapixels"),
+            std::string::npos);
   EXPECT_NO_THROW(require_memory(1 << 20));
   EXPECT_NE(error_from([] { require_memory(int64_t{1} << 50); }).find("not enough memory"),
             std::string::npos);

@@ -17,14 +17,24 @@ std::vector<const Image*> images_of(const Result& result) {
   return images;
 }
 
-Settings random_settings(const Filter& filter, lab::Random& random) {
+// The defaults, and a donor for the filter that needs one.
+Settings usual_settings(const Filter& filter) {
+  static const Image donor = crop(sample("grass"), {0, 0, 64, 64});
   Settings settings(filter);
+  if (layer_parameter(filter) != nullptr)
+    settings.donors.push_back({"", std::make_shared<ImagePicture>(donor)});
+  return settings;
+}
+
+Settings random_settings(const Filter& filter, lab::Random& random) {
+  Settings settings = usual_settings(filter);
   for (const Parameter& parameter : filter.parameters) {
     if (random.chance(0.3F)) continue;
     const double last =
         parameter.kind == Kind::kChoice ? parameter.choices.size() - 1.0 : parameter.max;
     // Mostly small values, which are quick, and now and then either end of the range.
-    const double share = random.chance(0.15F) ? random.between(0, 1) : std::pow(random.uniform(), 3);
+    const double share =
+        random.chance(0.15F) ? random.between(0, 1) : std::pow(random.uniform(), 3);
     const double value = parameter.min + share * (last - parameter.min);
     settings.set(parameter.name,
                  std::min(last, parameter.kind == Kind::kReal ? value : std::round(value)));
@@ -57,15 +67,17 @@ TEST_P(EveryFilter, GivesFiniteLayersForRandomSizesAndSettings) {
 }
 
 TEST_P(EveryFilter, LeavesAFlatPictureAlone) {
+  if (GetParam()->writes == Writes::kAddition) return;
   const Image flat = lab::draw(50, 40, 3, [](int, int, int c) { return 1.7F - c; });
-  for (const Image& level : apply(ImagePicture(flat), Settings(*GetParam()), threaded()).levels) {
+  for (const Image& level :
+       apply(ImagePicture(flat), usual_settings(*GetParam()), threaded()).levels) {
     EXPECT_GT(lab::psnr(level, flat), 100);
   }
 }
 
 TEST_P(EveryFilter, DoesNotDependOnTheThreadCount) {
   const Image image = crop(sample("chelsea"), {50, 20, 350, 200});
-  const Settings settings(*GetParam());
+  const Settings settings = usual_settings(*GetParam());
   const Result one = apply(ImagePicture(image), settings, Context());
   const Result several = apply(ImagePicture(image), settings, threaded());
   EXPECT_EQ(lab::psnr(*images_of(one).back(), *images_of(several).back()), 200);
@@ -76,7 +88,7 @@ TEST_P(EveryFilter, GivesARegionThePixelsOfTheWhole) {
   const Filter& filter = *GetParam();
   const Image image = sample("coffee");
   const ImagePicture picture(image);
-  const Settings settings(filter);
+  const Settings settings = usual_settings(filter);
   const auto survey = filter.survey ? filter.survey(picture, settings, threaded()) : nullptr;
   const Result whole = filter.run({picture, image.bounds(), settings, survey.get()}, threaded());
   for (const Rect& region : {Rect{371, 203, 190, 90}, Rect{0, 330, 75, 70}}) {
@@ -84,15 +96,16 @@ TEST_P(EveryFilter, GivesARegionThePixelsOfTheWhole) {
     ASSERT_TRUE(part.area.contains(region));
     const double agreement = lab::psnr(crop(*images_of(part).back(), region.within(part.area)),
                                        crop(*images_of(whole).back(), region));
-    EXPECT_GE(figure("dB", agreement), filter.local ? 70 : 35);
+    EXPECT_GE(figure("dB", agreement), filter.reach != nullptr ? 70 : 40);
   }
 }
 
 TEST_P(EveryFilter, CanBeCancelled) {
   const Image image = sample("chelsea");
   Monitor monitor([&monitor](double /*fraction*/) { monitor.cancel(); });
-  EXPECT_THROW(apply(ImagePicture(image), Settings(*GetParam()), Context(serial_executor(), &monitor)),
-               Cancelled);
+  EXPECT_THROW(
+      apply(ImagePicture(image), usual_settings(*GetParam()), Context(serial_executor(), &monitor)),
+      Cancelled);
 }
 
 INSTANTIATE_TEST_SUITE_P(Catalogue, EveryFilter, testing::ValuesIn(filters::all()),

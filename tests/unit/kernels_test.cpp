@@ -19,7 +19,9 @@ TEST(Window, MatchesItsTwin) {
     const auto literal = [&](double (*op)(double, double), double scale) {
       const twin::Field input = twin::mirrored(image);
       return twin::to_image(
-          [&](int x, int y, int c) { return scale * twin::fold(input, x + k / 2, y + k / 2, c, k, op); },
+          [&](int x, int y, int c) {
+            return scale * twin::fold(input, x + k / 2, y + k / 2, c, k, op);
+          },
           width, 3, 1);
     };
     on_every_target([&] {
@@ -38,15 +40,19 @@ TEST(Window, MatchesItsTwin) {
 TEST(Window, ArgMinTakesTheFirstMinimumInReadingOrder) {
   lab::Random random(3);
   for (const int k : kWindows) {
-    const Plane plane = lab::draw(k + 20, k + 2, [&](int, int) { return random.between(0, 4 * k); });
+    const Plane plane =
+        lab::draw(k + 20, k + 2, [&](int, int) { return random.between(0, 4 * k); });
     on_every_target([&] {
       Plane least;
       Plane offsets;
       WindowFilter().arg_min(plane.view(), k, k, least, offsets);
       for (int i = 0; i < 21 * 3; ++i) {
-        const auto at = [&](int offset) { return plane.at(i % 21 + offset % k, i / 21 + offset / k); };
+        const auto at = [&](int offset) {
+          return plane.at(i % 21 + offset % k, i / 21 + offset / k);
+        };
         int first = 0;
-        for (int offset = 0; offset < k * k; ++offset) first = at(offset) < at(first) ? offset : first;
+        for (int offset = 0; offset < k * k; ++offset)
+          first = at(offset) < at(first) ? offset : first;
         ASSERT_EQ(std::bit_cast<int32_t>(offsets.at(i % 21, i / 21)), first) << "k " << k;
         ASSERT_EQ(least.at(i % 21, i / 21), at(first));
       }
@@ -58,7 +64,8 @@ TEST(Gaussian, MatchesItsTwin) {
   for (const float sigma : {0.5F, 1.5F, 4.0F, 4.5F, 9.0F}) {
     const Image image = lab::textured_shapes(45, 23, 1, 4);
     const Image literal = twin::to_image(
-        twin::gaussian(twin::mirrored(image), sigma, static_cast<int>(std::ceil(3 * sigma))), 45, 23, 1);
+        twin::gaussian(twin::mirrored(image), sigma, static_cast<int>(std::ceil(3 * sigma))), 45,
+        23, 1);
     on_every_target([&] {
       EXPECT_GT(lab::psnr(gaussian_blur(image, sigma, threaded()), literal), sigma > 4 ? 65 : 120)
           << "sigma " << sigma;
@@ -72,7 +79,8 @@ TEST(Bilateral, MatchesItsTwinForEachShapeOfInput) {
       const Image image = lab::textured_shapes(width, 9, shape.first, 5);
       const Image guide = lab::textured_shapes(width, 9, shape.second, 6);
       const BilateralWindow window{4, 3, 0.08F};
-      const Image literal = twin::joint_bilateral(image, twin::mirrored(guide), shape.second, window);
+      const Image literal =
+          twin::joint_bilateral(image, twin::mirrored(guide), shape.second, window);
       on_every_target([&] {
         const Rect padded = image.bounds().grown(4);
         Image out = image_like(image);

@@ -1,5 +1,8 @@
 #include "plugins/host/pixels/render.h"
 
+#include <future>
+
+#include "common/base/latest_only.h"
 #include "common/catalogue.h"
 #include "common/filter/texture_code.h"
 #include "plugins/host/pixels/previewer.h"
@@ -26,7 +29,8 @@ Source source_from(const Image& image) {
   for (int y = 0; y < image.height(); ++y) {
     for (int x = 0; x < image.width(); ++x) {
       for (int c = 0; c < 4; ++c) {
-        pixels.at(x, y)[c] = static_cast<std::byte>(c == 3 ? 255 : std::lround(255 * image[c].at(x, y)));
+        pixels.at(x, y)[c] =
+            static_cast<std::byte>(c == 3 ? 255 : std::lround(255 * image[c].at(x, y)));
       }
     }
   }
@@ -45,6 +49,36 @@ TEST(Previewer, ShowsThePixelsOfTheFinalRender) {
     const Pixels final = render_adjusted(source, apply(source, settings, threaded()),
                                          single_texture(settings), window, threaded());
     EXPECT_TRUE(std::equal(frame.data(), frame.data() + window.area() * 4, final.data())) << name;
+  }
+}
+
+// As when a slider is dragged: each request cancels the one before, wherever that has got to.
+TEST(Previewer, EndsWithTheLastSettingsAfterAFloodOfRequests) {
+  const Source source = source_from(crop(sample("chelsea"), {100, 20, 100, 270}));
+  const Rect window{10, 30, 80, 200};
+  ThreadPool pool(3);
+  for (const Filter* filter : {&filters::patch_shift(), &filters::bands()}) {
+    Settings settings(*filter);
+    Previewer previewer(source, nullptr);
+    std::promise<Pixels> last;
+    LatestOnly worker(pool);
+    for (int request = 12; request >= 0; --request) {
+      settings.set(settings.has("size") ? "size" : "bands", 3 + request % 5);
+      worker.submit([&, settings, request](const Context& context) {
+        Pixels frame = previewer.render(settings, window, "structure", context);
+        if (request == 0) last.set_value(std::move(frame));
+      });
+      std::this_thread::sleep_for(std::chrono::milliseconds(5 * request));
+    }
+    const Pixels frame = last.get_future().get();
+    const Pixels fresh =
+        Previewer(source, nullptr).render(settings, window, "structure", Context());
+    int largest = 0;
+    for (int i = 0; i < window.area() * 4; ++i)
+      largest = std::max(
+          largest, std::abs(static_cast<int>(frame.data()[i]) - static_cast<int>(fresh.data()[i])));
+    // A solve that was interrupted starts again from where it was, and so ends a little further on.
+    EXPECT_LE(largest, filter->reach == nullptr ? 6 : 0) << filter->name;
   }
 }
 

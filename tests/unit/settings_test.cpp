@@ -19,8 +19,9 @@ TEST(Settings, RefusalsSayWhatIsAllowed) {
             "\"gain\" cannot be nan. Use a number from -2 to 10.");
   EXPECT_EQ(error_from([&] { settings.set("output", "both"); }),
             "\"output\" cannot be \"both\". Use one of: layers, adjusted.");
-  EXPECT_TRUE(error_from([&] { settings.set("radius", 1); })
-                  .starts_with("patch-shift has no setting \"radius\". It has: size, iterations"));
+  EXPECT_TRUE(error_from([&] {
+                settings.set("radius", 1);
+              }).starts_with("patch-shift has no setting \"radius\". It has: size, iterations"));
   EXPECT_EQ(settings.save(), Settings(filters::patch_shift()).save());
 }
 
@@ -43,7 +44,7 @@ TEST(Settings, OnlyEarlierStagesMakeWorkStale) {
 TEST(Descriptions, DefaultsAreAllowedAndMnemonicsDiffer) {
   for (const Filter* filter : filters::all()) {
     // Preview, Show, Advanced, and the buttons.
-    std::set<int> mnemonics{'p', 'w', 'a', 'r', 'c', 'o'};
+    std::set<int> mnemonics{'p', 'w', 'a', 'r', 'c', 'o', 's', 'l'};
     for (const Parameter& parameter : filter->parameters) {
       SCOPED_TRACE(std::string(filter->name) + ": " + parameter.name);
       EXPECT_NO_THROW(parameter.check(parameter.initial));

@@ -4,11 +4,12 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
-#include <cstdlib>
-#include <filesystem>
+#include <cmath>
+#include <cstdio>
 #include <functional>
 #include <string>
 
+#include "common/base/data_folder.h"
 #include "common/base/error.h"
 #include "common/image/context.h"
 #include "common/image/tiling.h"
@@ -18,13 +19,8 @@
 
 namespace strata {
 
-inline std::filesystem::path source_folder() {
-  const char* folder = std::getenv("STRATA_SOURCE");
-  return folder == nullptr ? "." : folder;
-}
-
 inline Image sample(const std::string& name) {
-  return lab::read_image(source_folder() / "samples" / (name + ".png"));
+  return lab::read_image(data_folder() / "samples" / (name + ".png"));
 }
 
 inline Context threaded() {
@@ -40,6 +36,16 @@ inline void on_every_target(const std::function<void()>& check) {
     check();
   }
   hwy::SetSupportedTargetsForTest(0);
+}
+
+// The least PSNR between `literal` and what `fast` gives, over the CPU targets.
+inline double least_psnr_from(const Image& literal, const std::function<Image()>& fast) {
+  double least = 200;
+  on_every_target([&] {
+    const double value = lab::psnr(fast(), literal);
+    if (std::isnan(value) || value < least) least = value;
+  });
+  return least;
 }
 
 // The message of the Error that `work` throws.

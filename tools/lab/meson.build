@@ -6,6 +6,7 @@ lab_deps = [
 ]
 lab_dep = declare_dependency(
   link_with: static_library('strata-lab', 'image_file.cpp', 'metrics.cpp', 'patterns.cpp',
+                            'textures.cpp',
                             dependencies: lab_deps),
   dependencies: lab_deps,
 )

@@ -16,6 +16,10 @@ inline gint32 as_item(gint32 id) { return id; }
 inline gint32 as_drawable(gint32 id) { return id; }
 inline gint32 as_layer(gint32 id) { return id; }
 inline gint32 drawable_from_id(int id) { return id; }
+inline gint32 layer_from_id(int id) {
+  return gimp_item_is_valid(id) && gimp_item_is_layer(id) ? id : kNone;
+}
+inline int id_of(gint32 layer) { return layer; }
 
 // 2.10 has no curve per profile: its "perceptual" space holds the stored values.
 inline constexpr GimpLayerColorSpace kProfileCurveSpace = GIMP_LAYER_COLOR_SPACE_RGB_PERCEPTUAL;

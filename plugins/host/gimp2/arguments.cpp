@@ -1,6 +1,5 @@
 #include "plugins/host/gimp2/arguments.h"
 
-
 namespace strata::host {
 
 GimpPDBArgType argument_type(const Parameter& parameter) {
@@ -9,6 +8,8 @@ GimpPDBArgType argument_type(const Parameter& parameter) {
       return GIMP_PDB_FLOAT;
     case Kind::kChoice:
       return GIMP_PDB_STRING;
+    case Kind::kLayer:
+      return GIMP_PDB_LAYER;
     default:
       return GIMP_PDB_INT32;
   }

@@ -18,10 +18,11 @@ class WidgetForm final : public Form {
   explicit WidgetForm(Settings settings) : settings_(std::move(settings)) {}
 
   Settings settings() const override { return settings_; }
-  void set(const Parameter& parameter, double value) override { setters_.at(&parameter)(value); }
+  void set(const Parameter& parameter, double value) override { setters_.at (&parameter)(value); }
 
   GtkWidget* control(const Parameter& parameter, GtkSizeGroup* labels) override {
     GtkWidget* widget = parameter.kind == Kind::kToggle   ? check_box(parameter)
+                        : parameter.kind == Kind::kLayer  ? layer_chooser(parameter, labels)
                         : parameter.kind == Kind::kChoice ? combo_box(parameter, labels)
                                                           : slider(parameter, labels);
     gimp_help_set_help_data(widget, tr(parameter.tooltip), nullptr);
@@ -42,8 +43,9 @@ class WidgetForm final : public Form {
   GtkWidget* check_box(const Parameter& parameter) {
     auto* button = GTK_TOGGLE_BUTTON(gtk_check_button_new_with_mnemonic(tr(parameter.label)));
     setters_[&parameter] = [button](double on) { gtk_toggle_button_set_active(button, on != 0); };
-    connect(button, "toggled",
-            [this, &parameter, button] { changed(parameter, gtk_toggle_button_get_active(button)); });
+    connect(button, "toggled", [this, &parameter, button] {
+      changed(parameter, gtk_toggle_button_get_active(button));
+    });
     return GTK_WIDGET(button);
   }
 
@@ -60,20 +62,33 @@ class WidgetForm final : public Form {
     return labelled(tr(parameter.label), GTK_WIDGET(combo), labels);
   }
 
+  GtkWidget* layer_chooser(const Parameter& parameter, GtkSizeGroup* labels) {
+    GtkWidget* combo = layer_combo_box(gimp_layer_combo_box_new(nullptr, nullptr), parameter);
+    setters_[&parameter] = [combo](double id) {
+      // The layer of the last values may be gone.
+      gimp_int_combo_box_set_active(GIMP_INT_COMBO_BOX(combo), layer_from_id(static_cast<int>(id)));
+    };
+    connect(combo, "changed", [this, &parameter, combo] { changed(parameter, chosen_in(combo)); });
+    return labelled(tr(parameter.label), combo, labels);
+  }
+
   GtkWidget* slider(const Parameter& parameter, GtkSizeGroup* labels) {
     const bool whole = parameter.kind == Kind::kInteger;
     GtkWidget* table = gtk_table_new(1, 3, FALSE);
     gtk_table_set_col_spacings(GTK_TABLE(table), 6);
-    auto* adjustment = GTK_ADJUSTMENT(gimp_scale_entry_new(
-        GTK_TABLE(table), 0, 0, tr(parameter.label), kSliderWidth, 6, parameter.initial,
-        parameter.min, parameter.slider_end(), step_of(parameter), 5 * step_of(parameter),
-        whole ? 0 : parameter.digits, FALSE, parameter.min, parameter.max, tr(parameter.tooltip),
-        nullptr));
+    auto* adjustment = GTK_ADJUSTMENT(
+        gimp_scale_entry_new(GTK_TABLE(table), 0, 0, tr(parameter.label), kSliderWidth, 6,
+                             parameter.initial, parameter.min, parameter.slider_end(),
+                             parameter.step(), 5 * parameter.step(), whole ? 0 : parameter.digits,
+                             FALSE, parameter.min, parameter.max, tr(parameter.tooltip), nullptr));
     gtk_size_group_add_widget(labels, GTK_WIDGET(GIMP_SCALE_ENTRY_LABEL(adjustment)));
-    setters_[&parameter] = [adjustment](double value) { gtk_adjustment_set_value(adjustment, value); };
+    setters_[&parameter] = [adjustment](double value) {
+      gtk_adjustment_set_value(adjustment, value);
+    };
     connect(adjustment, "value-changed", [this, &parameter, adjustment, whole] {
       const double value = gtk_adjustment_get_value(adjustment);
-      changed(parameter, std::clamp(whole ? std::round(value) : value, parameter.min, parameter.max));
+      changed(parameter,
+              std::clamp(whole ? std::round(value) : value, parameter.min, parameter.max));
     });
     return table;
   }

@@ -55,8 +55,8 @@ int preferred_threads() {
 
 std::vector<LayerRef> layers_of(ImageRef image, LayerRef group) {
   int count = 0;
-  gint* ids = group == kNone ? gimp_image_get_layers(image, &count)
-                             : gimp_item_get_children(group, &count);
+  gint* ids =
+      group == kNone ? gimp_image_get_layers(image, &count) : gimp_item_get_children(group, &count);
   std::vector<LayerRef> layers(ids, ids + count);
   g_free(ids);
   return layers;

@@ -85,8 +85,10 @@ void run_filter(const gchar* procedure, gint count, const GimpParam* arguments, 
                 GimpParam** results) {
   const Filter& filter = *the_filter;
   const std::span all(arguments, count);
+  const bool complete = count >= kFixedArguments;
+  const auto mode =
+      complete ? static_cast<GimpRunMode>(all[0].data.d_int32) : GIMP_RUN_NONINTERACTIVE;
   const auto choose = [&](const Target& target) -> std::optional<Settings> {
-    const gint32 mode = all[0].data.d_int32;
     if (mode == GIMP_RUN_NONINTERACTIVE) return settings_from(filter, all.subspan(kFixedArguments));
     if (mode == GIMP_RUN_WITH_LAST_VALS) return last_settings(filter);
     std::optional<Settings> chosen = ask(last_settings(filter), target);
@@ -96,18 +98,17 @@ void run_filter(const gchar* procedure, gint count, const GimpParam* arguments, 
     }
     return chosen;
   };
-  const bool complete = count >= kFixedArguments;
   const std::array drawables{complete ? all[2].data.d_drawable : kNone};
-  reply(run_job(complete ? all[1].data.d_image : kNone, drawables, choose), true, result_count,
-        results);
+  reply(run_job(mode, complete ? all[1].data.d_image : kNone, drawables, choose), true,
+        result_count, results);
 }
 
 void query_service() {
   const std::array arguments{run_mode_definition(),
                              definition(GIMP_PDB_STRING, "argument", "What to do")};
-  gimp_install_procedure(the_service->procedure, the_service->summary, "", kAuthors, kLicence, kYear,
-                         nullptr, nullptr, GIMP_PLUGIN, arguments.size(), 0, arguments.data(),
-                         nullptr);
+  gimp_install_procedure(the_service->procedure, the_service->summary, "", kAuthors, kLicence,
+                         kYear, nullptr, nullptr, GIMP_PLUGIN, arguments.size(), 0,
+                         arguments.data(), nullptr);
 }
 
 void run_service(const gchar* /*procedure*/, gint count, const GimpParam* arguments,

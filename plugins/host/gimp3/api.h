@@ -18,6 +18,8 @@ inline GimpItem* as_item(gpointer object) { return static_cast<GimpItem*>(object
 inline GimpDrawable* as_drawable(gpointer object) { return static_cast<GimpDrawable*>(object); }
 inline GimpLayer* as_layer(gpointer object) { return static_cast<GimpLayer*>(object); }
 inline GimpDrawable* drawable_from_id(int id) { return gimp_drawable_get_by_id(id); }
+inline GimpLayer* layer_from_id(int id) { return id > 0 ? gimp_layer_get_by_id(id) : nullptr; }
+inline int id_of(GimpLayer* layer) { return gimp_item_get_id(as_item(layer)); }
 
 inline constexpr GimpLayerColorSpace kProfileCurveSpace = GIMP_LAYER_COLOR_SPACE_RGB_NON_LINEAR;
 

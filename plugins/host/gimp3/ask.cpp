@@ -10,9 +10,11 @@ namespace {
 class ConfigForm final : public Form {
  public:
   ConfigForm(const Filter& filter, GimpProcedureConfig* config) : filter_(filter), config_(config) {
-    handler_ = connect(config, "notify", [this] { on_change(); });
+    handlers_.push_back(connect(config, "notify", [this] { on_change(); }));
   }
-  ~ConfigForm() override { g_signal_handler_disconnect(config_, handler_); }
+  ~ConfigForm() override {
+    for (const gulong handler : handlers_) g_signal_handler_disconnect(config_, handler);
+  }
 
   Settings settings() const override { return settings_from(filter_, config_); }
   void set(const Parameter& parameter, double value) override {
@@ -24,12 +26,27 @@ class ConfigForm final : public Form {
     if (parameter.kind == Kind::kToggle) {
       return gimp_prop_check_button_new(config, parameter.name, tr(parameter.label));
     }
+    if (parameter.kind == Kind::kLayer) {
+      GtkWidget* combo =
+          layer_combo_box(gimp_layer_combo_box_new(nullptr, nullptr, nullptr), parameter);
+      const auto follow = [this, &parameter, combo] {
+        gimp_int_combo_box_set_active(GIMP_INT_COMBO_BOX(combo),
+                                      settings().integer(parameter.name));
+      };
+      follow();
+      handlers_.push_back(connect(config, "notify", follow));
+      connect(combo, "changed", [this, &parameter, combo] {
+        if (chosen_in(combo) != settings().integer(parameter.name))
+          set(parameter, chosen_in(combo));
+      });
+      return labelled(tr(parameter.label), combo, labels);
+    }
     if (parameter.kind == Kind::kChoice) {
       return labelled(tr(parameter.label), gimp_prop_choice_combo_box_new(config, parameter.name),
                       labels);
     }
     GtkWidget* scale =
-        gimp_prop_spin_scale_new(config, parameter.name, step_of(parameter), 5 * step_of(parameter),
+        gimp_prop_spin_scale_new(config, parameter.name, parameter.step(), 5 * parameter.step(),
                                  parameter.kind == Kind::kInteger ? 0 : parameter.digits);
     gimp_spin_scale_set_scale_limits(GIMP_SPIN_SCALE(scale), parameter.min, parameter.slider_end());
     return scale;
@@ -42,7 +59,7 @@ class ConfigForm final : public Form {
  private:
   const Filter& filter_;
   GimpProcedureConfig* config_;
-  gulong handler_;
+  std::vector<gulong> handlers_;
 };
 
 }  // namespace
@@ -50,7 +67,8 @@ class ConfigForm final : public Form {
 bool ask(const Filter& filter, GimpProcedure* procedure, GimpProcedureConfig* config,
          const Target& target) {
   gimp_ui_init(filter.procedure().c_str());
-  GtkWidget* dialog = gimp_procedure_dialog_new(procedure, config, plain_label(filter.label).c_str());
+  GtkWidget* dialog =
+      gimp_procedure_dialog_new(procedure, config, plain_label(filter.label).c_str());
   ConfigForm form(filter, config);
   return run_dialog(dialog, form, target,
                     [dialog] { return gimp_procedure_dialog_run(GIMP_PROCEDURE_DIALOG(dialog)); });

@@ -12,16 +12,19 @@ void add_argument(GimpProcedure* procedure, const Parameter& parameter) {
   const int initial = static_cast<int>(parameter.initial);
   switch (parameter.kind) {
     case Kind::kInteger:
-      return gimp_procedure_add_int_argument(procedure, name, label, tooltip,
-                                             static_cast<int>(parameter.min),
-                                             static_cast<int>(parameter.max), initial,
-                                             G_PARAM_READWRITE);
+      return gimp_procedure_add_int_argument(
+          procedure, name, label, tooltip, static_cast<int>(parameter.min),
+          static_cast<int>(parameter.max), initial, G_PARAM_READWRITE);
     case Kind::kReal:
       return gimp_procedure_add_double_argument(procedure, name, label, tooltip, parameter.min,
-                                                parameter.max, parameter.initial, G_PARAM_READWRITE);
+                                                parameter.max, parameter.initial,
+                                                G_PARAM_READWRITE);
     case Kind::kToggle:
       return gimp_procedure_add_boolean_argument(procedure, name, label, tooltip, initial,
                                                  G_PARAM_READWRITE);
+    case Kind::kLayer:
+      return gimp_procedure_add_layer_argument(procedure, name, label, tooltip, TRUE,
+                                               G_PARAM_READWRITE);
     case Kind::kChoice: {
       GimpChoice* choices = gimp_choice_new();
       int id = 0;
@@ -43,6 +46,9 @@ Settings settings_from(const Filter& filter, GimpProcedureConfig* config) {
     };
     if (parameter.kind == Kind::kChoice) {
       settings.set(parameter.name, take(get(static_cast<gchar*>(nullptr))));
+    } else if (parameter.kind == Kind::kLayer) {
+      const Ref<GimpLayer> layer(get(static_cast<GimpLayer*>(nullptr)));
+      settings.set(parameter.name, id_of(layer.get()));
     } else {
       settings.set(parameter.name, parameter.kind == Kind::kReal ? get(0.0) : get(0));
     }
@@ -53,6 +59,8 @@ Settings settings_from(const Filter& filter, GimpProcedureConfig* config) {
 void set_in_config(GimpProcedureConfig* config, const Parameter& parameter, double value) {
   if (parameter.kind == Kind::kChoice) {
     g_object_set(config, parameter.name, parameter.spell(value).c_str(), nullptr);
+  } else if (parameter.kind == Kind::kLayer) {
+    g_object_set(config, parameter.name, layer_from_id(static_cast<int>(value)), nullptr);
   } else if (parameter.kind == Kind::kReal) {
     g_object_set(config, parameter.name, value, nullptr);
   } else {

@@ -34,14 +34,17 @@ std::vector<LayerRef> call(const std::string& name, ImageRef image,
   const bool succeeded = GIMP_VALUES_GET_ENUM(values, 0) == GIMP_PDB_SUCCESS;
   std::vector<LayerRef> layers;
   if (succeeded && gimp_value_array_length(values) == 2) {
-    layers = layers_in(static_cast<GObject**>(g_value_get_boxed(gimp_value_array_index(values, 1))));
+    layers =
+        layers_in(static_cast<GObject**>(g_value_get_boxed(gimp_value_array_index(values, 1))));
   }
   gimp_value_array_unref(values);
   require(succeeded);
   return layers;
 }
 
-Ref<GFile> file_at(const std::filesystem::path& path) { return Ref<GFile>(g_file_new_for_path(glib_name(path).c_str())); }
+Ref<GFile> file_at(const std::filesystem::path& path) {
+  return Ref<GFile>(g_file_new_for_path(glib_name(path).c_str()));
+}
 
 }  // namespace
 
@@ -53,7 +56,9 @@ Rect extent_of(DrawableRef drawable) {
 
 GimpImageBaseType base_type_of(ImageRef image) { return gimp_image_get_base_type(image); }
 
-const Babl* space_of(ImageRef /*image*/, const Babl* format) { return babl_format_get_space(format); }
+const Babl* space_of(ImageRef /*image*/, const Babl* format) {
+  return babl_format_get_space(format);
+}
 
 int preferred_threads() { return gimp_get_num_processors(); }
 
@@ -91,6 +96,7 @@ void merge_live_filters(LayerRef layer) {
 ImageRef load_image(const std::filesystem::path& path) {
   const ImageRef image = gimp_file_load(GIMP_RUN_NONINTERACTIVE, file_at(path).get());
   require(image != kNone);
+  gimp_image_policy_rotate(image, FALSE);
   return image;
 }
 

@@ -24,9 +24,11 @@ GimpValueArray* run_filter(GimpProcedure* procedure, GimpRunMode mode, GimpImage
                            GimpDrawable** drawables, GimpProcedureConfig* config, gpointer data) {
   const Filter& filter = *static_cast<const Filter*>(data);
   const gsize count =
-      drawables == nullptr ? 0 : gimp_core_object_array_get_length(reinterpret_cast<GObject**>(drawables));
-  Outcome outcome =
-      run_job(image, {drawables, count}, [&](const Target& target) -> std::optional<Settings> {
+      drawables == nullptr
+          ? 0
+          : gimp_core_object_array_get_length(reinterpret_cast<GObject**>(drawables));
+  Outcome outcome = run_job(
+      mode, image, {drawables, count}, [&](const Target& target) -> std::optional<Settings> {
         if (mode == GIMP_RUN_INTERACTIVE && !ask(filter, procedure, config, target)) return {};
         return settings_from(filter, config);
       });
@@ -65,8 +67,9 @@ GimpValueArray* run_service(GimpProcedure* procedure, GimpProcedureConfig* confi
 }
 
 GimpProcedure* make_service(GimpPlugIn* plug_in, const Service& service) {
-  GimpProcedure* procedure = gimp_procedure_new(plug_in, service.procedure, GIMP_PDB_PROC_TYPE_PLUGIN,
-                                                run_service, const_cast<Service*>(&service), nullptr);
+  GimpProcedure* procedure =
+      gimp_procedure_new(plug_in, service.procedure, GIMP_PDB_PROC_TYPE_PLUGIN, run_service,
+                         const_cast<Service*>(&service), nullptr);
   gimp_procedure_set_documentation(procedure, service.summary, nullptr, nullptr);
   gimp_procedure_add_enum_argument(procedure, "run-mode", "Run mode", "The run mode",
                                    GIMP_TYPE_RUN_MODE, GIMP_RUN_NONINTERACTIVE, G_PARAM_READWRITE);

@@ -85,8 +85,8 @@ Encoding::Encoding(const Babl* format)
   // A colour value is converted as a grey one is, by the space's curve.
   const Babl* space = curve_ == Curve::kProfile ? babl_format_get_space(format) : nullptr;
   const Babl* native = make_format(1, curve_, false, "float", space);
-  const Babl* perceptual =
-      make_format(1, space == nullptr ? Curve::kProfile : Curve::kPerceptual, false, "float", space);
+  const Babl* perceptual = make_format(1, space == nullptr ? Curve::kProfile : Curve::kPerceptual,
+                                       false, "float", space);
   if (const Babl* fish = babl_fish(native, perceptual); changes_values(fish)) {
     to_perceptual_ = fish;
     to_native_ = babl_fish(perceptual, native);
@@ -110,6 +110,23 @@ void Encoding::pack(const float* native, std::byte* stored, int pixels) const {
   if (largest_code_ == 255) return pack_codes<uint8_t>(native, stored, count, largest_code_);
   if (largest_code_ != 0) return pack_codes<uint16_t>(native, stored, count, largest_code_);
   babl_process(pack_, native, stored, pixels);
+}
+
+Pixels with_alpha(Pixels pixels, bool alpha) {
+  const Encoding from(pixels.format());
+  if (from.has_alpha() == alpha) return pixels;
+  const Encoding to = from.with_alpha(alpha);
+  Pixels out(pixels.rect(), to.format());
+  constexpr std::array kWhite{1.0F, 1.0F, 1.0F, 1.0F};
+  alignas(double) std::array<std::byte, 4 * sizeof(double)> opaque;
+  to.pack(kWhite.data(), opaque.data(), 1);
+  const int kept = std::min(pixels.pixel_bytes(), out.pixel_bytes());
+  for (int64_t i = 0; i < pixels.rect().area(); ++i) {
+    std::byte* end = std::copy_n(pixels.data() + i * pixels.pixel_bytes(), kept,
+                                 out.data() + i * out.pixel_bytes());
+    std::copy_n(opaque.begin(), out.pixel_bytes() - kept, end);
+  }
+  return out;
 }
 
 void Encoding::to_perceptual(float* values, int count) const {

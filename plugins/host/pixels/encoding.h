@@ -58,6 +58,9 @@ class Encoding {
   bool bounded() const { return bounded_; }
 
   Encoding with_alpha(bool alpha) const;
+  // Outside sRGB, babl adds or drops alpha by way of linear light, which costs a few 16-bit codes.
+  // So there GIMP composites a layer exactly only if it has an alpha channel, even an opaque one.
+  bool needs_alpha() const { return babl_format_get_space(format_) != babl_space("sRGB"); }
 
   // Between stored pixels and native floats, `components()` to a pixel.
   void unpack(const std::byte* stored, float* native, int pixels) const;
@@ -80,5 +83,8 @@ class Encoding {
   const Babl* to_perceptual_ = nullptr;
   const Babl* to_native_ = nullptr;
 };
+
+// Adds an opaque alpha channel or drops it, and keeps the colours to the bit.
+Pixels with_alpha(Pixels pixels, bool alpha);
 
 }  // namespace strata::host

@@ -6,7 +6,10 @@
 namespace strata::host {
 
 std::vector<Part> preview_choices(const Settings& settings) {
-  std::vector<Part> choices{{"result", tr("Result")}, {"structure", tr("Structure")}};
+  const Writes writes = settings.filter().writes;
+  std::vector<Part> choices;
+  if (writes != Writes::kMaps) choices.push_back({"result", tr("Result")});
+  if (writes == Writes::kSplit) choices.push_back({"structure", tr("Structure")});
   for (Part& part : settings.filter().textures(settings)) choices.push_back(std::move(part));
   for (Part& part : settings.filter().maps(settings)) choices.push_back(std::move(part));
   return choices;
@@ -16,15 +19,16 @@ void Previewer::update(const Settings& settings, const Rect& region, const Conte
   const Filter& filter = settings.filter();
   if (filter.survey != nullptr &&
       !(surveyed_with_ && settings.same_through(Stage::kSurvey, *surveyed_with_))) {
+    computed_with_.reset();
+    memo_.reset();
     survey_ = filter.survey(source_, settings, context);
     surveyed_with_ = settings;
-    computed_with_.reset();
   }
   if (computed_with_ && settings.same_through(Stage::kMethod, *computed_with_) &&
       computed_region_.contains(region)) {
     return;
   }
-  result_ = filter.run({source_, region, settings, survey_.get()}, context);
+  result_ = filter.run({source_, region, settings, survey_.get(), &memo_}, context);
   computed_with_ = settings;
   computed_region_ = region;
 }
@@ -35,9 +39,12 @@ Pixels Previewer::layer(const Settings& settings, const Rect& rect, const std::s
     if (map.id == shown) return render_map(source_, result_, map, rect, context);
   }
   std::vector<Part> textures = settings.filter().textures(settings);
+  const bool adds = settings.filter().writes == Writes::kAddition;
+  if (adds && shown != "result")
+    return render_addition(source_, result_, textures[0], rect, context);
   if (shown == "result") {
     // A split's layers add up to the source.
-    for (Part& texture : textures) texture.gain = settings.adjusted() ? texture.gain : 1;
+    for (Part& texture : textures) texture.gain = adds || settings.adjusted() ? texture.gain : 1;
     return render_adjusted(source_, result_, textures, rect, context);
   }
   std::vector<Pixels> layers = render_split(source_, result_, rect, context);
@@ -55,7 +62,10 @@ Pixels Previewer::render(const Settings& settings, const Rect& rect, const std::
   const Pixels pixels = layer(settings, rect, shown, context);
 
   Pixels frame(rect, babl_format("R'G'B'A u8"));
-  const Babl* format = babl_format_with_space(babl_format_get_encoding(pixels.format()), space_);
+  // A coloured map of a grey image is in sRGB.
+  const bool own_space = Encoding(pixels.format()).channels() == source_.channels();
+  const Babl* format = babl_format_with_space(babl_format_get_encoding(pixels.format()),
+                                              own_space ? space_ : nullptr);
   const Babl* fish = babl_fish(format, frame.format());
   context.for_rows(rect.width, rect.height, [&](int row) {
     babl_process(fish, pixels.at(rect.x, rect.y + row), frame.at(rect.x, rect.y + row), rect.width);

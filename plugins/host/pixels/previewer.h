@@ -23,6 +23,9 @@ class Previewer {
   Pixels render(const Settings& settings, const Rect& rect, const std::string& shown,
                 const Context& context);
 
+  // Null until a filter that surveys has done so.
+  const std::shared_ptr<const Survey>& survey() const { return survey_; }
+
  private:
   void update(const Settings& settings, const Rect& region, const Context& context);
   Pixels layer(const Settings& settings, const Rect& rect, const std::string& shown,
@@ -35,6 +38,7 @@ class Previewer {
   std::optional<Settings> computed_with_;
   Rect computed_region_;
   Result result_;
+  std::any memo_;
 };
 
 }  // namespace strata::host

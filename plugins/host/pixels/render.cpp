@@ -75,7 +75,8 @@ class Blender {
   // values it is exactly 0 for an unchanged pixel, and it spares what the curve would clip.
   void to_change(int channel, Span::Values& target) const {
     encoding_.to_native(target.data(), span.length);
-    for (int i = 0; i < span.length; ++i) target[i] = effect[i] * (target[i] - round_trip_[channel][i]);
+    for (int i = 0; i < span.length; ++i)
+      target[i] = effect[i] * (target[i] - round_trip_[channel][i]);
   }
 
   Span span;
@@ -122,10 +123,28 @@ void take_floats(const Blender& blender, int c, const Span::Values& change,
   for (int i = 0; i < length; ++i) taken[i] += 2 * (rounded[i] - kNeutralTexture);
 }
 
+// The native change that gives each texture its gain.
+Span::Colours adjustment(const Blender& blender, int channels, const Result& result,
+                         const std::vector<Part>& textures) {
+  Span::Colours colours = blender.span.perceptual;
+  for (int c = 0; c < channels; ++c) {
+    const float* finer = blender.span.perceptual[c].data();
+    for (size_t level = 0; level < textures.size(); ++level) {
+      const float* coarser = blender.row_of(result.levels[level][c], result.area);
+      const auto extra = static_cast<float>(textures[level].gain - 1);
+      for (int i = 0; i < blender.span.length; ++i)
+        colours[c][i] += extra * (finer[i] - coarser[i]);
+      finer = coarser;
+    }
+    blender.to_change(c, colours[c]);
+  }
+  return colours;
+}
+
 }  // namespace
 
 Encoding texture_encoding(const Source& source) {
-  return source.encoding().with_alpha(source.has_selection());
+  return source.encoding().with_alpha(source.has_selection() || source.encoding().needs_alpha());
 }
 
 std::vector<Pixels> render_split(const Source& source, const Result& result, const Rect& rect,
@@ -165,25 +184,36 @@ std::vector<Pixels> render_split(const Source& source, const Result& result, con
   return layers;
 }
 
-Pixels render_adjusted(const Source& source, const Result& result, const std::vector<Part>& textures,
-                       const Rect& rect, const Context& context) {
+Pixels render_adjusted(const Source& source, const Result& result,
+                       const std::vector<Part>& textures, const Rect& rect,
+                       const Context& context) {
   Pixels out = start_as_source(source, rect);
   for_spans(rect.intersection(source.selected()), context, [&](int x, int y, int length) {
     const Blender blender(source, x, y, length);
-    Span::Colours colours = blender.span.perceptual;
+    Span::Colours colours = adjustment(blender, source.channels(), result, textures);
     for (int c = 0; c < source.channels(); ++c) {
-      Span::Values& values = colours[c];
-      const float* finer = blender.span.perceptual[c].data();
-      for (size_t level = 0; level < textures.size(); ++level) {
-        const float* coarser = blender.row_of(result.levels[level][c], result.area);
-        const auto extra = static_cast<float>(textures[level].gain - 1);
-        for (int i = 0; i < length; ++i) values[i] += extra * (finer[i] - coarser[i]);
-        finer = coarser;
-      }
-      blender.to_change(c, values);
-      for (int i = 0; i < length; ++i) values[i] += blender.span.native[c][i];
+      for (int i = 0; i < length; ++i) colours[c][i] += blender.span.native[c][i];
     }
     store(source.encoding(), colours, blender.span.alpha, blender.span, out);
+  });
+  return out;
+}
+
+Pixels render_addition(const Source& source, const Result& result, const Part& texture,
+                       const Rect& rect, const Context& context) {
+  const Encoding encoding = source.encoding().with_alpha(true);
+  const std::vector textures{texture};
+  Pixels out = start_as_neutral(source, encoding, rect);
+  for_spans(rect.intersection(source.selected()), context, [&](int x, int y, int length) {
+    const Blender blender(source, x, y, length);
+    Span::Colours colours = adjustment(blender, source.channels(), result, textures);
+    Span::Values alpha;
+    for (int i = 0; i < length; ++i) {
+      alpha[i] = blender.effect[i] > 0 ? blender.span.alpha[i] : 0;
+      for (int c = 0; c < source.channels(); ++c)
+        colours[c][i] = kNeutralTexture + colours[c][i] / 2;
+    }
+    store(encoding, colours, alpha, blender.span, out);
   });
   return out;
 }

@@ -20,7 +20,12 @@ std::vector<Pixels> render_split(const Source& source, const Result& result, con
                                  const Context& context);
 
 // The structure plus each texture times its gain.
-Pixels render_adjusted(const Source& source, const Result& result, const std::vector<Part>& textures,
+Pixels render_adjusted(const Source& source, const Result& result,
+                       const std::vector<Part>& textures, const Rect& rect, const Context& context);
+
+// A Linear light layer that turns the source into its adjusted self. It is transparent wherever
+// nothing is to change.
+Pixels render_addition(const Source& source, const Result& result, const Part& texture,
                        const Rect& rect, const Context& context);
 
 // A map as perceptual floats; black outside the selection.

@@ -72,30 +72,43 @@ void Source::load(int x, int y, int length, Span& span) const {
 }
 
 Image Source::read(const Rect& rect, const Context& context) const {
+  if (const Rect aligned = around(rect, {0, kFillGrid}); may_have_holes() && aligned != rect) {
+    return crop(read(aligned, context), rect.within(aligned));
+  }
   Image image(rect.width, rect.height, channels());
-  const bool may_have_holes = encoding_.has_alpha() || !encoding_.bounded();
-  Plane known = may_have_holes ? Plane(rect.width, rect.height) : Plane();
+  Plane known = may_have_holes() ? Plane(rect.width, rect.height) : Plane();
   for_spans(rect, context, [&](int x, int y, int length) {
     Span span;
     load(x, y, length, span);
     for (int c = 0; c < channels(); ++c) {
       std::copy_n(span.perceptual[c].begin(), length, &image[c].at(x - rect.x, y - rect.y));
     }
-    if (may_have_holes) std::copy_n(span.known.begin(), length, &known.at(x - rect.x, y - rect.y));
+    if (may_have_holes())
+      std::copy_n(span.known.begin(), length, &known.at(x - rect.x, y - rect.y));
   });
-  if (may_have_holes) fill_unknown(image, known, context);
+  if (may_have_holes()) fill_unknown(image, known, context);
   return image;
 }
 
-Plane Source::coverage(const Rect& rect) const {
-  Plane coverage(rect.width, rect.height, 0);
-  for_spans(rect.intersection(selected_), Context(), [&](int x, int y, int length) {
+Plane Source::visibility(const Rect& rect) const {
+  Plane known(rect.width, rect.height, 1);
+  if (!may_have_holes()) return known;
+  for_spans(rect, Context(), [&](int x, int y, int length) {
     Span span;
     load(x, y, length, span);
-    const float* chosen = selection(x, y);
-    float* out = &coverage.at(x - rect.x, y - rect.y);
-    for (int i = 0; i < length; ++i) out[i] = span.known[i] * (chosen == nullptr ? 1 : chosen[i]);
+    std::copy_n(span.known.begin(), length, &known.at(x - rect.x, y - rect.y));
   });
+  return known;
+}
+
+Plane Source::coverage(const Rect& rect) const {
+  Plane coverage = visibility(rect);
+  for (int y = 0; has_selection() && y < rect.height; ++y) {
+    for (int x = 0; x < rect.width; ++x) {
+      const bool inside = selected_.contains({rect.x + x, rect.y + y, 1, 1});
+      coverage.at(x, y) *= inside ? *selection(rect.x + x, rect.y + y) : 0;
+    }
+  }
   return coverage;
 }
 

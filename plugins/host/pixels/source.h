@@ -30,6 +30,9 @@ void for_spans(const Rect& rect, const Context& context,
 
 class Source final : public Picture {
  public:
+  // Holes are filled by a pyramid, whose first levels line up for any two reads.
+  static constexpr int kFillGrid = 32;
+
   // Everything is selected.
   explicit Source(Pixels pixels);
   // `selection` covers `selected`, which lies inside the pixels.
@@ -39,6 +42,7 @@ class Source final : public Picture {
   int channels() const override { return encoding_.channels(); }
   Rect selected() const override { return selected_; }
   Image read(const Rect& rect, const Context& context) const override;
+  Plane visibility(const Rect& rect) const override;
   Plane coverage(const Rect& rect) const override;
 
   const Pixels& pixels() const { return pixels_; }
@@ -50,6 +54,8 @@ class Source final : public Picture {
   void load(int x, int y, int length, Span& span) const;
 
  private:
+  bool may_have_holes() const { return encoding_.has_alpha() || !encoding_.bounded(); }
+
   Pixels pixels_;
   Encoding encoding_;
   Rect selected_;

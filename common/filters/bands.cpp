@@ -1,0 +1,72 @@
+#include <array>
+
+#include "common/base/text.h"
+#include "common/catalogue.h"
+#include "common/filter/spectral_settings.h"
+
+namespace strata::filters {
+namespace {
+
+constexpr std::array<Choice, kMostBands> kGains{{{"gain-1", N_("Band _1 gain")},
+                                                 {"gain-2", N_("Band _2 gain")},
+                                                 {"gain-3", N_("Band _3 gain")},
+                                                 {"gain-4", N_("Band _4 gain")},
+                                                 {"gain-5", N_("Band _5 gain")},
+                                                 {"gain-6", N_("Band _6 gain")},
+                                                 {"gain-7", N_("Band _7 gain")},
+                                                 {"gain-8", N_("Band _8 gain")}}};
+
+std::vector<Parameter> parameters() {
+  std::vector<Parameter> all{bands_parameter(), output_parameter(), gain_parameter(1)};
+  for (int band = 0; band < kMostBands; ++band) {
+    Parameter& gain = all.emplace_back(gain_parameter(1));
+    gain.name = kGains[band].name;
+    gain.label = kGains[band].label;
+    gain.tooltip = N_("This band's own gain, which multiplies the texture gain.");
+    gain.shown = [band](const Settings& settings) {
+      return settings.adjusted() && band < settings.integer("bands");
+    };
+  }
+  add_cut_parameters(all);
+  all.push_back(colour_parameter(Stage::kSurvey));
+  all.push_back(quality_parameter());
+  return all;
+}
+
+std::vector<Part> textures(const Settings& settings) {
+  std::vector<Part> parts(settings.integer("bands"));
+  for (int band = 0; band < std::ssize(parts); ++band) {
+    parts[band] = {format("band-%d", band + 1), format(tr("Band %d"), band + 1),
+                   settings.real("gain") * settings.real(kGains[band].name)};
+  }
+  return parts;
+}
+
+Result run(const Request& request, const Context& context) {
+  Result result;
+  const auto flow = flow_for(request, flow_options(request.settings), {}, result, context);
+  result.levels = cut_at(*flow, cut_times(request), context);
+  for (Image& level : result.levels) level = flow->with_colour(std::move(level), context.quiet());
+  return result;
+}
+
+}  // namespace
+
+const Filter& bands() {
+  static const Filter filter{
+      .name = "bands",
+      .label = N_("Split by Sc_ale..."),
+      .summary = N_("Separate texture into layers from fine to coarse, over a sharp structure"),
+      .help = N_("Details are sorted by their size and contrast together, so that an edge never "
+                 "leaks into a band. It is the spectral total variation of Horesh and Gilboa."),
+      .parameters = parameters(),
+      .textures = textures,
+      .planes = [](const Settings& settings,
+                   int channels) { return channels * (6 + settings.integer("bands")); },
+      .survey = survey_spectrum,
+      .marks = cut_marks,
+      .run = run};
+  return filter;
+}
+
+}  // namespace strata::filters

@@ -1,0 +1,83 @@
+#include "common/base/text.h"
+#include "common/catalogue.h"
+#include "common/image/pointwise.h"
+#include "common/spectral/donation.h"
+
+namespace strata::filters {
+namespace {
+
+// A Gaussian blur all but wipes out a pattern of this many σ.
+constexpr float kSizePerSigma = 4;
+
+struct Matches : Survey {
+  explicit Matches(Donation made) : donation(std::move(made)) {}
+  Donation donation;
+};
+
+std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
+                               const Context& context) {
+  auto matches = std::make_unique<Matches>(
+      Donation(picture, settings.donors, settings.single("size") / kSizePerSigma, context));
+  const int donor = matches->donation.main_donor();
+  matches->finding =
+      format(tr("Restoring detail up to %d px, from: %s"),
+             static_cast<int>(std::lround(kSizePerSigma * matches->donation.sigma())),
+             donor < 0 ? tr("The rest of this layer") : settings.donors[donor].name.c_str());
+  return matches;
+}
+
+Result run(const Request& request, const Context& context) {
+  Result result{.area = request.region};
+  const Plane texture =
+      static_cast<const Matches&>(*request.survey).donation.texture(result.area, context);
+  for (Plane& plane :
+       result.levels.emplace_back(request.picture.read(result.area, context.quiet()))) {
+    transform_into(plane, context.quiet(), std::minus(), plane, texture);
+  }
+  return result;
+}
+
+}  // namespace
+
+const Filter& donate() {
+  static const Filter filter{
+      .name = "donate",
+      .label = N_("_Donate Texture..."),
+      .summary = N_("Restore fine texture to a blurred or retouched area, from a donor"),
+      .help =
+          N_("Select the area. Piece by piece, the most similar place of the donor is turned to "
+             "fit, and only its fine texture is added, as a new layer. Colour and shading stay."),
+      .parameters =
+          {{.name = "donor",
+            .label = N_("_Donor"),
+            .tooltip = N_("A layer with the sharp texture, or a group of such layers to choose "
+                          "from. With none, the rest of the same layer is the donor."),
+            .kind = Kind::kLayer,
+            .initial = -1,
+            .min = -1,
+            .max = INT32_MAX,
+            .stage = Stage::kSurvey},
+           {.name = "amount",
+            .label = N_("A_mount"),
+            .tooltip = N_("1 matches the contrast that the area has lost. More or less than that "
+                          "adds stronger or fainter texture."),
+            .initial = 1,
+            .max = 4,
+            .slider_max = 2,
+            .stage = Stage::kFinish},
+           automatic_size_parameter(
+               N_("The width in pixels of the largest detail that the area has "
+                  "lost. 0 measures it."))},
+      .writes = Writes::kAddition,
+      .textures =
+          [](const Settings& settings) {
+            return std::vector<Part>{
+                {"texture", tr("Donated texture"), 1 + settings.real("amount")}};
+          },
+      .planes = [](const Settings&, int channels) { return channels + 10; },
+      .survey = survey,
+      .run = run};
+  return filter;
+}
+
+}  // namespace strata::filters

@@ -1,0 +1,75 @@
+#include "common/base/text.h"
+#include "common/catalogue.h"
+#include "common/filter/spectral_settings.h"
+#include "common/image/pointwise.h"
+#include "common/spectral/gabor.h"
+
+namespace strata::filters {
+namespace {
+
+std::vector<Parameter> parameters() {
+  std::vector<Parameter> all{bands_parameter(), size_parameter(8)};
+  all[1].tooltip =
+      N_("The distance in pixels from one stripe or hair to the next. Patterns from "
+         "half of this to four times this are seen.");
+  add_cut_parameters(all);
+  all.push_back(quality_parameter());
+  return all;
+}
+
+std::vector<Part> maps(const Settings& settings) {
+  std::vector<Part> parts(settings.integer("bands"));
+  for (int band = 1; band <= std::ssize(parts); ++band) {
+    parts[band - 1] = {format("orientation-%d", band), format(tr("Orientation %d"), band)};
+  }
+  return parts;
+}
+
+Result run(const Request& request, const Context& context) {
+  // Nothing shorter has a direction on the pixel grid.
+  const float shortest = std::max(2.5F, request.settings.single("size") / 2);
+  // The hue jumps where two directions are equally strong, so a preview must solve exactly alike.
+  FlowOptions options = flow_options(request.settings);
+  options.steady = true;
+  Result result;
+  const auto flow = flow_for(
+      request, options, {orientation_reach(shortest), orientation_grid(shortest)}, result, context);
+  std::vector<double> times = cut_times(request);
+  times.insert(times.begin(), 0);
+  std::vector<Image> cuts = cut_at(*flow, times, context.part(0, 0.4));
+
+  const std::vector<Part> names = maps(request.settings);
+  for (int band = 0; band < std::ssize(names); ++band) {
+    const Context step = context.part(0.4, 1).step(band, static_cast<int>(names.size()));
+    Plane detail = std::move(cuts[band][0]);
+    transform_into(detail, step.quiet(), std::minus(), detail, cuts[band + 1][0]);
+    // The survey sets the brightness, so that it is the same in a preview.
+    const double usual = band_amplitude(request.survey->spectrum, times[band], times[band + 1]);
+    result.maps[names[band].id] =
+        paint_orientation(describe_orientation(detail, shortest, step),
+                          static_cast<float>(1.3 * usual + 1e-3), step.quiet());
+  }
+  return result;
+}
+
+}  // namespace
+
+const Filter& orientation() {
+  static const Filter filter{
+      .name = "orientation",
+      .label = N_("Texture _Orientation Map..."),
+      .summary = N_("Show which way the texture runs, at each scale"),
+      .help = N_("Each map's hue is the direction of the stripes or hairs, and its brightness is "
+                 "their strength. For a grey image, the maps open as a new image."),
+      .parameters = parameters(),
+      .writes = Writes::kMaps,
+      .textures = [](const Settings&) { return std::vector<Part>(); },
+      .maps = maps,
+      .planes = [](const Settings& settings, int) { return 12 + 3 * settings.integer("bands"); },
+      .survey = survey_spectrum,
+      .marks = cut_marks,
+      .run = run};
+  return filter;
+}
+
+}  // namespace strata::filters

@@ -1,0 +1,24 @@
+gegl_dir = get_option('gegl_dir')
+gegl_dir = get_option('prefix') / (gegl_dir == '' ? get_option('libdir') / 'gegl-0.4' : gegl_dir)
+
+xxhash_dep = dependency('libxxhash', include_type: 'system', static: get_option('static_libraries'))
+live_dep = declare_dependency(
+  link_with: static_library('strata-live', 'live.cpp', 'structure_cache.cpp',
+                            dependencies: [pixels_dep, xxhash_dep]),
+  dependencies: pixels_dep,
+)
+
+products += shared_module('strata', 'module.cpp', 'operation.cpp', 'properties.cpp',
+  name_prefix: '',
+  dependencies: [live_dep, dependency('gmodule-2.0', include_type: 'system')],
+  cpp_args: [
+    '-DSTRATA_GEGL_DIR="@0@"'.format(gegl_dir),
+    '-DSTRATA_DATA_DIR="@0@"'.format(data_dir),
+    '-DSTRATA_GIMP_VERSION="@0@"'.format(gimp_series),
+  ],
+  # It lives in GIMP's own process, among other people's symbols.
+  gnu_symbol_visibility: 'inlineshidden',
+  link_args: cpp.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),
+  install: true,
+  install_dir: gegl_dir,
+)

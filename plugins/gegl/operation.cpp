@@ -1,0 +1,169 @@
+#include "plugins/gegl/operation.h"
+
+#include <gegl-plugin.h>
+
+#include <mutex>
+#include <new>
+
+#include "common/base/memory.h"
+#include "common/base/text.h"
+#include "plugins/gegl/live.h"
+#include "plugins/gegl/properties.h"
+
+namespace strata::live {
+namespace {
+
+struct OperationClass {
+  GeglOperationFilterClass parent;
+  const Filter* filter;
+};
+
+struct Operation {
+  GeglOperationFilter parent;
+  // Guarded by settings_mutex: GIMP may set a property while another thread renders.
+  Settings* settings;
+};
+
+std::mutex settings_mutex;
+
+Settings& settings_in(gpointer object) { return *static_cast<Operation*>(object)->settings; }
+
+Settings settings_of(GeglOperation* operation) {
+  const std::lock_guard lock(settings_mutex);
+  return settings_in(operation);
+}
+
+// No exception may cross into C. Returns whether `work` succeeded, and logs why not.
+template <class Work>
+bool guarded(const Work& work) noexcept {
+  try {
+    work();
+    return true;
+  } catch (const std::bad_alloc&) {
+    g_warning("Strata: %s", out_of_memory_message());
+  } catch (const std::exception& error) {
+    g_warning("Strata: %s", error.what());
+  }
+  return false;
+}
+
+Rect to_rect(const GeglRectangle& rect) { return {rect.x, rect.y, rect.width, rect.height}; }
+
+// Empty for no input, and for an endless one, which passes through.
+Rect bounds_of(GeglOperation* operation) {
+  const GeglRectangle* bounds = gegl_operation_source_get_bounding_box(operation, "input");
+  return bounds == nullptr || gegl_rectangle_is_infinite_plane(bounds) ? Rect{} : to_rect(*bounds);
+}
+
+template <Rect (Plan::*kRegion)(const Rect&) const>
+GeglRectangle region(GeglOperation* operation, const GeglRectangle* roi) {
+  Rect rect = to_rect(*roi);
+  const Rect bounds = bounds_of(operation);
+  if (!bounds.empty())
+    guarded([&] { rect = (Plan(settings_of(operation), bounds).*kRegion)(rect); });
+  return {rect.x, rect.y, rect.width, rect.height};
+}
+
+template <Rect (Plan::*kRegion)(const Rect&) const>
+GeglRectangle pad_region(GeglOperation* operation, const gchar* /*pad*/, const GeglRectangle* roi) {
+  return region<kRegion>(operation, roi);
+}
+
+void prepare(GeglOperation* operation) {
+  const Babl* format = working_format(gegl_operation_get_source_format(operation, "input"));
+  gegl_operation_set_format(operation, "input", format);
+  gegl_operation_set_format(operation, "output", format);
+}
+
+gboolean process(GeglOperation* operation, GeglBuffer* input, GeglBuffer* output,
+                 const GeglRectangle* roi, gint /*level*/) {
+  const Rect bounds = bounds_of(operation);
+  const auto filter = [&] {
+    Plan(settings_of(operation), bounds)
+        .render(input, gegl_operation_get_format(operation, "output"), to_rect(*roi), output);
+  };
+  if (bounds.empty() || !guarded(filter))
+    gegl_buffer_copy(input, roi, GEGL_ABYSS_NONE, output, roi);
+  return TRUE;
+}
+
+// A property's id is its parameter's index plus 1.
+void set_property(GObject* object, guint id, const GValue* value, GParamSpec* /*spec*/) {
+  const std::lock_guard lock(settings_mutex);
+  Settings& settings = settings_in(object);
+  guarded([&] { settings.set(settings.filter().parameters[id - 1].name, number_from(value)); });
+}
+
+void get_property(GObject* object, guint id, GValue* value, GParamSpec* /*spec*/) {
+  const std::lock_guard lock(settings_mutex);
+  const Settings& settings = settings_in(object);
+  set_number(value, settings.real(settings.filter().parameters[id - 1].name));
+}
+
+void init_instance(GTypeInstance* instance, gpointer type_class) {
+  auto* settings = new Settings(*static_cast<OperationClass*>(type_class)->filter);
+  if (settings->has("output")) settings->set("output", "adjusted");
+  reinterpret_cast<Operation*>(instance)->settings = settings;
+}
+
+void finalize(GObject* object) {
+  delete &settings_in(object);
+  static_cast<GObjectClass*>(g_type_class_peek(GEGL_TYPE_OPERATION_FILTER))->finalize(object);
+}
+
+void describe(GeglOperationClass* operation_class, const Filter& filter) {
+  const bool in_menu = std::string_view(filter.name) == "adjust";
+  const std::string title = in_menu
+                                ? tr("Live Texture")
+                                : format(tr("Live Texture: %s"), plain_label(filter.label).c_str());
+  gegl_operation_class_set_keys(operation_class, "name",
+                                (std::string("strata:") + filter.name).c_str(), "title",
+                                title.c_str(), "categories", "enhance", "license", "GPL3+",
+                                "description", tr(filter.summary), nullptr);
+  if (!in_menu) return;
+  gegl_operation_class_set_keys(operation_class, "gimp:menu-path",
+                                (std::string("<Image>/Filters/") + tr("Texture")).c_str(),
+                                "gimp:menu-label", (title + "...").c_str(), nullptr);
+}
+
+void init_class(gpointer type_class, gpointer data) {
+  const Filter& filter =
+      *(static_cast<OperationClass*>(type_class)->filter = static_cast<const Filter*>(data));
+  auto* object_class = static_cast<GObjectClass*>(type_class);
+  object_class->set_property = set_property;
+  object_class->get_property = get_property;
+  object_class->finalize = finalize;
+
+  auto* operation_class = static_cast<GeglOperationClass*>(type_class);
+  operation_class->prepare = prepare;
+  operation_class->get_required_for_output = pad_region<&Plan::required>;
+  operation_class->get_invalidated_by_change = pad_region<&Plan::affected>;
+  operation_class->get_cached_region = region<&Plan::rendered>;
+  operation_class->threaded = FALSE;  // The filters share out their own work.
+  operation_class->opencl_support = FALSE;
+  static_cast<GeglOperationFilterClass*>(type_class)->process = process;
+
+  guarded([&] {
+    for (size_t i = 0; i < filter.parameters.size(); ++i) {
+      if (GParamSpec* spec = property_for(filter, filter.parameters[i]))
+        g_object_class_install_property(object_class, i + 1, spec);
+    }
+    describe(operation_class, filter);
+  });
+}
+
+}  // namespace
+
+void register_operation(const Filter& filter) {
+  const std::string name = std::string("StrataOperation-") + filter.name;
+  if (g_type_from_name(name.c_str()) != 0) return;
+  const GTypeInfo info{.class_size = sizeof(OperationClass),
+                       .class_init = init_class,
+                       .class_data = &filter,
+                       .instance_size = sizeof(Operation),
+                       .instance_init = init_instance};
+  g_type_class_ref(
+      g_type_register_static(GEGL_TYPE_OPERATION_FILTER, name.c_str(), &info, GTypeFlags{}));
+}
+
+}  // namespace strata::live

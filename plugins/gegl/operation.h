@@ -1,0 +1,10 @@
+#pragma once
+
+#include "common/filter/filter.h"
+
+namespace strata::live {
+
+// Registers strata:NAME, unless another copy of the module has.
+void register_operation(const Filter& filter);
+
+}  // namespace strata::live

@@ -1,0 +1,52 @@
+// What a change of the gain, and a 50 px edit, cost a live filter on 12 megapixels, as a share of
+// its first render.
+//   live PHOTO
+#include <iostream>
+
+#include "common/base/text.h"
+#include "common/image/tiling.h"
+#include "tests/bench/stopwatch.h"
+#include "tests/gegl_graph.h"
+#include "tools/lab/image_file.h"
+#include "tools/lab/patterns.h"
+
+namespace strata {
+namespace {
+
+void measure(const char* name, const Image& image, bool local) {
+  GeglGraph graph(name, interleaved(image));
+  Rect stale;
+  const auto note = +[](GeglNode*, const GeglRectangle* rect, Rect* to) {
+    *to = {rect->x, rect->y, rect->width, rect->height};
+  };
+  g_signal_connect(graph.node(), "invalidated", G_CALLBACK(note), &stale);
+  const double first = seconds_of([&] { graph.render(image.bounds(), nullptr); });
+  double gain = INFINITY;
+  double edit = INFINITY;
+  for (int round = 0; round < 3; ++round) {
+    gegl_node_set(graph.node(), "gain", 2.0 + round, nullptr);
+    gain = std::min(gain, seconds_of([&] { graph.render(image.bounds(), nullptr); }));
+    if (!local) continue;
+    // On a corner of four cells, which is the worst place.
+    graph.write(interleaved(lab::textured_shapes(50, 50, 3, round), 1536 - 25, 1536 - 25));
+    edit = std::min(edit,
+                    seconds_of([&] { graph.render(stale.intersection(image.bounds()), nullptr); }));
+  }
+  std::cout << format("strata:%-20s first %6.2f s, gain %.3f of that", name, first, gain / first)
+            << (local ? format(", edit %.3f", edit / first) : "") << std::endl;
+}
+
+}  // namespace
+}  // namespace strata
+
+int main(int argc, char** argv) {
+  if (argc != 2) {
+    std::cerr << "usage: live PHOTO\n";
+    return 2;
+  }
+  strata::start_gegl_with_module();
+  const strata::Image image = strata::crop(strata::lab::read_image(argv[1]), {0, 0, 4000, 3000});
+  for (const char* name : {"patch-shift", "adaptive-bilateral", "line-shift"})
+    strata::measure(name, image, true);
+  for (const char* name : {"adjust", "phase-wls", "stratum"}) strata::measure(name, image, false);
+}

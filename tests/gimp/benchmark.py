@@ -1,0 +1,77 @@
+"""Time from the call to the layers in real GIMP, and the plug-in's peak memory.
+
+    tools/benchmark gimp [MEGAPIXELS [FILTER]...]
+"""
+
+import re
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+from harness import FILTERS, GIMP3, SOURCE, Gimp
+
+
+def peak_bytes(gimp, name):
+    """The high-water mark of this GIMP's plug-in, or 0 if that is not running."""
+    for child in Path(f"/proc/{gimp.process.pid}/task").glob("*/children"):
+        try:
+            for pid in child.read_text().split():
+                if f"strata-{name}\0" in Path(f"/proc/{pid}/cmdline").read_text():
+                    status = Path(f"/proc/{pid}/status").read_text()
+                    return 1024 * int(re.search(r"VmHWM:\s*(\d+)", status)[1])
+        except (OSError, TypeError):
+            continue
+    return 0
+
+
+def measure(gimp, source, label, name, call):
+    image = gimp("gimp-image-duplicate", source)
+    work = threading.Thread(target=lambda: done.append(call(image, gimp.layers(image)[0])))
+    done, peak, start = [], 0, time.monotonic()
+    work.start()
+    while work.is_alive():
+        peak = max(peak, peak_bytes(gimp, name))
+        work.join(0.02)
+    seconds = time.monotonic() - start
+    if not done:
+        sys.exit(f"{label} failed")
+    gimp("gimp-image-delete", image)
+    return seconds, peak
+
+
+def main(megapixels=24, *names):
+    height = int((float(megapixels) * 1e6 / 1.5) ** 0.5)
+    width = height * 3 // 2
+    with Image.open(SOURCE / "samples/coffee.png") as photo:
+        tile = np.asarray(photo).astype(np.uint16) * 257
+    gimp = Gimp()
+    gimp.socket.settimeout(None)
+    source, _ = gimp.image(np.pad(tile, ((0, height), (0, width), (0, 0)), "symmetric")[:height, :width])
+    print(f"{width} x {height}, 16-bit RGB")
+
+    def report(label, name, call):
+        seconds, peak = measure(gimp, source, label, name, call)
+        memory = f", {peak / (width * height):5.1f} bytes a pixel" if peak else ""
+        print(f"  {label:36} {seconds:6.2f} s{memory}", flush=True)
+
+    def wavelets(image, layer):
+        drawable = f"(vector {layer})" if GIMP3 else layer
+        return gimp.eval(f"(plug-in-wavelet-decompose RUN-NONINTERACTIVE {image} {drawable} 5 1 0)")
+
+    def in_a_selection(image, layer):
+        gimp("gimp-image-select-rectangle", image, "CHANNEL-OP-REPLACE", 900, 700, 300, 300)
+        return gimp.filter("split", image, layer)
+
+    if not names:
+        report("Wavelet Decompose, 5 scales", "", wavelets)
+        report("split, in a selection of 300 x 300", "split", in_a_selection)
+    for name in names or [name for name in FILTERS if name != "donate"]:
+        report(name, name, lambda image, layer: gimp.filter(name, image, layer))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,40 @@
+#include <algorithm>
+#include <vector>
+
+#include "tests/twins/twins.h"
+
+namespace strata::twin {
+
+Image run_network(const Network& network, const Image& input) {
+  std::vector<Image> activations;
+  activations.push_back(input.copy());
+  for (const Layer& layer : network.layers()) {
+    const Image& in = activations.back();
+    const auto at = [&](int x, int y, int c) {
+      return in.bounds().contains({x, y, 1, 1}) ? in[c].at(x, y) : 0.0;
+    };
+    const auto value = [&](int x, int y, int o) {
+      double sum = layer.bias[o];
+      for (int i = 0; i < layer.inputs; ++i) {
+        if (layer.shape == Shape::kUp) {
+          sum += layer.weights[((y % 2 * layer.inputs + i) * 2 + x % 2) * layer.outputs + o] *
+                 at(x / 2, y / 2, i);
+          continue;
+        }
+        for (int tap = 0; tap < layer.taps(); ++tap) {
+          sum += layer.weights[(tap * layer.inputs + i) * layer.outputs + o] *
+                 (layer.shape == Shape::kSame ? at(x + tap % 3 - 1, y + tap / 3 - 1, i)
+                                              : at(2 * x + tap % 2, 2 * y + tap / 2, i));
+        }
+      }
+      return (layer.rectified ? std::max(sum, 0.0) : sum) +
+             (layer.skip < 0 ? 0 : activations[layer.skip][o].at(x, y));
+    };
+    const int halves = layer.shape == Shape::kDown ? 1 : layer.shape == Shape::kSame ? 2 : 4;
+    activations.push_back(
+        to_image(value, in.width() * halves / 2, in.height() * halves / 2, layer.outputs));
+  }
+  return std::move(activations.back());
+}
+
+}  // namespace strata::twin

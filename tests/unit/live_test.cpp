@@ -1,0 +1,164 @@
+// The GEGL module, loaded as GEGL loads it.
+#include "plugins/gegl/live.h"
+
+#include "common/catalogue.h"
+#include "plugins/gegl/structure_cache.h"
+#include "plugins/host/pixels/render.h"
+#include "tests/gegl_graph.h"
+#include "tests/unit/support.h"
+
+namespace strata::live {
+namespace {
+
+using host::Pixels;
+
+Image planes_of(const Pixels& pixels) {
+  const Rect& rect = pixels.rect();
+  return lab::draw(rect.width, rect.height, 4, [&](int x, int y, int c) {
+    return reinterpret_cast<const float*>(pixels.at(rect.x + x, rect.y + y))[c];
+  });
+}
+
+// What the plug-in writes into its adjusted layer.
+Image from_plug_in(const Filter& filter, const Image& image, double gain) {
+  const host::Source source(interleaved(image));
+  Settings settings(filter);
+  settings.set("gain", gain);
+  return planes_of(host::render_adjusted(source, apply(source, settings, threaded()),
+                                         single_texture(settings), image.bounds(), threaded()));
+}
+
+Image rendered(const GeglGraph& graph, const Rect& bounds, int side) {
+  Pixels pixels(bounds, babl_format("R'G'B'A float"));
+  for_tiles(bounds, side, Context(),
+            [&](const Rect& tile, int /*worker*/) { graph.render(tile, &pixels); });
+  return planes_of(pixels);
+}
+
+class Live : public testing::Test {
+ public:
+  static void SetUpTestSuite() { start_gegl_with_module(); }
+};
+
+class EveryOperation : public Live, public testing::WithParamInterface<const char*> {
+ protected:
+  const Filter& filter = *filters::find(GetParam());
+  // With a transparent hole across a border between cells.
+  const Image photo = crop(sample("coffee"), {20, 100, 560, 140});
+  const Image image = lab::draw(560, 140, 4, [this](int x, int y, int c) {
+    return c < 3 ? photo[c].at(x, y)
+                 : std::clamp(std::hypot(x - 250.0F, y - 70.0F) - 30, 0.0F, 1.0F);
+  });
+  const Rect bounds = image.bounds().moved(-13, 7);
+};
+
+TEST_P(EveryOperation, GivesThePlugInsPixelsWholeOrInTiles) {
+  const Image expected = from_plug_in(filter, image, -0.5);
+  for (const int side : {64, 1000}) {
+    const GeglGraph graph(filter.name, interleaved(image, bounds.x, bounds.y));
+    gegl_node_set(graph.node(), "gain", -0.5, nullptr);
+    EXPECT_GT(figure("dB", lab::psnr(rendered(graph, bounds, side), expected)), 55);
+  }
+}
+
+TEST_P(EveryOperation, ShowsNothingStale) {
+  GeglGraph graph(filter.name, interleaved(image, bounds.x, bounds.y));
+  gegl_node_set(graph.node(), "gain", 0.0, nullptr);
+  const Image before = rendered(graph, bounds, 1000);
+
+  const Image stroke = lab::textured_shapes(50, 50, 3, 19);
+  Image painted = image.copy();
+  for (int c = 0; c < 3; ++c) paste(stroke[c].view(), painted[c], 490, 60);
+  graph.write(interleaved(stroke, bounds.x + 490, bounds.y + 60));
+  EXPECT_GT(lab::psnr(rendered(graph, bounds, 1000), from_plug_in(filter, painted, 0)), 55);
+  gegl_node_set(graph.node(), "gain", 1.0, nullptr);
+  EXPECT_GT(lab::psnr(rendered(graph, bounds, 1000), painted), 120);
+  gegl_node_set(graph.node(), "gain", 0.0, nullptr);
+  graph.write(interleaved(image, bounds.x, bounds.y));
+  EXPECT_GT(lab::psnr(rendered(graph, bounds, 1000), before), 120);
+}
+
+TEST_P(EveryOperation, HasThePlugInsParameters) {
+  const GeglGraph graph(filter.name, interleaved(image));
+  for (const Parameter& parameter : filter.parameters) {
+    const bool about_layers =
+        parameter.map_label != nullptr || std::string(parameter.name) == "output";
+    EXPECT_EQ(gegl_node_find_property(graph.node(), parameter.name) == nullptr, about_layers)
+        << parameter.name;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Module, EveryOperation,
+                         testing::Values("adjust", "patch-shift", "line-shift",
+                                         "adaptive-bilateral", "phase-wls", "stratum"));
+
+TEST_F(Live, ALocalFilterReadsAndRedoesOnlyTheNeighbourhood) {
+  const Plan plan(Settings(filters::patch_shift()), {0, 0, 4000, 3000});
+  const Rect stroke{2020, 1510, 50, 50};
+  EXPECT_TRUE(plan.affected(stroke).contains(stroke.grown(27)));
+  EXPECT_LT(plan.required(plan.affected(stroke)).area(), 4000 * 3000 / 30);
+}
+
+TEST_F(Live, ANewGainDoesNotRunTheMethodAgain) {
+  static std::atomic<int> runs = 0;
+  static Filter counted = filters::patch_shift();
+  counted.run = [](const Request& request, const Context& context) {
+    ++runs;
+    return filters::patch_shift().run(request, context);
+  };
+  const Pixels pixels = interleaved(lab::textured_shapes(600, 40, 3, 20));
+  const GeglRectangle extent{0, 0, 600, 40};
+  const host::Ref<GeglBuffer> input(gegl_buffer_new(&extent, pixels.format()));
+  const host::Ref<GeglBuffer> output(gegl_buffer_new(&extent, pixels.format()));
+  host::write_buffer(pixels, input.get());
+  const auto runs_after = [&](const char* name, double value) {
+    Plan(Settings(counted).set(name, value), pixels.rect())
+        .render(input.get(), pixels.format(), pixels.rect(), output.get());
+    return runs.exchange(0);
+  };
+  EXPECT_EQ(runs_after("gain", 0), 3);
+  EXPECT_EQ(runs_after("gain", 2), 0);
+  EXPECT_EQ(runs_after("iterations", 2), 3);
+}
+
+TEST_F(Live, TheCacheForgetsItsOldestEntriesToStayInItsBudget) {
+  StructureCache cache(100'000);
+  const auto key = [](uint64_t n) {
+    return StructureCache::Key{Settings(filters::adjust()), nullptr, {}, {}, {n, 0}};
+  };
+  const auto add = [&](uint64_t n, int side) {
+    auto result = std::make_shared<Result>();
+    result->levels.emplace_back(side, side, 1);
+    cache.add(key(n), result);
+  };
+  add(1, 100);
+  add(2, 100);
+  EXPECT_NE(cache.find(key(1)), nullptr);
+  add(3, 100);
+  add(4, 1000);
+  for (uint64_t n = 1; n <= 4; ++n) EXPECT_EQ(cache.find(key(n)) != nullptr, n % 2 == 1) << n;
+}
+
+TEST_F(Live, AFailurePassesTheInputThroughAndSaysWhy) {
+  // Empty tiles make the input larger than the limit, at no cost.
+  const Image image = lab::textured_shapes(64, 64, 3, 21);
+  GeglGraph graph("patch-shift", interleaved(image));
+  GeglBuffer* buffer = nullptr;
+  gegl_node_get(gegl_node_get_producer(graph.node(), "input", nullptr), "buffer", &buffer, nullptr);
+  const GeglRectangle huge{0, 0, 20000, 20000};
+  gegl_buffer_set_extent(host::Ref<GeglBuffer>(buffer).get(), &huge);
+
+  std::string logged;
+  const guint handler = g_log_set_handler(
+      nullptr, G_LOG_LEVEL_WARNING,
+      [](const gchar*, GLogLevelFlags, const gchar* message, gpointer text) {
+        *static_cast<std::string*>(text) = message;
+      },
+      &logged);
+  EXPECT_EQ(lab::psnr(image, rendered(graph, image.bounds(), 1000)), 200);
+  g_log_remove_handler(nullptr, handler);
+  EXPECT_NE(logged.find("the limit is 256 megapixels"), std::string::npos);
+}
+
+}  // namespace
+}  // namespace strata::live

@@ -1,0 +1,10 @@
+#include <gtest/gtest.h>
+
+#include "common/base/data_folder.h"
+
+// The one argument is the checkout, whose models and samples the tests read.
+int main(int argc, char** argv) {
+  testing::InitGoogleTest(&argc, argv);
+  strata::set_data_folder(argc > 1 ? argv[1] : ".");
+  return RUN_ALL_TESTS();
+}
