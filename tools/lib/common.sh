@@ -62,13 +62,18 @@ gimp_headers_package() {
 need_build_packages() {
   command -v dpkg-query >/dev/null || return 0
   need_packages g++ meson ninja-build pkg-config gettext gimp "$(gimp_headers_package)" \
-    libgegl-dev libhwy-dev libfftw3-dev libeigen3-dev
+    libgegl-dev libhwy-dev libfftw3-dev libeigen3-dev zlib1g-dev libxxhash-dev
 }
 
 need_test_packages() {
   need_build_packages
   need_packages libgtest-dev libpng-dev libjpeg-dev python3 python3-numpy python3-pil gegl locales fonts-dejavu-core \
-    xvfb xauth openbox xdotool
+    procps xvfb xauth openbox xdotool x11-utils
+}
+
+# For the benchmarks and the trainers.
+need_lab_packages() {
+  need_packages libbenchmark-dev libopencv-contrib-dev libmatio-dev libdnnl-dev
 }
 
 # configure DIRECTORY [MESON OPTION]...
