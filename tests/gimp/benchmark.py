@@ -50,7 +50,8 @@ def main(megapixels=24, *names):
         tile = np.asarray(photo).astype(np.uint16) * 257
     gimp = Gimp()
     gimp.socket.settimeout(None)
-    source, _ = gimp.image(np.pad(tile, ((0, height), (0, width), (0, 0)), "symmetric")[:height, :width])
+    pixels = np.pad(tile, ((0, height), (0, width), (0, 0)), "symmetric")[:height, :width]
+    source, _ = gimp.image(pixels)
     print(f"{width} x {height}, 16-bit RGB")
 
     def report(label, name, call):

@@ -125,14 +125,16 @@ class Gimp:
         if module:
             modules = self.home / ".local/share/gegl-0.4/plug-ins"
             modules.mkdir(parents=True)
-            (modules / "strata.so").symlink_to(f"{stage()}{os.environ['STRATA_GEGL_DIR']}/strata.so")
+            (modules / "strata.so").symlink_to(
+                f"{stage()}{os.environ['STRATA_GEGL_DIR']}/strata.so")
         os.mkfifo(self.home / "requests")
         os.mkfifo(self.home / "answers")
         with socket.socket() as free:
             free.bind(("127.0.0.1", 0))
             self.port = free.getsockname()[1]
         program = ["gimp", "-n", "-s"] if display else ["gimp-console", "-i", "-d"]
-        server = f'(plug-in-script-fu-server RUN-NONINTERACTIVE "127.0.0.1" {self.port} "/dev/null")'
+        server = '(plug-in-script-fu-server RUN-NONINTERACTIVE "127.0.0.1" ' \
+            f'{self.port} "/dev/null")'
         with open(self.log, "w") as log:
             self.process = subprocess.Popen(
                 [*program, "--gimprc", gimprc, "--batch-interpreter=plug-in-script-fu-eval",

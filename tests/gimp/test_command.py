@@ -108,8 +108,8 @@ class Command(GimpCase):
             self.assertRegex(done.stderr, expected)
 
     def test_a_gain_asks_for_the_adjusted_layer(self):
-        done = strata("patch-shift", self.write("p.png"), "-o", self.out, "--gain", "-1", "--size=7",
-                      "--guidance", "true")
+        done = strata("patch-shift", self.write("p.png"), "-o", self.out, "--gain", "-1",
+                      "--size=7", "--guidance", "true")
         self.assertEqual(names_in(self.out), ["p.adjusted.png", "p.guidance.png", "p.png", "p.xcf"],
                          done.stderr)
         image, layer = self.gimp.image(self.source)
@@ -134,7 +134,8 @@ class Command(GimpCase):
         words = ("donate", self.folder / "soft.png", "-o", self.out, "--donor")
         self.assertIn("absent.png is missing", strata(*words, "absent.png").stderr)
         done = strata(*words, self.folder / "donor.png", "--donor", self.write("other.png"))
-        self.assertEqual(names_in(self.out), ["soft.png", "soft.texture.png", "soft.xcf"], done.stderr)
+        self.assertEqual(names_in(self.out), ["soft.png", "soft.texture.png", "soft.xcf"],
+                         done.stderr)
         self.assertLess(np.std(self.read("soft.png") - sharp.astype(int)),
                         np.std(blurred - sharp.astype(int)) / 2)
 

@@ -89,7 +89,8 @@ class Dialogs(DialogCase):
     def check_previews_makes_layers_and_undoes(self, name):
         desktop = self.desktop
         if name == "donate":
-            self.gimp("gimp-image-select-rectangle", self.image, "CHANNEL-OP-REPLACE", 380, 0, 320, 240)
+            self.gimp("gimp-image-select-rectangle", self.image, "CHANNEL-OP-REPLACE",
+                      380, 0, 320, 240)
             self.gimp("gimp-image-clean-all", self.image)
         dialog = self.open(name)
         first = desktop.settled_preview(dialog)

@@ -26,7 +26,8 @@ class ProfileCase(GimpCase):
             group, structure, *_ = self.gimp.filter(name, image, layer)
             self.assert_shows(image, source, ROUNDING[dtype])
             self.assert_within(self.gimp.pixels(layer), source)
-            change = unit(self.gimp.pixels(structure))[..., :channels] - unit(source)[..., :channels]
+            change = unit(self.gimp.pixels(structure))[..., :channels] \
+                - unit(source)[..., :channels]
             self.assertGreater(np.abs(change).max(), 0.05)
             self.gimp("gimp-image-delete", image)
 

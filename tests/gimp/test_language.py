@@ -38,4 +38,5 @@ class German(GimpCase):
 
     def test_every_message_is_translated(self):
         for language in (SOURCE / "po/LINGUAS").read_text().split():
-            subprocess.run(["msgcmp", f"{language}.po", "strata.pot"], cwd=SOURCE / "po", check=True)
+            subprocess.run(["msgcmp", f"{language}.po", "strata.pot"], cwd=SOURCE / "po",
+                           check=True)

@@ -81,15 +81,16 @@ class Bands(GimpCase):
         for count in range(1, 9):
             for source in (full_range(np.uint8, 3, False), full_range(np.uint16, 1, True)):
                 image, layer = self.gimp.image(source)
-                self.assertEqual(len(self.gimp.filter("bands", image, layer, bands=count)), count + 2)
+                made = self.gimp.filter("bands", image, layer, bands=count)
+                self.assertEqual(len(made), count + 2)
                 self.assert_shows(image, source)
 
     def test_each_band_has_its_own_gain(self):
         source = textured(np.float32)
         image, layer = self.gimp.image(source)
         _, structure, *bands = map(self.gimp.pixels, self.gimp.filter("bands", image, layer))
-        made, = self.gimp.filter("bands", image, layer, output="adjusted", gain=2, gain_1=0, gain_2=1.5,
-                                 gain_3=-1)
+        made, = self.gimp.filter("bands", image, layer, output="adjusted", gain=2, gain_1=0,
+                                 gain_2=1.5, gain_3=-1)
         expected = structure + sum(gain * (2 * band - 1) for gain, band in zip((0, 3, -2), bands))
         self.assert_within(self.gimp.pixels(made), expected, 2e-6)
 
@@ -156,7 +157,8 @@ class Donate(GimpCase):
     def test_a_group_is_a_library(self):
         library, _ = self.gimp.image(self.sharp)
         group = self.gimp.group(library)
-        for pixels in (blurred_sample("grass")[0], np.rot90(self.sharp), blurred_sample("brick")[0]):
+        for pixels in (blurred_sample("grass")[0], np.rot90(self.sharp),
+                       blurred_sample("brick")[0]):
             self.gimp.layer(library, pixels, group)
         self.assertGreater(self.donate(donor=group)[0], 5)
 
@@ -186,7 +188,8 @@ class Sources(GimpCase):
                 gimp("gimp-layer-set-mode", layer, mode)
                 gimp("gimp-layer-set-opacity", layer, 60)
                 if mode == "LAYER-MODE-NORMAL":
-                    gimp("gimp-layer-set-composite-space", layer, "LAYER-COLOR-SPACE-RGB-PERCEPTUAL")
+                    gimp("gimp-layer-set-composite-space", layer,
+                         "LAYER-COLOR-SPACE-RGB-PERCEPTUAL")
                 mask = gimp("gimp-layer-create-mask", layer, "ADD-MASK-WHITE")
                 gimp("gimp-layer-add-mask", layer, mask)
                 values = textured(gimp.pixels(mask).dtype.type, channels=1, seed=9)

@@ -2,6 +2,7 @@
 # Debian trees that hold another version of GIMP. They are cached outside the checkout, and
 # entered with a plain chroot, so nothing is ever mounted.
 
+# shellcheck disable=SC2034 # The scripts that source this file use it.
 tree_cache=${STRATA_TREE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/strata}
 
 suite_of_gimp() {
