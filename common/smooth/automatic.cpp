@@ -141,6 +141,7 @@ Image structure_at(const Network& network, const Image& image, int level,
       quiet);
   Image structure =
       network_texture(network, image, limit, options.strength, context.part(split, 1));
+  remove_tone(structure, quiet);
   remove_outlines(image, structure, quiet);
   for (int c = 0; c < image.channels(); ++c)
     transform_into(structure[c], quiet, std::minus(), image[c], structure[c]);

@@ -23,6 +23,9 @@ constexpr std::array kSlope{0.01F, 0.022F};
 // Stripes that run along the edge do not average out either, so the edge's slope limits the change.
 constexpr float kMostOverSlope = 0.5F;
 
+constexpr float kToneBlur = 10;
+constexpr float kMostTone = 1.0F / 255;
+
 float ramp(float value, const std::array<float, 2>& ends) {
   const float t = std::clamp((value - ends[0]) / (ends[1] - ends[0]), 0.0F, 1.0F);
   return t * t * (3 - 2 * t);
@@ -91,6 +94,20 @@ Colour mean_along(const Image& image, int x, int y, float angle) {
 }
 
 }  // namespace
+
+void remove_tone(Image& texture, const Context& context) {
+  const Image tone = gaussian_blur(reduce(texture, kCell, context), kToneBlur / kCell, context);
+  for (int c = 0; c < texture.channels(); ++c) {
+    transform_into(
+        texture[c], context,
+        [](float value, float mean) {
+          // Where there is no texture, none is made.
+          const float most = std::min(kMostTone, std::abs(value));
+          return value - std::clamp(mean, -most, most);
+        },
+        texture[c], enlarge(tone[c], kCell, texture.bounds(), context, Kernel::kLinear));
+  }
+}
 
 void remove_outlines(const Image& image, Image& texture, const Context& context) {
   const Image cells = structure_tensor(image, texture, context);

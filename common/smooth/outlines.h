@@ -12,4 +12,7 @@ inline constexpr int kOutlineReach = 48;
 // edge, and would show as a halo at a high gain; this takes it out of `texture`.
 void remove_outlines(const Image& image, Image& texture, const Context& context);
 
+// Takes up to one 8-bit code of local mean out of `texture`, so that a gain shifts no tone.
+void remove_tone(Image& texture, const Context& context);
+
 }  // namespace strata

@@ -45,15 +45,24 @@ std::string find_gimp() {
   throw Error(format(tr("%s was not found. Install GIMP, or add its folder to PATH."), versioned));
 }
 
-void write_gimprc(const fs::path& path, const fs::path& plugin_folder) {
-  std::string folder;
-  for (const char letter : plugin_folder.string()) {
-    if (letter == '"' || letter == '\\') folder += '\\';
-    folder += letter;
+std::string escaped(const fs::path& path) {
+  std::string text;
+  for (const char letter : path.string()) {
+    if (letter == '"' || letter == '\\') text += '\\';
+    text += letter;
   }
-  std::ofstream(path) << "(check-updates no)\n(plug-in-path \"" << folder << G_SEARCHPATH_SEPARATOR
-                      << "${gimp_plug_in_dir}/plug-ins\")\n"
-                      << (kGimp3 ? "(metadata-rotation-policy rotate)\n" : "");
+  return text;
+}
+
+void write_gimprc(const fs::path& path, const fs::path& plugin_folder) {
+  std::ofstream file(path);
+  file << "(check-updates no)\n(plug-in-path \"" << escaped(plugin_folder) << G_SEARCHPATH_SEPARATOR
+       << "${gimp_plug_in_dir}/plug-ins\")\n";
+  if (kGimp3) file << "(metadata-rotation-policy rotate)\n";
+  // Without its list of plug-ins, GIMP spends seconds starting each of them to ask what it does.
+  const fs::path cache = fs::path(g_get_user_cache_dir()) / "strata";
+  if (g_mkdir_with_parents(cache.string().c_str(), 0700) == 0)
+    file << "(pluginrc-path \"" << escaped(cache / "pluginrc-" STRATA_GIMP_VERSION) << "\")\n";
 }
 
 }  // namespace

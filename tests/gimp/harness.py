@@ -114,6 +114,8 @@ class Gimp:
         gimprc.write_text(
             f'(check-updates no)\n(plug-in-path "{plugins or plugin_folder()}:{probe.parent}:'
             '${gimp_plug_in_dir}/plug-ins")\n'
+            # A shared list of GIMP's own plug-ins saves seconds at each start.
+            + ("" if environment else f'(pluginrc-path "{BUILD}/tests/gimp/pluginrc")\n')
             + (f'(show-welcome-dialog no)\n(config-version "{os.environ["STRATA_GIMP_VERSION"]}")\n'
                if GIMP3 else ""))
         self.environment = {

@@ -6,14 +6,15 @@ import subprocess
 import numpy as np
 from PIL import Image
 
-from harness import FILTERS, SOURCE, GimpCase, command, scratch
+from harness import BUILD, FILTERS, SOURCE, GimpCase, command, scratch
 from pictures import blurred_sample, textured, tiff, wide_gamut_profile
 
 
 def strata(*arguments, **options):
     return subprocess.run([command(), *arguments], capture_output=True, text=True, timeout=600,
                           errors="surrogateescape",
-                          env={**os.environ, "LC_ALL": "C.UTF-8", "LANGUAGE": ""}, **options)
+                          env={**os.environ, "LC_ALL": "C.UTF-8", "LANGUAGE": "",
+                               "XDG_CACHE_HOME": str(BUILD / "cache")}, **options)
 
 
 def names_in(folder):
