@@ -30,7 +30,7 @@ Parameter strength_parameter() {
       .label = N_("S_trength"),
       .tooltip = N_("How readily small, irregular details count as texture. Lower values keep more "
                     "of them in the structure."),
-      .initial = 0.5};
+      .initial = 0.25};
 }
 
 std::unique_ptr<Survey> survey_sizes(const Picture& picture, const Settings& settings,
@@ -58,7 +58,7 @@ Result run_automatic(const Request& request, const Context& context) {
   // A measured size is the middle of a range, and real texture has coarser parts too.
   const auto limit_for = [&](float size) {
     return settings.real("size") > 0 ? 1.2F * size
-                                     : std::max(1.6F * size, 14.0F * (1 << sizes.spare_octaves()));
+                                     : std::max(1.5F * size, 10.0F * (1 << sizes.spare_octaves()));
   };
   Result result;
   const AutomaticOptions options{

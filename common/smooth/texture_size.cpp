@@ -120,6 +120,45 @@ Peak find_peak(const Bands& bands) {
   return best;
 }
 
+// The cells that `first` is joined to by neighbours of a like size, as a texture's are even in
+// perspective.
+int count_joined(const std::vector<Peak>& peaks, int columns, int first) {
+  constexpr float kLikeBands = 1.5F;
+  std::vector<int> joined{first};
+  for (size_t i = 0; i < joined.size(); ++i) {
+    const int from = joined[i];
+    for (int to = 0; to < std::ssize(peaks); ++to) {
+      const int distance =
+          std::abs(to % columns - from % columns) + std::abs(to / columns - from / columns);
+      if (distance == 1 && peaks[to].height > 0 && std::ranges::count(joined, to) == 0 &&
+          std::abs(peaks[to].band - peaks[from].band) < kLikeBands)
+        joined.push_back(to);
+    }
+  }
+  return static_cast<int>(joined.size());
+}
+
+// Lettering, folds and bold strokes make a coarse bump too, and taking them for texture does more
+// harm than leaving a coarse texture alone. So a patch that is far coarser than the rest of the
+// picture counts only if it fills a fifth of it.
+std::vector<Peak> without_drawings(const std::vector<Peak>& peaks, int columns, int spare_octaves) {
+  const auto band_of = [=](float size) {
+    return 2 * (std::log2(size / kFirstPeriod) + spare_octaves);
+  };
+  std::vector<float> bands;
+  bands.reserve(peaks.size());
+  for (const Peak& peak : peaks) bands.push_back(peak.height > 0 ? peak.band : band_of(kUsualSize));
+  std::ranges::sort(bands);
+  const float rest = bands[bands.size() / 3];
+  std::vector<Peak> kept = peaks;
+  for (int cell = 0; cell < std::ssize(peaks); ++cell) {
+    if (peaks[cell].band > std::max(rest + 2, band_of(2.5F * kUsualSize)) &&
+        5 * count_joined(peaks, columns, cell) < std::ssize(peaks))
+      kept[cell].band = rest;
+  }
+  return kept;
+}
+
 // An octave is spare if it holds next to nothing, even at edges.
 int count_spare_octaves(const Picture& picture, const Context& context) {
   constexpr int kMostOctaves = 3;
@@ -184,6 +223,7 @@ TextureSizes::TextureSizes(const Picture& picture, const Context& context)
         measure_bands(picture, domain_.x + domain_.width * (2 * at.rem + 1) / (2 * columns),
                       domain_.y + domain_.height * (2 * at.quot + 1) / (2 * rows), largest_period));
   });
+  peaks = without_drawings(peaks, columns, spare_octaves_);
 
   // Each cell takes a weighted median of the cells around it, and of all a little.
   const auto median_around = [&](int column, int row, float reach) {

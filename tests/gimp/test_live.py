@@ -10,8 +10,9 @@ from PIL import Image
 from harness import GIMP3, SOURCE, Gimp, GimpCase
 from pictures import textured
 
-# Made by GIMP 3.0 from textured(), with strata:adjust at gain 2.5, size 7 and "brightness".
+# Made by GIMP 3.0 from textured(), with strata:adjust at gain 2.5 and these settings.
 STORED = SOURCE / "tests/gimp/data/live-filter-1.xcf"
+SETTINGS = {"size": 7, "strength": 0.5, "channels": "brightness"}
 
 
 class Live(GimpCase):
@@ -29,16 +30,17 @@ class Live(GimpCase):
         self.assert_within(gimp.pixels(layer), textured())
         live, = gimp("gimp-drawable-get-filters", layer)
         self.assertEqual(gimp("gimp-drawable-filter-get-operation-name", live), "strata:adjust")
-        self.assert_shows(image, self.from_plug_in(gain=2.5, size=7, channels="brightness"), 2)
+        self.assert_shows(image, self.from_plug_in(gain=2.5, **SETTINGS), 2)
 
         gimp.eval(f"(gimp-drawable-filter-configure {live} LAYER-MODE-REPLACE 1.0 #:gain -1.0)")
-        self.assert_shows(image, self.from_plug_in(gain=-1, size=7, channels="brightness"), 2)
+        self.assert_shows(image, self.from_plug_in(gain=-1, **SETTINGS), 2)
 
     @unittest.skipUnless(GIMP3, "2.10 has no live filters")
     def test_a_live_filter_survives_saving_and_can_be_edited(self):
         image, layer = self.gimp.image(textured())
         self.gimp.eval(f'(gimp-drawable-append-new-filter {layer} "strata:adjust" "" '
-                       'LAYER-MODE-REPLACE 1.0 #:gain 2.5 #:size 7 #:channels "brightness")')
+                       'LAYER-MODE-REPLACE 1.0 #:gain 2.5 #:size 7 #:strength 0.5 '
+                       '#:channels "brightness")')
         self.gimp.save(image, self.gimp.home / "live.xcf")
         self.assert_is_editable_filter(self.gimp.load(self.gimp.home / "live.xcf"))
 

@@ -62,6 +62,18 @@ TEST(TextureSize, IsMeasuredAtAnyScale) {
   EXPECT_FALSE(TextureSizes(ImagePicture(shapes(300)), threaded()).found());
 }
 
+TEST(TextureSize, ACoarsePatchCountsOnlyIfItIsLarge) {
+  const auto size_in_patch = [](int side) {
+    const Image image(lab::draw(900, 900, [=](int x, int y) {
+      return 0.5F + 0.04F * lab::stripes(x, y, 6, 110) +
+             (x < side && y < side ? 0.2F * lab::stripes(x, y, 30, 20) : 0);
+    }));
+    return TextureSizes(ImagePicture(image), threaded()).at(100, 100);
+  };
+  EXPECT_NEAR(size_in_patch(330), 6, 1.5);
+  EXPECT_NEAR(size_in_patch(560), 30, 7.5);
+}
+
 TEST(Split, FollowsASizeThatChangesAcrossThePicture) {
   // The period grows from 6 pixels on the left to 60 on the right.
   const Image truth(lab::draw(1400, 700, [](int, int y) { return y < 350 ? 0.35F : 0.65F; }));
