@@ -1,6 +1,7 @@
 #include "plugins/host/target.h"
 
 #include <algorithm>
+#include <iterator>
 #include <optional>
 
 #include "common/base/error.h"
@@ -45,14 +46,27 @@ bool shows_live_filters(ImageRef image, LayerRef layer) {
                              [image](LayerRef child) { return shows_live_filters(image, child); });
 }
 
-void merge_all_live_filters(ImageRef image, LayerRef layer) {
+// Merges the live filters that can be merged. Returns the areas where more may show than a plug-in
+// can then read.
+std::vector<Rect> merge_all_live_filters(ImageRef image, LayerRef layer) {
+  std::vector<Rect> unreadable;
   if (gimp_item_is_group(as_item(layer))) {
-    for (const LayerRef child : layers_of(image, layer)) merge_all_live_filters(image, child);
+    for (const LayerRef child : layers_of(image, layer))
+      std::ranges::copy(merge_all_live_filters(image, child), std::back_inserter(unreadable));
+    // A group's own filters stay, and may draw anywhere.
+    if (has_live_filters(layer))
+      unreadable.push_back(extent_of(as_drawable(gimp_image_get_selection(image))));
   } else if (has_live_filters(layer)) {
     gimp_item_set_lock_content(as_item(layer), FALSE);
     gimp_item_set_lock_position(as_item(layer), FALSE);
+    const Rect before = extent_of(as_drawable(layer));
     merge_live_filters(layer);
+    // When a shadow grows a layer up and to the left, GIMP 3.0 leaves its offsets as they were.
+    const Rect after = extent_of(as_drawable(layer));
+    if (after != before && after.x == before.x && after.y == before.y)
+      unreadable.push_back(after.moved(before.width - after.width, before.height - after.height));
   }
+  return unreadable;
 }
 
 // The layer at the same place in a duplicate of its image.
@@ -68,10 +82,10 @@ LayerRef counterpart(ImageRef copy, LayerRef original) {
 LayerRef as_seen(ImageRef copy, LayerRef original) {
   const LayerRef layer = counterpart(copy, original);
   require(gimp_image_reorder_item(copy, as_item(layer), kNone, 0));
-  merge_all_live_filters(copy, layer);
-  if (!has_live_filters(layer)) return layer;
+  const std::vector<Rect> unreadable = merge_all_live_filters(copy, layer);
+  if (unreadable.empty()) return layer;
 
-  // A group's own filters cannot be merged, but they show in a group around it.
+  // All of it shows in a group around it, which is then drawn onto an empty layer.
   if (gimp_layer_get_mask(layer) != kNone) gimp_layer_remove_mask(layer, GIMP_MASK_DISCARD);
   gimp_layer_set_opacity(layer, 100);
   gimp_layer_set_mode(layer, GIMP_LAYER_MODE_NORMAL);
@@ -79,7 +93,13 @@ LayerRef as_seen(ImageRef copy, LayerRef original) {
   const LayerRef wrapper = new_group(copy);
   require(gimp_image_insert_layer(copy, wrapper, kNone, 0));
   require(gimp_image_reorder_item(copy, as_item(layer), as_item(wrapper), 0));
-  return wrapper;
+  for (const Rect& area : unreadable)
+    require(gimp_image_insert_layer(copy, new_layer(copy, "", area, true), wrapper, 1));
+  const LayerRef empty = new_layer(copy, "", extent_of(as_drawable(wrapper)), true);
+  require(gimp_image_insert_layer(copy, empty, kNone, 1));
+  const LayerRef drawn = gimp_image_merge_down(copy, wrapper, GIMP_EXPAND_AS_NECESSARY);
+  require(drawn != kNone);
+  return drawn;
 }
 
 Plane read_selection(ImageRef image, const Rect& rect) {

@@ -195,7 +195,9 @@ class Sources(GimpCase):
                 values = textured(gimp.pixels(mask).dtype.type, channels=1, seed=9)
                 gimp.put(mask, values)
 
-                made = self.assert_look_stays(image, layer, **settings)[0]
+                # GIMP 3 may round a legacy mode differently for a group than for a layer.
+                rounding = int(GIMP3 and mode.endswith("LEGACY"))
+                made = self.assert_look_stays(image, layer, rounding, **settings)[0]
                 self.assertEqual(gimp("gimp-layer-get-mode", made),
                                  gimp("gimp-layer-get-mode", layer))
                 self.assertAlmostEqual(gimp("gimp-layer-get-opacity", made), 60)
@@ -249,12 +251,17 @@ class Sources(GimpCase):
 
     @unittest.skipUnless(GIMP3, "2.10 has no live filters")
     def test_live_filters_on_and_in_a_group(self):
-        image, _ = self.gimp.image(textured(seed=5))
-        group = self.gimp.group(image)
-        self.add_filter(self.gimp.layer(image, textured(), group), "gegl:value-invert")
-        self.add_filter(group, "gegl:invert-gamma")
-        self.gimp("gimp-layer-set-opacity", group, 70)
-        self.assert_look_stays(image, group, 2)
+        for inner, outer in (("gegl:value-invert", "gegl:invert-gamma"), ("gegl:dropshadow", None),
+                             ("gegl:value-invert", "gegl:dropshadow")):
+            image, _ = self.gimp.image(textured(width=200, height=160, seed=5))
+            group = self.gimp.group(image)
+            layer = self.gimp.layer(image, textured(alpha=True), group)
+            self.gimp("gimp-layer-set-offsets", layer, 40, 30)
+            self.add_filter(layer, inner)
+            if outer:
+                self.add_filter(group, outer)
+            self.gimp("gimp-layer-set-opacity", group, 70)
+            self.assert_look_stays(image, group, 2)
 
     def test_a_split_survives_saving(self):
         source = textured(alpha=True)

@@ -33,6 +33,9 @@ class Live(GimpCase):
         self.assert_shows(image, self.from_plug_in(gain=2.5, **SETTINGS), 2)
 
         gimp.eval(f"(gimp-drawable-filter-configure {live} LAYER-MODE-REPLACE 1.0 #:gain -1.0)")
+        # Script-Fu sends a filter's new settings to GIMP only with this.
+        gimp("gimp-drawable-append-filter", layer, live)
+        self.assertEqual(gimp("gimp-drawable-get-filters", layer), [live])
         self.assert_shows(image, self.from_plug_in(gain=-1, **SETTINGS), 2)
 
     @unittest.skipUnless(GIMP3, "2.10 has no live filters")
