@@ -60,6 +60,10 @@ GtkWidget* scrolling(GtkWidget* column) {
   GtkWidget* window = gtk_scrolled_window_new(nullptr, nullptr);
   gtk_scrolled_window_set_policy(GTK_SCROLLED_WINDOW(window), GTK_POLICY_NEVER,
                                  GTK_POLICY_AUTOMATIC);
+#if GTK_MAJOR_VERSION >= 3
+  // Or nothing would show that there are more controls below.
+  gtk_scrolled_window_set_overlay_scrolling(GTK_SCROLLED_WINDOW(window), FALSE);
+#endif
   gtk_container_add(GTK_CONTAINER(window), viewport);
   // A strut gives a least size. In GTK 2 a size request would also be the largest.
   GtkWidget* wide = gtk_box_new(GTK_ORIENTATION_VERTICAL, 0);

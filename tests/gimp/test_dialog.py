@@ -1,8 +1,8 @@
 """The dialogs, from the menu of a real GIMP. STRATA_SCREENSHOTS names a folder to save them in."""
 
+import errno
 import os
 import re
-import subprocess
 import time
 import unittest
 from pathlib import Path
@@ -11,11 +11,24 @@ import numpy as np
 from PIL import Image
 
 from desktop import SCREEN, Desktop
-from harness import FILTERS, GIMP3, SOURCE, VERSION, GimpCase, defaults, for_each, wait_for
+from harness import (FILTERS, GIMP3, SOURCE, VERSION, GimpCase, defaults, for_each, plugin_folder,
+                     wait_for)
 
 TITLES = dict((name, title) for title, name in re.findall(
     r"^## (.+)\n\n.*`strata (\S+)`", (SOURCE / "docs/reference.md").read_text(), re.MULTILINE))
+TITLES["live"] = r"Live Texture( \(strata:adjust\))?"
+# Other entries have these titles' words as well, so a word of the tooltip is added.
+SEARCHES = {"split": "Split Texture shapes", "live": "Live Texture stronger"}
 CANCEL_FROM_RIGHT = 270
+
+
+def is_running(name):
+    """A running program cannot be opened for writing. A Debian tree has no /proc to ask."""
+    try:
+        os.close(os.open(plugin_folder() / f"strata-{name}/strata-{name}", os.O_WRONLY))
+    except OSError as error:
+        return error.errno == errno.ETXTBSY
+    return False
 
 
 class DialogCase(GimpCase):
@@ -47,12 +60,10 @@ class DialogCase(GimpCase):
         desktop.keys("slash")
         desktop.window("^Search Actions")
         desktop.keys("ctrl+a")
-        # "Split by Scale" has the two words as well, in its label and tooltip.
-        words = "Split Texture shapes" if name == "split" else TITLES.get(name, name)
-        desktop.xdotool("type", "--delay", 20, words)
+        desktop.xdotool("type", "--delay", 20, SEARCHES.get(name) or TITLES[name])
         time.sleep(1)
         desktop.keys("Return")
-        self.title = f"^{TITLES.get(name, name)}$"
+        self.title = f"^{TITLES[name]}$"
         self.addCleanup(self.dismiss)
         return desktop.window(self.title)
 
@@ -118,6 +129,14 @@ class Host(DialogCase):
         image, layer = self.gimp.image(self.source)
         return self.gimp.pixels(self.gimp.filter("patch-shift", image, layer, **settings)[1])
 
+    def reset(self):
+        self.desktop.keys("alt+r")
+        if GIMP3:
+            # "Reset to Factory Defaults", in a pop-up that fades in and out.
+            time.sleep(1)
+            self.desktop.keys("alt+f")
+            time.sleep(1)
+
     def test_last_values_repeat_and_reset(self):
         desktop = self.desktop
         dialog = self.open("patch-shift")
@@ -135,9 +154,7 @@ class Host(DialogCase):
 
         dialog = self.open("patch-shift")
         wait_for(lambda: (desktop.preview(dialog) == chosen).all(), "the last values")
-        desktop.keys("alt+r")
-        if GIMP3:
-            desktop.keys("alt+f")
+        self.reset()
         desktop.settled_preview(dialog, unlike=chosen)
         self.press("alt+o")
         self.assert_within(self.structure_of(self.wait_for_result()),
@@ -146,7 +163,8 @@ class Host(DialogCase):
     def test_a_cut_can_be_dragged(self):
         desktop = self.desktop
         dialog = self.open("bands")
-        desktop.keys("alt+r", *(["alt+f"] if GIMP3 else []))
+        desktop.settled_preview(dialog)
+        self.reset()
         x, y, width, _ = desktop.geometry(dialog)
 
         def lines():
@@ -163,11 +181,11 @@ class Host(DialogCase):
     @unittest.skipUnless(GIMP3, "2.10 has it only in the GEGL Operation tool")
     def test_live_texture_previews_on_the_canvas(self):
         desktop = self.desktop
-        canvas = (420, 330, 560, 430)
+        canvas = (760, 120, 900, 240)
         self.main_window()
         time.sleep(1)
         before = np.asarray(desktop.screenshot().crop(canvas).convert("L")).astype(int)
-        self.open("Live Texture")
+        self.open("live")
 
         def rougher():
             now = np.asarray(desktop.screenshot().crop(canvas).convert("L")).astype(int)
@@ -188,15 +206,11 @@ class Host(DialogCase):
         desktop.enter("i", "10")
         self.press("alt+o")
         x, y, width, height = desktop.geometry(self.main_window())
-
-        def running():
-            return subprocess.run(["pgrep", "-s", str(self.gimp.process.pid), "strata-patch"],
-                                  capture_output=True).returncode == 0
-        self.assertTrue(running())
         time.sleep(1)
+        self.assertTrue(is_running("patch-shift"))
         self.save_screenshot("progress")
         desktop.xdotool("mousemove", x + width - CANCEL_FROM_RIGHT, y + height - 12, "click", 1)
-        wait_for(lambda: not running(), "the plug-in to stop")
+        wait_for(lambda: not is_running("patch-shift"), "the plug-in to stop")
         self.assertEqual(self.gimp.layers(self.image), [self.layer])
         self.assertFalse(self.gimp("gimp-image-is-dirty", self.image))
 

@@ -68,7 +68,7 @@ need_build_packages() {
 need_test_packages() {
   need_build_packages
   need_packages libgtest-dev libpng-dev libjpeg-dev python3 python3-numpy python3-pil gegl locales fonts-dejavu-core \
-    procps xvfb xauth openbox xdotool x11-utils
+    xvfb xauth openbox xdotool x11-utils
 }
 
 # For the benchmarks and the trainers.
