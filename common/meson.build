@@ -50,8 +50,9 @@ common_sources = files(
 
 declarations = []
 entries = []
+filter_sources = []
 foreach name : filters
-  common_sources += files('filters' / name.underscorify() + '.cpp')
+  filter_sources += files('filters' / name.underscorify() + '.cpp')
   declarations += 'const Filter& @0@();'.format(name.underscorify())
   entries += '&@0@()'.format(name.underscorify())
 endforeach
@@ -70,8 +71,13 @@ common_deps = [
   dependency('zlib', include_type: 'system'),
 ]
 common_dep = declare_dependency(
-  link_with: static_library('strata', common_sources, include_directories: root_include,
-                            dependencies: [common_deps, eigen_dep]),
+  link_with: [
+    # The descriptions use the same local names, so a unity build must keep them apart.
+    static_library('strata-filters', filter_sources, include_directories: root_include,
+                   dependencies: common_deps, override_options: ['unity=off']),
+    static_library('strata', common_sources, include_directories: root_include,
+                   dependencies: [common_deps, eigen_dep]),
+  ],
   include_directories: root_include,
   dependencies: common_deps,
 )

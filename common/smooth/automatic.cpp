@@ -15,7 +15,7 @@ namespace strata {
 namespace {
 
 constexpr int kMargin = 48;
-constexpr int kTileSide = 672;
+constexpr int kNetworkTile = 672;
 
 // Values far outside 0…1 are new to the network, so they are drawn in; unbend() is the way back.
 float bend(float v) {
@@ -188,20 +188,21 @@ Image network_texture(const Network& network, const Image& image, const Plane& l
                       float strength, const Context& context) {
   Image texture = image_like(image);
   // A preview has fewer tiles than there are threads, so there the threads share each tile.
-  if (image.bounds().area() < int64_t{2} * context.threads() * kTileSide * kTileSide) {
+  if (image.bounds().area() < int64_t{2} * context.threads() * kNetworkTile * kNetworkTile) {
     std::vector<Tensor> activations;
-    const Rect first = first_tile(image.bounds(), kTileSide);
+    const Rect first = first_tile(image.bounds(), kNetworkTile);
     const int count =
         divide_up(image.width(), first.width) * divide_up(image.height(), first.height);
     int done = 0;
-    for_tiles(image.bounds(), kTileSide, context.serial(), [&](const Rect& tile, int /*worker*/) {
-      run_tile(network, image, limit, strength, tile, activations, texture,
-               context.step(done++, count));
-    });
+    for_tiles(image.bounds(), kNetworkTile, context.serial(),
+              [&](const Rect& tile, int /*worker*/) {
+                run_tile(network, image, limit, strength, tile, activations, texture,
+                         context.step(done++, count));
+              });
     return texture;
   }
   std::vector<std::vector<Tensor>> activations(context.threads());
-  for_tiles(image.bounds(), kTileSide, context, [&](const Rect& tile, int worker) {
+  for_tiles(image.bounds(), kNetworkTile, context, [&](const Rect& tile, int worker) {
     run_tile(network, image, limit, strength, tile, activations[worker], texture, context.serial());
   });
   return texture;

@@ -14,8 +14,6 @@
 namespace strata {
 namespace {
 
-constexpr float kPi = std::numbers::pi_v<float>;
-
 // A power of two that leaves a wavelength of at least 6 pixels.
 int reduction_for(float wavelength) {
   int factor = 1;
@@ -33,7 +31,8 @@ std::vector<float> envelope(int side, float sigma, float centre) {
   for (int i = 0; i < side; ++i) {
     // Sampling makes the transform periodic.
     const float offset = std::remainder(Grid::frequency(i, side) - centre, 1.0F);
-    const float exponent = 2 * kPi * kPi * sigma * sigma * offset * offset;
+    const float exponent =
+        2 * std::numbers::pi_v<float> * std::numbers::pi_v<float> * sigma * sigma * offset * offset;
     gains[i] = exponent > 20 ? 0 : std::exp(-exponent);
   }
   return gains;
@@ -57,7 +56,7 @@ class Bank {
     const std::vector<float> flat_y = envelope(height, sigma, 0);
     for (int direction = 0; direction < kOrientations; ++direction) {
       // The wave runs across the stripes, and y points down.
-      const float angle = kPi * static_cast<float>(direction) / kOrientations;
+      const float angle = std::numbers::pi_v<float> * static_cast<float>(direction) / kOrientations;
       const std::vector<float> across = envelope(width, sigma, std::sin(angle) / wavelength);
       const std::vector<float> down = envelope(height, sigma, std::cos(angle) / wavelength);
       const float scale = 2.0F / static_cast<float>(width * height);

@@ -22,7 +22,7 @@ namespace fs = std::filesystem;
 fs::path find_plugin_folder(const char* program) {
   g_autofree gchar* found = g_find_program_in_path(program);
   const fs::path here = fs::weakly_canonical(found == nullptr ? program : found).parent_path();
-  const fs::path installed = STRATA_PLUGIN_DIR;
+  fs::path installed = STRATA_PLUGIN_DIR;
   for (const fs::path& folder :
        {here.parent_path(), here / installed.lexically_relative(STRATA_BINDIR)}) {
     if (fs::is_directory(folder / "strata-batch")) return folder.lexically_normal();

@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 fs::path find_data(const fs::path& module) {
   if (const char* chosen = g_getenv("STRATA_DATA_DIR")) return chosen;
   std::error_code ignored;
-  const fs::path installed = STRATA_DATA_DIR;
+  fs::path installed = STRATA_DATA_DIR;
   for (const fs::path& folder : {fs::weakly_canonical(module, ignored).parent_path() /
                                      installed.lexically_relative(STRATA_GEGL_DIR),
                                  fs::path(g_get_user_config_dir()) / "GIMP" / STRATA_GIMP_VERSION /

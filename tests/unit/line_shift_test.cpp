@@ -43,14 +43,15 @@ TEST(Forest, SeesAnOutlineAndNotTheTextureOverIt) {
   }
 }
 
-double distance_from_twin(const Image& image, const LineShiftOptions& options) {
+double distance_from_line_twin(const Image& image, const LineShiftOptions& options) {
   const Plane edges = line_shift_edges(Forest::installed(), image, options, threaded());
   return least_psnr_from(twin::line_shift_pass(image, edges, options),
                          [&] { return line_shift_pass(image.copy(), edges, options, threaded()); });
 }
 
 TEST(LineShift, MatchesItsTwinOnAPhotoOfSeveralTiles) {
-  EXPECT_GT(figure("dB", distance_from_twin(crop(sample("chelsea"), {120, 60, 200, 90}), {})), 50);
+  EXPECT_GT(figure("dB", distance_from_line_twin(crop(sample("chelsea"), {120, 60, 200, 90}), {})),
+            50);
 }
 
 TEST(LineShift, MatchesItsTwinAtManySmallSizes) {
@@ -61,7 +62,7 @@ TEST(LineShift, MatchesItsTwinAtManySmallSizes) {
     const LineShiftOptions options{.k = 3 + round % 7 * 2,
                                    .orientations = random.between(2, 8),
                                    .self_guided_passes = round % 3};
-    EXPECT_GT(distance_from_twin(image, options), 50) << "round " << round;
+    EXPECT_GT(distance_from_line_twin(image, options), 50) << "round " << round;
   }
 }
 

@@ -85,6 +85,13 @@ configure() {
   log=$(meson setup "${again[@]}" "$@" "$directory" "$strata_root" 2>&1) || die "$log"
 }
 
+# configure_unity DIRECTORY COMPILER_FLAGS [MESON OPTION]...
+# Makes each target one translation unit, since a checker spends most of its time on the headers.
+# Highway can then compile for only one CPU target.
+configure_unity() {
+  configure "$1" -Dunity=on -Dunity_size=500 -Dcpp_args="-DHWY_COMPILE_ONLY_STATIC $2" "${@:3}"
+}
+
 # The installed GIMP's version, such as 2.10 or 3.2. Nothing if there is none.
 gimp_version() {
   LC_ALL=C gimp-console --version 2>/dev/null | sed -nE 's/.* version ([0-9]+\.[0-9]+).*/\1/p' || true
