@@ -38,8 +38,8 @@ Source source_from(const Image& image) {
 }
 
 TEST(Previewer, ShowsThePixelsOfTheFinalRender) {
-  const Source source = source_from(sample("chelsea"));
-  const Rect window{130, 90, 100, 80};
+  const Source source = source_from(crop(sample("chelsea"), {100, 20, 200, 120}));
+  const Rect window{110, 50, 60, 40};
   Previewer previewer(source, nullptr);
   Settings settings(filters::patch_shift());
   settings.set("output", "adjusted");
@@ -53,33 +53,39 @@ TEST(Previewer, ShowsThePixelsOfTheFinalRender) {
 }
 
 // As when a slider is dragged: each request cancels the one before, wherever that has got to.
-TEST(Previewer, EndsWithTheLastSettingsAfterAFloodOfRequests) {
+// Returns how many codes the last frame is from a fresh one.
+int error_after_a_flood(const Filter& filter, const char* dragged) {
   const Source source = source_from(crop(sample("chelsea"), {100, 20, 100, 270}));
   const Rect window{10, 30, 80, 200};
   ThreadPool pool(3);
-  for (const Filter* filter : {&filters::patch_shift(), &filters::bands()}) {
-    Settings settings(*filter);
-    Previewer previewer(source, nullptr);
-    std::promise<Pixels> last;
-    LatestOnly worker(pool);
-    for (int request = 12; request >= 0; --request) {
-      settings.set(settings.has("size") ? "size" : "bands", 3 + request % 5);
-      worker.submit([&, settings, request](const Context& context) {
-        Pixels frame = previewer.render(settings, window, "structure", context);
-        if (request == 0) last.set_value(std::move(frame));
-      });
-      std::this_thread::sleep_for(std::chrono::milliseconds(5 * request));
-    }
-    const Pixels frame = last.get_future().get();
-    const Pixels fresh =
-        Previewer(source, nullptr).render(settings, window, "structure", Context());
-    int largest = 0;
-    for (int i = 0; i < window.area() * 4; ++i)
-      largest = std::max(
-          largest, std::abs(static_cast<int>(frame.data()[i]) - static_cast<int>(fresh.data()[i])));
-    // A solve that was interrupted starts again from where it was, and so ends a little further on.
-    EXPECT_LE(largest, filter->reach == nullptr ? 6 : 0) << filter->name;
+  Settings settings(filter);
+  Previewer previewer(source, nullptr);
+  std::promise<Pixels> last;
+  LatestOnly worker(pool);
+  for (int request = 12; request >= 0; --request) {
+    settings.set(dragged, 3 + request % 5);
+    worker.submit([&, settings, request](const Context& context) {
+      Pixels frame = previewer.render(settings, window, "structure", context);
+      if (request == 0) last.set_value(std::move(frame));
+    });
+    std::this_thread::sleep_for(std::chrono::milliseconds(5 * request));
   }
+  const Pixels frame = last.get_future().get();
+  const Pixels fresh = Previewer(source, nullptr).render(settings, window, "structure", Context());
+  int largest = 0;
+  for (int i = 0; i < window.area() * 4; ++i)
+    largest = std::max(
+        largest, std::abs(static_cast<int>(frame.data()[i]) - static_cast<int>(fresh.data()[i])));
+  return largest;
+}
+
+TEST(Previewer, EndsWithTheLastSettingsAfterAFloodOfRequests) {
+  EXPECT_EQ(error_after_a_flood(filters::patch_shift(), "size"), 0);
+}
+
+// A solve that was interrupted starts again from where it was, and so ends a little further on.
+TEST(SpectralPreview, SurvivesAFloodOfRequests) {
+  EXPECT_LE(error_after_a_flood(filters::bands(), "bands"), 6);
 }
 
 TEST(Previewer, RunsTheMethodOnlyWhenItsSettingsChange) {

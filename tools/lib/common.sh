@@ -76,6 +76,10 @@ need_lab_packages() {
   need_packages libbenchmark-dev libopencv-contrib-dev libmatio-dev libdnnl-dev
 }
 
+need_lint_packages() {
+  need_packages clang-tidy clang-format shellcheck flake8 mypy
+}
+
 # configure DIRECTORY [MESON OPTION]...
 configure() {
   local directory=$1 log
