@@ -155,10 +155,12 @@ HWY_NOINLINE void filter_rows(const BilateralJob job, int y) {
   }
 }
 
-template <int kValues, int kGuides, bool kLenient>
+template <int kValues, int kGuides, bool kLenient, int kRows = 2>
 void filter_tile(const BilateralJob& job) {
-  // Two rows of colour need more than sixteen registers.
-  constexpr int kRows = kGuides == 1 || HWY_MAX_BYTES >= 64 ? 2 : 1;
+  // Two rows of colour need more than sixteen registers, which pays only if the taps are far apart.
+  if constexpr (kRows == 2 && kGuides == 3 && HWY_MAX_BYTES < 64) {
+    if (job.cell == 1) return filter_tile<kValues, kGuides, kLenient, 1>(job);
+  }
   // Rows a cell apart read the same rows of taps, so they follow each other.
   for (int phase = 0; phase < job.cell; ++phase) {
     int y = phase;

@@ -55,12 +55,16 @@ HWY_EXPORT(descriptor_from);
 
 namespace {
 
-BilateralWindow bilateral_window(const AdaptiveBilateralOptions& options, int channels) {
+BilateralWindow bilateral_window(const AdaptiveBilateralOptions& options, int channels,
+                                 int iteration) {
+  // The first pass is guided by the texture itself, and needs the most taps. Past a size of 71 it
+  // gets fewer than it could use, to bound the cost.
+  const int first_cells = options.radius <= 35 ? 21 : 17;
   return {.radius = options.radius,
           .sigma_space = options.sigma_space,
           .sigma_range = options.sigma_range * std::sqrt(static_cast<float>(channels)),
           .sigma_texture = options.sigma_j,
-          .most_cells = 17};
+          .most_cells = iteration > 0 ? 9 : first_cells};
 }
 
 // Computes TD, with the scratch memory of one thread.
@@ -107,8 +111,10 @@ class Describer {
 }  // namespace
 
 int adaptive_bilateral_reach(const AdaptiveBilateralOptions& options) {
-  return Describer(options).margin() +
-         options.iterations * BilateralFilter(bilateral_window(options, 1)).margin();
+  int reach = Describer(options).margin();
+  for (int i = 0; i < options.iterations; ++i)
+    reach += BilateralFilter(bilateral_window(options, 1, i)).margin();
+  return reach;
 }
 
 Plane texture_descriptor(const Image& image, const AdaptiveBilateralOptions& options,
@@ -125,15 +131,17 @@ Image adaptive_bilateral(Image image, const AdaptiveBilateralOptions& options,
                          const Context& context, Image* descriptor) {
   Plane texture = texture_descriptor(image, options, context.part(0, 0.2));
 
-  auto filters = bilateral_filters(bilateral_window(options, image.channels()), context);
-  const int margin = filters[0].margin();
   std::vector<Plane> padded_textures(context.threads());
-  iterate_tiles(image, margin, options.iterations, context.part(0.2, 1),
-                [&](const Image& padded, const Rect& tile, Image& out, int worker) {
-                  copy_mirrored(texture, tile.grown(margin), padded_textures[worker]);
-                  const View around = padded_textures[worker].view();
-                  filters[worker].apply(padded.views(), padded.views(), &around, tile, out);
-                });
+  for (int i = 0; i < options.iterations; ++i) {
+    auto filters = bilateral_filters(bilateral_window(options, image.channels(), i), context);
+    const int margin = filters[0].margin();
+    iterate_tiles(image, margin, 1, context.part(0.2, 1).step(i, options.iterations),
+                  [&](const Image& padded, const Rect& tile, Image& out, int worker) {
+                    copy_mirrored(texture, tile.grown(margin), padded_textures[worker]);
+                    const View around = padded_textures[worker].view();
+                    filters[worker].apply(padded.views(), padded.views(), &around, tile, out);
+                  });
+  }
   if (descriptor != nullptr) *descriptor = Image(std::move(texture));
   return image;
 }

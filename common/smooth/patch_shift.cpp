@@ -1,5 +1,7 @@
 #include "common/smooth/patch_shift.h"
 
+#include <array>
+#include <bit>
 #include <cmath>
 #include <vector>
 
@@ -31,29 +33,98 @@ void gradient_magnitude(const View& in, Plane& out) {
   }
 }
 
-// Adds one channel's share to the two factors of Eq. 4. After the last channel, `mrtv` holds their
-// product; before, it holds the tonal range.
+// Adds one channel's share to the two factors of Eq. 4. After the last channel, `ranges` holds
+// their product; before, it holds the tonal range.
+HWY_INLINE void add_factors(Vec range, Vec steepest, Vec variation, int channel, int channels,
+                            float* ranges, float* ratios) {
+  const Vec share = splat(1.0F / static_cast<float>(channels * channels));
+  Vec peak = hn::Div(steepest, hn::Add(variation, splat(1e-9F)));
+  if (channel > 0) {
+    range = hn::Add(range, load(ranges));
+    peak = hn::Add(peak, load(ratios));
+  }
+  store(channel == channels - 1 ? hn::Mul(hn::Mul(range, share), peak) : range, ranges);
+  store(peak, ratios);
+}
+
 void add_to_mrtv(const Image& windows, int channel, int channels, Plane& mrtv, Plane& ratio) {
-  const Vec share = splat(1.0F / static_cast<float>(channels));
-  const int width = windows.width();
   for (int y = 0; y < windows.height(); ++y) {
-    const float* highest = windows[0].row(y);
-    const float* lowest = windows[1].row(y);
-    const float* steepest = windows[2].row(y);
-    const float* variation = windows[3].row(y);
-    float* ranges = mrtv.row(y);
-    float* ratios = ratio.row(y);
-    for (int x = 0; x < width; x += lanes()) {
-      Vec range = hn::Sub(load(highest + x), load(lowest + x));
-      Vec peak = hn::Div(load(steepest + x), hn::Add(load(variation + x), splat(1e-9F)));
-      if (channel > 0) {
-        range = hn::Add(range, load(ranges + x));
-        peak = hn::Add(peak, load(ratios + x));
-      }
-      if (channel == channels - 1) range = hn::Mul(hn::Mul(range, share), hn::Mul(peak, share));
-      store(range, ranges + x);
-      store(peak, ratios + x);
+    const auto at = [&](int window, int x) HWY_ATTR { return load(windows[window].row(y) + x); };
+    for (int x = 0; x < windows.width(); x += lanes()) {
+      add_factors(hn::Sub(at(0, x), at(1, x)), at(2, x), at(3, x), channel, channels,
+                  mrtv.row(y) + x, ratio.row(y) + x);
     }
+  }
+}
+
+// What B and mRTV need of a patch, or of one of its columns.
+struct Statistics {
+  Vec sum, highest, lowest, steepest, variation;
+
+  HWY_INLINE void add(const Statistics& other) {
+    sum = hn::Add(sum, other.sum);
+    highest = hn::Max(highest, other.highest);
+    lowest = hn::Min(lowest, other.lowest);
+    steepest = hn::Max(steepest, other.steepest);
+    variation = hn::Add(variation, other.variation);
+  }
+};
+
+// The window filters and add_to_mrtv() in one pass, which is quicker for a small patch.
+template <int kSide>
+void measure_patches(const View in, const View gradient, int channel, int channels, Plane& columns,
+                     Plane& blurred, Plane& mrtv, Plane& ratio) {
+  columns.reshape(in.width, 5);
+  float* line = columns.row(0);
+  const ptrdiff_t stride = columns.stride();
+  const auto pixel = [&](int x, int y) HWY_ATTR {
+    const Vec value = load(in.row(y) + x), slope = load(gradient.row(y) + x);
+    return Statistics{value, value, value, slope, slope};
+  };
+  const auto column = [=](int x) HWY_ATTR {
+    return Statistics{load(line + x), load(line + stride + x), load(line + 2 * stride + x),
+                      load(line + 3 * stride + x), load(line + 4 * stride + x)};
+  };
+  for (int y = 0; y <= in.height - kSide; ++y) {
+    for (int x = 0; x < in.width; x += lanes()) {
+      Statistics all = pixel(x, y);
+      for (int i = 1; i < kSide; ++i) all.add(pixel(x, y + i));
+      store(all.sum, line + x);
+      store(all.highest, line + stride + x);
+      store(all.lowest, line + 2 * stride + x);
+      store(all.steepest, line + 3 * stride + x);
+      store(all.variation, line + 4 * stride + x);
+    }
+    float *means = blurred.row(y), *ranges = mrtv.row(y), *ratios = ratio.row(y);
+    for (int x = 0; x <= in.width - kSide; x += lanes()) {
+      Statistics all = column(x);
+      for (int i = 1; i < kSide; ++i) all.add(column(x + i));
+      store(hn::Mul(all.sum, splat(1.0F / (kSide * kSide))), means + x);
+      add_factors(hn::Sub(all.highest, all.lowest), all.steepest, all.variation, channel, channels,
+                  ranges + x, ratios + x);
+    }
+  }
+}
+
+// k is 3, 5 or 7.
+void measure_small_patches(const View& in, const View& gradient, int k, int channel, int channels,
+                           Plane& columns, Plane& blurred, Plane& mrtv, Plane& ratio) {
+  const std::array by_side{measure_patches<3>, measure_patches<5>, measure_patches<7>};
+  by_side[k / 2 - 1](in, gradient, channel, channels, columns, blurred, mrtv, ratio);
+}
+
+// Plain loads, since the gather instruction is several times slower on many CPUs.
+template <int kChannels>
+void fetch_shifted(const Image& blurred, const float* offsets, int y, Image& guide) {
+  std::array<const float*, kChannels> from;
+  std::array<float*, kChannels> to;
+  for (int c = 0; c < kChannels; ++c) {
+    from[c] = blurred[c].row(y);
+    to[c] = guide[c].row(y);
+  }
+  for (int x = 0, width = guide.width(); x < width; ++x) {
+    const ptrdiff_t place = x + std::bit_cast<int32_t>(offsets[x]);
+    for (int c = 0; c < kChannels; ++c) to[c][x] = from[c][place];
   }
 }
 
@@ -61,23 +132,20 @@ void add_to_mrtv(const Image& windows, int channel, int channels, Plane& mrtv, P
 // place.
 void blend_shifted(const Image& blurred, const Plane& mrtv, const Plane& least,
                    const Plane& offsets, int k, float sigma_alpha, Image& guide) {
-  const Ints ints;
   const int width = least.width();
   const int channels = blurred.channels();
   const ptrdiff_t centre = k / 2 * (blurred[0].stride() + 1);
   guide.reshape(width, least.height(), channels);
   for (int y = 0; y < least.height(); ++y) {
+    (channels == 3 ? fetch_shifted<3> : fetch_shifted<1>)(blurred, offsets.row(y), y, guide);
     for (int x = 0; x < width; x += lanes()) {
       const Vec gain = hn::Sub(load(least.row(y) + x), load(mrtv.row(y) + x + centre));
       const Vec decay = exponential(hn::Mul(gain, splat(sigma_alpha)));
       const Vec alpha = hn::Div(hn::Sub(splat(1), decay), hn::Add(splat(1), decay));
-      const Vec offset = first_lanes(load(offsets.row(y) + x), width - x);
-      const auto shift = hn::Add(hn::BitCast(ints, offset), hn::Iota(ints, 0));
       for (int c = 0; c < channels; ++c) {
-        const float* corner = blurred[c].row(y) + x;
-        const Vec own = load(corner + centre);
-        const Vec shifted = hn::GatherIndex(Floats(), corner, shift);
-        store(hn::MulAdd(alpha, hn::Sub(shifted, own), own), guide[c].row(y) + x);
+        const Vec own = load(blurred[c].row(y) + x + centre);
+        float* shifted = guide[c].row(y) + x;
+        store(hn::MulAdd(alpha, hn::Sub(load(shifted), own), own), shifted);
       }
     }
   }
@@ -91,6 +159,7 @@ namespace strata {
 
 HWY_EXPORT(gradient_magnitude);
 HWY_EXPORT(add_to_mrtv);
+HWY_EXPORT(measure_small_patches);
 HWY_EXPORT(blend_shifted);
 
 namespace {
@@ -118,11 +187,16 @@ class GuideMaker {
 
     for (int c = 0; c < channels; ++c) {
       const View channel = padded[c].view().part(inner);
+      HWY_DYNAMIC_DISPATCH(gradient_magnitude)
+      (padded[c].view().part({1, 1, inner.width + 1, inner.height + 1}), gradient_);
+      if (k >= 3 && k <= 7) {
+        HWY_DYNAMIC_DISPATCH(measure_small_patches)
+        (channel, gradient_.view(), k, c, channels, columns_, blurred_[c], mrtv_, ratio_);
+        continue;
+      }
       filter_.mean(channel, k, blurred_[c]);
       filter_.max(channel, k, windows_[0]);
       filter_.min(channel, k, windows_[1]);
-      HWY_DYNAMIC_DISPATCH(gradient_magnitude)
-      (padded[c].view().part({1, 1, inner.width + 1, inner.height + 1}), gradient_);
       filter_.max(gradient_.view(), k, windows_[2]);
       filter_.sum(gradient_.view(), k, windows_[3]);
       HWY_DYNAMIC_DISPATCH(add_to_mrtv)(windows_, c, channels, mrtv_, ratio_);
@@ -139,6 +213,7 @@ class GuideMaker {
   Image blurred_;  // B
   Image windows_;  // Each patch's highest and lowest value, and its gradient's maximum and sum.
   Plane gradient_;
+  Plane columns_;
   Plane mrtv_;
   Plane ratio_;
   Image guide_;
