@@ -28,6 +28,7 @@ common_sources = files(
   'network/features.cpp',
   'network/network.cpp',
   'network/product.cpp',
+  'network/winograd.cpp',
   'smooth/adaptive_bilateral.cpp',
   'smooth/automatic.cpp',
   'smooth/line_guide.cpp',

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "common/network/winograd.h"
+
 namespace strata {
 namespace {
 
@@ -64,9 +66,15 @@ void Layer::run(const Tensor& in, const Tensor* skipped, Tensor& out,
                 const Context& context) const {
   shape_output(in, out);
   const int count = out.width() * out.channels();
+  if (!transformed.empty()) {
+    const WinogradJob job{in, transformed.data(), bias.data(), rectified, skipped, out};
+    return context.for_rows(count * 8, divide_up(out.height(), kWinogradBlock),
+                            [&](int row) { convolve_blocks(job, row * kWinogradBlock); });
+  }
   context.for_rows(count * 4, out.height(), [&](int y) {
-    std::fill_n(out.at(0, y), count, 0.0F);
-    accumulate(product(in, out, y));
+    Product sums = product(in, out, y);
+    sums.from_zero = true;
+    accumulate(sums);
     finish(out.at(0, y), skipped, out, y);
   });
 }
@@ -101,6 +109,8 @@ Network Network::parse(std::string_view file) {
   for (Layer& layer : network.layers_) {
     read_values(reader, layer.weights);
     read_values(reader, layer.bias);
+    if (layer.shape == Shape::kSame && layer.inputs % kMaxLanes == 0)
+      layer.transformed = winograd_weights(layer.weights);
   }
   reader.expect_end();
   return network;

@@ -32,6 +32,8 @@ struct Layer {
   // [row][input][column][output].
   std::vector<float> weights;
   std::vector<float> bias;
+  // The weights for the quicker convolution. Only a loaded model has them, in the layers they suit.
+  std::vector<float> transformed;
 
   int taps() const { return shape == Shape::kSame ? 9 : 4; }
   // Gives `out` the size that belongs to `in`.

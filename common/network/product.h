@@ -19,6 +19,7 @@ struct Product {
   ptrdiff_t b_segment, b_depth;
   float* c;
   ptrdiff_t c_row;
+  bool from_zero = false;  // Whether to ignore what c holds.
 };
 
 void accumulate(const Product& product);

@@ -69,28 +69,38 @@ Image structure_tensor(const Image& image, const Image& texture, const Context& 
   return cells;
 }
 
-// The mean along the line through (x, y) at this angle, as far as that is inside the image.
-Colour mean_along(const Image& image, int x, int y, float angle) {
+// Neighbours in a row, which share one direction.
+constexpr int kRun = 8;
+using Run = std::array<float, kRun>;
+
+// For the run at (x, y), the means along lines at this angle, as far as those are inside the image.
+std::array<Run, 3> means_along(const Image& image, int x, int y, float angle) {
   const float dx = std::cos(angle), dy = std::sin(angle);
-  const int right = image.width() - 1, bottom = image.height() - 1;
-  Colour sum{};
+  const int right = image.width() - kRun, bottom = image.height() - 1;
+  std::array<Run, 3> sums{};
   float total = 0;
   for (int t = -kHalfLength; t <= kHalfLength; ++t) {
     const float u = x + t * dx, v = y + t * dy;
     if (u < 0 || v < 0 || u > right || v > bottom) continue;
     const int u0 = static_cast<int>(u), v0 = static_cast<int>(v);
-    const int u1 = std::min(u0 + 1, right), v1 = std::min(v0 + 1, bottom);
+    const int across = u0 < right ? 1 : 0, v1 = std::min(v0 + 1, bottom);
     const auto weight = static_cast<float>((kHalfLength + 1) * (kHalfLength + 1) - t * t);
     total += weight;
     for (int c = 0; c < image.channels(); ++c) {
-      const float *upper = image[c].row(v0), *lower = image[c].row(v1);
-      const float above = upper[u0] + (u - u0) * (upper[u1] - upper[u0]);
-      const float below = lower[u0] + (u - u0) * (lower[u1] - lower[u0]);
-      sum[c] += weight * (above + (v - v0) * (below - above));
+      const float *upper = image[c].row(v0) + u0, *lower = image[c].row(v1) + u0;
+      Run next;
+      for (int i = 0; i < kRun; ++i) {
+        const float above = upper[i] + (u - u0) * (upper[i + across] - upper[i]);
+        const float below = lower[i] + (u - u0) * (lower[i + across] - lower[i]);
+        next[i] = sums[c][i] + weight * (above + (v - v0) * (below - above));
+      }
+      sums[c] = next;
     }
   }
-  for (float& value : sum) value /= total;
-  return sum;
+  for (Run& run : sums) {
+    for (float& value : run) value /= total;
+  }
+  return sums;
 }
 
 }  // namespace
@@ -110,6 +120,7 @@ void remove_tone(Image& texture, const Context& context) {
 }
 
 void remove_outlines(const Image& image, Image& texture, const Context& context) {
+  if (image.width() < kRun) return;
   const Image cells = structure_tensor(image, texture, context);
   const Image wide = gaussian_blur(cells, kDirectionBlur / kCell, context);
   const Plane slopes = transform(
@@ -129,16 +140,24 @@ void remove_outlines(const Image& image, Image& texture, const Context& context)
     const auto place = [](int pixel, int count) {
       return std::clamp((pixel + 0.5F) / kCell - 0.5F, 0.0F, count - 1.0F);
     };
-    for (int x = 0; x < image.width(); ++x) {
-      if (anywhere_near.at(x / kCell, y / kCell) == 0) continue;
-      const float u = place(x, cells.width()), v = place(y, cells.height());
-      const float weight = sample_at(weights, u, v);
-      if (weight < 0.01F) continue;
-      Colour change = mean_along(
-          texture, x, y, std::atan2(-sample_at(wide[2], u, v), -sample_at(wide[1], u, v)) / 2);
-      const float most = kMostOverSlope * sample_at(slopes, u, v);
-      for (float& value : change) value = weight * std::clamp(value, -most, most);
-      changes[y].emplace_back(x, change);
+    const float v = place(y, cells.height());
+    for (int first = 0; first < image.width(); first += kRun) {
+      const int left = std::min(first, image.width() - kRun);
+      const auto near = [&](int x) { return anywhere_near.at(x / kCell, y / kCell) > 0; };
+      if (!near(left) && !near(left + kRun - 1)) continue;
+      const float middle = (place(left, cells.width()) + place(left + kRun - 1, cells.width())) / 2;
+      const std::array<Run, 3> means = means_along(
+          texture, left, y,
+          std::atan2(-sample_at(wide[2], middle, v), -sample_at(wide[1], middle, v)) / 2);
+      for (int x = first; x < left + kRun; ++x) {
+        const float u = place(x, cells.width());
+        const float weight = sample_at(weights, u, v);
+        if (weight < 0.01F) continue;
+        const float most = kMostOverSlope * sample_at(slopes, u, v);
+        Colour& change = changes[y].emplace_back(x, Colour{}).second;
+        for (int c = 0; c < 3; ++c)
+          change[c] = weight * std::clamp(means[c][x - left], -most, most);
+      }
     }
   });
   context.for_rows(image.width(), image.height(), [&](int y) {

@@ -16,7 +16,7 @@ peers_dep = declare_dependency(
   compile_args: '-DSTRATA_SOURCE="@0@"'.format(meson.project_source_root()),
 )
 
-executable('quality', 'quality.cpp', dependencies: [lab_dep, peers_dep])
+executable('quality', 'quality.cpp', 'contestant.cpp', dependencies: [lab_dep, peers_dep])
 executable('preview', 'preview.cpp', dependencies: [lab_dep, peers_dep])
 executable('speed', 'speed.cpp', dependencies: [lab_dep, peers_dep, benchmark_dep])
 if gimp_api != ''

@@ -1,4 +1,5 @@
-// Mean PSNR and SSIM of each method against the truth.
+// Mean PSNR and SSIM of each method against the truth, at the one setting that suits all images
+// best.
 //   quality pairs FOLDER [ZOOM]   on NAME.png and NAME.truth.png, enlarged ZOOM times
 //   quality clean FOLDER          on each NAME.truth.png, against itself
 //   quality kinds FOLDER          on each NAME.truth.png under each kind of generated texture
@@ -15,9 +16,9 @@
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/resample.h"
+#include "tests/bench/contestant.h"
 #include "tests/bench/peers.h"
 #include "tools/lab/image_file.h"
-#include "tools/lab/metrics.h"
 #include "tools/lab/textures.h"
 
 namespace strata {
@@ -25,85 +26,90 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct Pair {
-  Image image;
-  Image truth;
-};
-
-struct Method {
-  std::string name;
-  std::function<Image(const Image&)> run;
-};
-
 Context all_cores() {
   static ThreadPool pool;
   return Context(pool);
 }
 
-Method ours(const char* name, int size, int zoom = 1) {
-  Settings settings(*filters::find(name));
-  settings.set("size", size * zoom);
-  return {format("%s, size %d", name, size * zoom), [settings](const Image& image) {
+using Knobs = std::vector<Knob>;
+
+Contestant ours(const char* name, const Knobs& knobs) {
+  return {name, knobs, [name](const Image& image, const Knobs& chosen) {
+            Settings settings(*filters::find(name));
+            for (const Knob& knob : chosen) settings.set(knob.name, knob.value());
             return std::move(apply(ImagePicture(image), settings, all_cores()).levels.back());
           }};
 }
 
-Method theirs(const std::string& name, const std::function<peer::Call(const Image&)>& prepare) {
-  return {name, [prepare](const Image& image) {
-            Image result;
-            prepare(image)(&result);
-            return result;
-          }};
+Image result_of(const peer::Call& call) {
+  Image result;
+  call(&result);
+  return result;
 }
 
-// Each with the one setting that suits the job best.
-std::vector<Method> methods(bool for_noise, int zoom) {
-  const int size = for_noise ? 3 : 5;
-  const double sigma = for_noise ? 1.5 : 3;
-  std::vector<Method> all{
-      {"the input", [](const Image& image) { return image.copy(); }},
+// Against texture, ours have only their size set. Against noise, every method has two knobs.
+std::vector<Contestant> contestants(bool for_noise, int zoom) {
+  const auto knob = [zoom](const char* name, std::vector<double> values) {
+    for (double& value : values) value *= zoom;
+    return Knob{name, values};
+  };
+  const auto smoother = [&](const char* name, std::vector<double> sizes, const Knob& second) {
+    const Knob size = knob("size", std::move(sizes));
+    return ours(name, for_noise ? Knobs{size, second} : Knobs{size});
+  };
+  const Knob tolerance{"tolerance", {0.005, 0.01, 0.018, 0.03, 0.05, 0.08, 0.12, 0.2, 0.3}};
+  const Knob sigma = knob("sigma", {0.7, 1, 1.4, 2, 3, 4, 6});
+  std::vector<Contestant> all{
+      {"the input", {}, [](const Image& image, const Knobs&) { return image.copy(); }},
       {"Gaussian blur",
-       [=](const Image& image) { return gaussian_blur(image, sigma * zoom, all_cores()); }},
-      ours("split", 0),
-      ours("patch-shift", size, zoom),
-      ours("line-shift", for_noise ? 3 : 7, zoom),
-      ours("adaptive-bilateral", for_noise ? 5 : 13, zoom),
-      ours("phase-wls", for_noise ? 2 : 5, zoom)};
+       {sigma},
+       [](const Image& image, const Knobs& knobs) {
+         return gaussian_blur(image, static_cast<float>(knobs[0].value()), all_cores());
+       }},
+      ours("split", {}),
+      smoother("patch-shift", {3, 5, 7, 9, 11}, tolerance),
+      smoother("line-shift", {3, 5, 7, 9, 11}, tolerance),
+      smoother("adaptive-bilateral", {3, 5, 7, 9, 11, 13, 15, 17}, tolerance),
+      smoother("phase-wls", {2, 3, 4, 5, 6, 7},
+               {"smoothness", {0.001, 0.002, 0.005, 0.01, 0.02, 0.05}})};
   if (zoom > 1) return all;
-  all.push_back(theirs("OpenCV bilateral texture", [=](const Image& image) {
-    return peer::bilateral_texture(image, size / 2, for_noise ? 1 : 3);
-  }));
-  all.push_back(theirs("OpenCV rolling guidance", [=](const Image& image) {
-    return peer::rolling_guidance(image, sigma, for_noise ? 0.2 : 0.1, 4);
-  }));
+  all.push_back({"OpenCV bilateral texture",
+                 {{"radius", {1, 2, 3, 4}, 1}, {"iterations", {1, 2, 3, 5}, 1}},
+                 [](const Image& image, const Knobs& knobs) {
+                   return result_of(peer::bilateral_texture(image,
+                                                            static_cast<int>(knobs[0].value()),
+                                                            static_cast<int>(knobs[1].value())));
+                 }});
+  all.push_back({"OpenCV rolling guidance",
+                 {sigma, {"colour", {0.05, 0.1, 0.2, 0.3, 0.45, 0.7, 1}}},
+                 [](const Image& image, const Knobs& knobs) {
+                   return result_of(
+                       peer::rolling_guidance(image, knobs[0].value(), knobs[1].value(), 4));
+                 }});
   return all;
 }
 
 class Report {
  public:
-  explicit Report(std::string only) : only_(std::move(only)) {}
+  Report(std::vector<Contestant> all, const std::string& only) : all_(std::move(all)) {
+    std::erase_if(all_,
+                  [&](const Contestant& one) { return one.name.find(only) == std::string::npos; });
+  }
 
-  void table(const std::string& title, const std::vector<Pair>& pairs,
-             const std::vector<Method>& all) const {
+  // Each method gets the one setting that is best on the first `tuned_on` pairs.
+  void table(const std::string& title, std::span<const Pair> pairs, size_t tuned_on = SIZE_MAX) {
     std::cout << format("%s (%zu images)\n", title.c_str(), pairs.size());
-    for (const Method& method : all) {
-      if (method.name.find(only_) == std::string::npos) continue;
-      double psnr = 0, least = INFINITY, ssim = 0;
-      for (const Pair& pair : pairs) {
-        const Image result = method.run(pair.image);
-        const double value = lab::psnr(result, pair.truth);
-        psnr += value / static_cast<double>(pairs.size());
-        least = std::min(least, value);
-        ssim += lab::ssim(result, pair.truth) / static_cast<double>(pairs.size());
-      }
-      std::cout << format("  %-30s PSNR %6.2f dB (least %6.2f)  SSIM %.4f\n", method.name.c_str(),
-                          psnr, least, ssim)
+    for (Contestant& one : all_) {
+      Score score = one.tune(pairs.first(std::min(tuned_on, pairs.size())));
+      if (tuned_on < pairs.size()) score = one.score(pairs);
+      std::cout << format("  %-50s PSNR %6.2f dB (least %6.2f)  SSIM %.4f\n", one.label().c_str(),
+                          score.psnr, score.least_psnr, score.ssim)
                 << std::flush;
     }
   }
 
  private:
-  std::string only_;
+  std::vector<Contestant> all_;
 };
 
 std::set<std::string> files_in(const fs::path& folder, const std::string& ending) {
@@ -133,14 +139,15 @@ std::vector<Pair> spoiled(const std::set<std::string>& files,
 
 void run(std::vector<std::string> words) {
   const bool restricted = words.back().starts_with("only=");
-  const Report report(restricted ? words.back().substr(5) : "");
+  const std::string only = restricted ? words.back().substr(5) : "";
   if (restricted) words.pop_back();
   const std::string job = words.size() < 3 ? "" : words[1];
   const std::string truth = ".truth.png";
+  const int zoom = words.size() > 3 ? std::stoi(words[3]) : 1;
+  Report report(contestants(job == "noise", zoom), only);
   lab::Random random(1);
 
   if (job == "pairs") {
-    const int zoom = words.size() > 3 ? std::stoi(words[3]) : 1;
     const auto read = [zoom](const std::string& path) {
       const Image image = lab::read_image(path);
       return enlarge(image, zoom, {0, 0, zoom * image.width(), zoom * image.height()}, all_cores());
@@ -149,9 +156,9 @@ void run(std::vector<std::string> words) {
     for (const std::string& file : files_in(words[2], truth)) {
       pairs.push_back({read(file.substr(0, file.size() - truth.size()) + ".png"), read(file)});
     }
-    report.table("pairs", pairs, methods(false, zoom));
+    report.table("pairs", pairs);
   } else if (job == "clean") {
-    report.table("clean", spoiled(files_in(words[2], truth), [](Image&) {}), methods(false, 1));
+    report.table("clean", spoiled(files_in(words[2], truth), [](Image&) {}));
   } else if (job == "kinds") {
     for (const lab::TextureKind& kind : lab::texture_kinds()) {
       const auto cover = [&](Image& image) {
@@ -164,7 +171,7 @@ void run(std::vector<std::string> words) {
         }
       };
       report.table(std::string(kind.name) + (kind.held_out ? ", held out" : ""),
-                   spoiled(files_in(words[2], truth), cover), methods(false, 1));
+                   spoiled(files_in(words[2], truth), cover));
     }
   } else if (job == "noise") {
     for (int sigma = 20; sigma <= 50; sigma += 5) {
@@ -174,8 +181,7 @@ void run(std::vector<std::string> words) {
               plane, Context(), [&](float v) { return v + random.normal() * sigma / 255; }, plane);
         }
       };
-      report.table(format("sigma %d", sigma), spoiled(files_in(words[2], ".jpg"), add_noise),
-                   methods(true, 1));
+      report.table(format("sigma %d", sigma), spoiled(files_in(words[2], ".jpg"), add_noise), 4);
     }
   } else {
     throw std::invalid_argument("usage: quality pairs|clean|kinds|noise FOLDER [ZOOM] [only=TEXT]");

@@ -1,10 +1,12 @@
 """GIMP's own composite of a split equals the source, and the layers mean what they say."""
 
 import itertools
+import os
+from pathlib import Path
 
 import numpy as np
 
-from harness import ADJUSTERS, GIMP3, SPLITTERS, GimpCase, adjusted, for_each
+from harness import ADJUSTERS, FILTERS, GIMP3, SOURCE, SPLITTERS, GimpCase, adjusted, for_each
 from pictures import full_range, srgb_to_linear, stored, textured, unit, wide_gamut_profile
 
 ROUNDING = {np.uint8: 0, np.uint16: 0, np.uint32: 2**32 * 5e-7,
@@ -127,6 +129,27 @@ class Splits(ProfileCase):
         image, layer = self.gimp.image(source)
         self.gimp.filter(name, image, layer)
         self.assert_shows(image, source)
+
+
+@for_each(FILTERS)
+class Files(GimpCase):
+    """Each PNG file in the folder STRATA_PICTURES, such as PngSuite; or else one sample."""
+
+    def check_runs_on_each_file(self, name):
+        gimp = self.gimp
+        folder = os.environ.get("STRATA_PICTURES")
+        donor = {"donor": gimp.image(textured())[1]} if name == "donate" else {}
+        for path in sorted(Path(folder).glob("*.png")) if folder else [SOURCE / "samples/face.png"]:
+            with self.subTest(path.name):
+                image = gimp.load(path)
+                if gimp("gimp-drawable-is-indexed", gimp.layers(image)[0]):
+                    gimp("gimp-image-convert-rgb", image)
+                layer, = gimp.layers(image)
+                source = gimp.pixels(layer)
+                made = gimp.filter(name, image, layer, **donor)
+                self.assertEqual(gimp.pixels(made[-1]).shape[:2], source.shape[:2])
+                if name in SPLITTERS:
+                    self.assert_shows(image, source)
 
 
 @for_each(ADJUSTERS)
