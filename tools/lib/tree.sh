@@ -45,7 +45,9 @@ in_tree() {
   local tree=$1
   shift
   as_root cp -L /etc/resolv.conf /etc/hosts "$tree/etc/"
-  as_root chroot "$tree" env -i HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin "$@"
+  # From Debian 14 on, GTK loads its icons through glycin, whose sandbox cannot start in a chroot.
+  as_root chroot "$tree" env -i HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin \
+    GLYCIN_DISABLE_SANDBOX=i-know-the-risks "$@"
 }
 
 # copy_checkout DIRECTORY: mirrors the checkout to /strata in the tree, and keeps its builds.
