@@ -71,7 +71,7 @@ std::vector<Contestant> contestants(bool for_noise, int zoom) {
       smoother("line-shift", {3, 5, 7, 9, 11}, tolerance),
       smoother("adaptive-bilateral", {3, 5, 7, 9, 11, 13, 15, 17}, tolerance),
       smoother("phase-wls", {2, 3, 4, 5, 6, 7},
-               {"smoothness", {0.001, 0.002, 0.005, 0.01, 0.02, 0.05}})};
+               {"smoothness", {0.0001, 0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01}})};
   if (zoom > 1) return all;
   all.push_back({"OpenCV bilateral texture",
                  {{"radius", {1, 2, 3, 4}, 1}, {"iterations", {1, 2, 3, 5}, 1}},
