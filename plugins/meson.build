@@ -1,6 +1,9 @@
 plugin_dir = get_option('plugin_dir')
 if plugin_dir == ''
-  plugin_dir = get_option('libdir') / 'gimp' / (gimp_api == '3' ? '3.0' : '2.0') / 'plug-ins'
+  # GIMP's own library folder need not be the system's usual one.
+  base = dependency(gimp_api == '3' ? 'gimp-3.0' : 'gimp-2.0')
+  plugin_dir = base.get_variable('gimplibdir').replace(base.get_variable('prefix') + '/', '')
+  plugin_dir = plugin_dir / 'plug-ins'
 endif
 plugin_dir = get_option('prefix') / plugin_dir
 # Beside the plug-ins' folders, so that they find it wherever they are moved together.

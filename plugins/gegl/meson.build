@@ -1,5 +1,9 @@
 gegl_dir = get_option('gegl_dir')
-gegl_dir = get_option('prefix') / (gegl_dir == '' ? get_option('libdir') / 'gegl-0.4' : gegl_dir)
+if gegl_dir == ''
+  base = dependency('gegl-0.4')
+  gegl_dir = base.get_variable('pluginsdir').replace(base.get_variable('prefix') + '/', '')
+endif
+gegl_dir = get_option('prefix') / gegl_dir
 
 xxhash_dep = dependency('libxxhash', include_type: 'system', static: get_option('static_libraries'))
 live_dep = declare_dependency(
