@@ -12,7 +12,7 @@ twins_dep = declare_dependency(
     'twins/phase_wls.cpp',
     'twins/spectral.cpp',
     dependencies: [common_dep, eigen_dep, gtest_dep],
-    override_options: ['optimization=1']),
+    override_options: ['optimization=1', 'unity=on']),
 )
 
 unit_sources = files(
@@ -41,7 +41,7 @@ if gimp_api != ''
 endif
 foreach name, parts : {'unit': [unit_sources, unit_deps], 'properties': [property_sources, property_deps]}
   test(name, executable(name, parts[0], 'unit/main.cpp', dependencies: [lab_dep, gtest_dep, parts[1]],
-                        override_options: ['optimization=0']),
+                        override_options: ['optimization=0', 'unity=on']),
        env: {'STRATA_DATA_DIR': meson.project_source_root()},
        args: meson.project_source_root(), depends: products, suite: 'unit', timeout: 900)
 endforeach

@@ -24,7 +24,7 @@ fs::path find_data(const fs::path& module) {
                                      installed.lexically_relative(STRATA_GEGL_DIR),
                                  fs::path(g_get_user_config_dir()) / "GIMP" / STRATA_GIMP_VERSION /
                                      "plug-ins" / "strata-data"}) {
-    const fs::path plain = folder.lexically_normal();
+    fs::path plain = folder.lexically_normal();
     if (fs::is_directory(plain / "models", ignored)) return plain;
   }
   return installed;

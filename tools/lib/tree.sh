@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Debian trees that hold another version of GIMP. They are cached outside the checkout, and
-# entered with a plain chroot, so nothing is ever mounted.
+# entered with a plain chroot, so nothing is ever mounted. Without /proc, scripts there cannot use
+# process substitution.
 
 # shellcheck disable=SC2034 # The scripts that source this file use it.
 tree_cache=${STRATA_TREE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/strata}
