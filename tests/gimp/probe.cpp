@@ -26,7 +26,8 @@ void transfer(const std::string& verb, DrawableRef drawable, std::ostream& answe
     gimp_drawable_update(drawable, 0, 0, extent.width, extent.height);
   }
   answers << extent.width << ' ' << extent.height << ' ' << babl_format_get_n_components(format)
-          << ' ' << babl_format_get_encoding(format) << std::endl;
+          << ' ' << babl_format_get_encoding(format) << '\n'
+          << std::flush;
 }
 
 void serve() {

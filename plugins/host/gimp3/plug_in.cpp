@@ -35,7 +35,8 @@ GimpValueArray* run_filter(GimpProcedure* procedure, GimpRunMode mode, GimpImage
   GimpValueArray* values = reply(procedure, outcome);
   if (outcome.status == GIMP_PDB_SUCCESS) {
     outcome.layers.push_back(nullptr);
-    g_value_set_boxed(gimp_value_array_index(values, 1), outcome.layers.data());
+    g_value_set_boxed(gimp_value_array_index(values, 1),
+                      static_cast<const void*>(outcome.layers.data()));
   }
   return values;
 }
