@@ -13,6 +13,7 @@ gimp_series = '.'.join(gimp_dep.version().split('.')[0], gimp_dep.version().spli
 
 install_subdir(meson.project_source_root() / 'models', install_dir: data_dir)
 
+subdir('pixels')
 subdir('host')
 subdir('batch')
 subdir('gegl')

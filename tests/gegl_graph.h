@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "common/image/plane.h"
-#include "plugins/host/pixels/gegl_support.h"
+#include "plugins/pixels/gegl_support.h"
 
 namespace strata {
 

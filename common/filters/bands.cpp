@@ -2,7 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/filter/spectral_settings.h"
+#include "common/filters/spectral_settings.h"
 
 namespace strata::filters {
 namespace {

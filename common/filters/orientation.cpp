@@ -1,6 +1,6 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/filter/spectral_settings.h"
+#include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
 #include "common/spectral/gabor.h"
 

@@ -2,7 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/filter/sampling.h"
+#include "common/image/sampling.h"
 
 namespace strata::filters {
 namespace {

@@ -1,6 +1,6 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/filter/automatic_settings.h"
+#include "common/filters/automatic_settings.h"
 
 namespace strata::filters {
 

@@ -2,9 +2,9 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/filter/sampling.h"
-#include "common/filter/spectral_settings.h"
+#include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
+#include "common/image/sampling.h"
 #include "common/spectral/surface.h"
 
 namespace strata::filters {

@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 #include "common/network/features.h"
 #include "common/smooth/outlines.h"
 

@@ -4,10 +4,10 @@
 #include <vector>
 
 #include "common/edges/detector.h"
+#include "common/image/resample.h"
 #include "common/image/tiling.h"
 #include "common/kernels/bilateral.h"
 #include "common/kernels/luv.h"
-#include "common/kernels/resample.h"
 #include "common/kernels/window.h"
 #include "common/smooth/line_guide.h"
 

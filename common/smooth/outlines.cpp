@@ -8,8 +8,8 @@
 
 #include "common/image/colour.h"
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 
 namespace strata {
 namespace {

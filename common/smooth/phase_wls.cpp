@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "common/image/pointwise.h"
-#include "common/kernels/resample.h"
+#include "common/image/resample.h"
 #include "common/smooth/wls.h"
 
 namespace strata {

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <vector>
 
-#include "common/filter/sampling.h"
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
+#include "common/image/sampling.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 
 namespace strata {
 namespace {

@@ -1,7 +1,7 @@
 // Measures how large a picture's texture is, from place to place.
 #pragma once
 
-#include "common/filter/picture.h"
+#include "common/image/picture.h"
 
 namespace strata {
 

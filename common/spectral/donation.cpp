@@ -4,11 +4,11 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
-#include "common/filter/sampling.h"
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
+#include "common/image/sampling.h"
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 #include "common/spectral/lost_detail.h"
 #include "common/spectral/low_passes.h"
 
@@ -51,7 +51,7 @@ Rect best_covered(const Plane& coverage, int side) {
   return best;
 }
 
-std::vector<Material> read_materials(const Picture& target, std::span<const Settings::Donor> donors,
+std::vector<Material> read_materials(const Picture& target, std::span<const NamedPicture> donors,
                                      const Context& context) {
   std::vector<Material> all;
   if (donors.empty()) {
@@ -187,7 +187,7 @@ Plane fine_band(const Plane& plane, float sigma, const Context& context) {
 
 }  // namespace
 
-Donation::Donation(const Picture& target, std::span<const Settings::Donor> donors, float sigma,
+Donation::Donation(const Picture& target, std::span<const NamedPicture> donors, float sigma,
                    const Context& context) {
   const Context quiet = context.quiet();
   std::vector<Material> materials = read_materials(target, donors, quiet);

@@ -5,8 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "common/filter/picture.h"
-#include "common/filter/settings.h"
+#include "common/image/picture.h"
 #include "common/spectral/donor_match.h"
 
 namespace strata {
@@ -18,7 +17,7 @@ class Donation {
   // With no donors, the rest of `target` is the donor. `sigma` is the blur to make up for; 0
   // measures it. Throws an Error if there is no donor, or none that is large enough and has
   // texture.
-  Donation(const Picture& target, std::span<const Settings::Donor> donors, float sigma,
+  Donation(const Picture& target, std::span<const NamedPicture> donors, float sigma,
            const Context& context);
 
   float sigma() const { return sigma_; }

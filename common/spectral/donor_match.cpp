@@ -7,9 +7,9 @@
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 #include "common/kernels/window.h"
 
 namespace strata {

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "common/image/colour.h"
+#include "common/image/resample.h"
 #include "common/image/tiling.h"
 #include "common/kernels/fft.h"
-#include "common/kernels/resample.h"
 
 namespace strata {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "common/filter/sampling.h"
+#include "common/image/sampling.h"
 
 namespace strata {
 namespace {

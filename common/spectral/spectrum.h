@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "common/filter/picture.h"
+#include "common/image/picture.h"
 #include "common/spectral/low_passes.h"
 
 namespace strata {

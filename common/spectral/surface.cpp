@@ -5,7 +5,7 @@
 #include <functional>
 #include <utility>
 
-#include "common/kernels/resample.h"
+#include "common/image/resample.h"
 
 namespace strata {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "common/filter/filter.h"
+#include "common/description/filter.h"
 
 namespace strata::batch {
 

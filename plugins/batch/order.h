@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "common/filter/settings.h"
+#include "common/description/settings.h"
 
 namespace strata::batch {
 

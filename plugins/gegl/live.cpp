@@ -5,8 +5,8 @@
 
 #include "common/base/memory.h"
 #include "plugins/gegl/structure_cache.h"
-#include "plugins/host/pixels/gegl_support.h"
-#include "plugins/host/pixels/render.h"
+#include "plugins/pixels/gegl_support.h"
+#include "plugins/pixels/render.h"
 
 namespace strata::live {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "common/filter/filter.h"
+#include "common/description/filter.h"
 
 namespace strata::live {
 

@@ -3,7 +3,7 @@
 
 #include <glib-object.h>
 
-#include "common/filter/filter.h"
+#include "common/description/filter.h"
 
 namespace strata::live {
 

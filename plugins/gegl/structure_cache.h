@@ -8,8 +8,8 @@
 #include <memory>
 #include <mutex>
 
-#include "common/filter/filter.h"
-#include "plugins/host/pixels/encoding.h"
+#include "common/description/filter.h"
+#include "plugins/pixels/encoding.h"
 
 namespace strata::live {
 

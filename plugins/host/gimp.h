@@ -12,7 +12,7 @@
 #include "plugins/host/gimp2/api.h"
 #endif
 
-#include "common/filter/filter.h"
+#include "common/description/filter.h"
 #include "common/image/rect.h"
 
 namespace strata::host {

@@ -5,10 +5,10 @@
 #include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
-#include "plugins/host/donors.h"
-#include "plugins/host/layers.h"
-#include "plugins/host/pixels/gegl_support.h"
+#include "plugins/host/document/donors.h"
+#include "plugins/host/document/layers.h"
 #include "plugins/host/support.h"
+#include "plugins/pixels/gegl_support.h"
 
 namespace strata::host {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "plugins/host/target.h"
+#include "plugins/host/document/target.h"
 
 namespace strata::host {
 

@@ -1,27 +1,14 @@
-# What needs only GEGL and babl.
-pixels_deps = [common_dep, dependency('gegl-0.4', include_type: 'system')]
-pixels_dep = declare_dependency(
-  link_with: static_library('strata-pixels',
-    'pixels/encoding.cpp',
-    'pixels/gegl_support.cpp',
-    'pixels/previewer.cpp',
-    'pixels/render.cpp',
-    'pixels/source.cpp',
-    dependencies: pixels_deps),
-  dependencies: pixels_deps,
-)
-
 host_sources = files(
-  'colour_wheel.cpp',
-  'dialog.cpp',
-  'donors.cpp',
-  'form.cpp',
+  'document/donors.cpp',
+  'document/layers.cpp',
+  'document/target.cpp',
   'job.cpp',
-  'layers.cpp',
-  'preview_pane.cpp',
-  'spectrum_plot.cpp',
   'support.cpp',
-  'target.cpp',
+  'ui/colour_wheel.cpp',
+  'ui/dialog.cpp',
+  'ui/form.cpp',
+  'ui/preview_pane.cpp',
+  'ui/spectrum_plot.cpp',
 )
 if gimp_api == '3'
   host_sources += files('gimp3/ask.cpp', 'gimp3/config.cpp', 'gimp3/gimp.cpp', 'gimp3/plug_in.cpp')

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "common/filter/filter.h"
+#include "common/description/filter.h"
 
 namespace strata::host {
 

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "plugins/host/gimp.h"
-#include "plugins/host/pixels/gegl_support.h"
+#include "plugins/pixels/gegl_support.h"
 
 namespace strata::host {
 

@@ -2,8 +2,8 @@
 
 #include "common/catalogue.h"
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 #include "common/smooth/texture_size.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"

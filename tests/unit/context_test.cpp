@@ -2,9 +2,9 @@
 #include <future>
 #include <vector>
 
-#include "common/base/latest_only.h"
 #include "common/base/memory.h"
 #include "common/image/fill.h"
+#include "common/image/latest_only.h"
 #include "tests/unit/support.h"
 
 namespace strata {

@@ -4,8 +4,8 @@
 #include <numbers>
 
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 #include "tests/unit/support.h"
 #include "tools/lab/textures.h"
 
@@ -38,7 +38,7 @@ struct Library {
     donors.push_back({"", std::make_shared<ImagePicture>(images.emplace_back(std::move(image)))});
   }
   std::deque<Image> images;
-  std::vector<Settings::Donor> donors;
+  std::vector<NamedPicture> donors;
 };
 
 Image grey_sample(const std::string& name, const Rect& rect) {

@@ -3,7 +3,7 @@
 
 #include "common/catalogue.h"
 #include "plugins/gegl/structure_cache.h"
-#include "plugins/host/pixels/render.h"
+#include "plugins/pixels/render.h"
 #include "tests/gegl_graph.h"
 #include "tests/unit/support.h"
 

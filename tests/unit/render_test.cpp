@@ -1,11 +1,11 @@
-#include "plugins/host/pixels/render.h"
+#include "plugins/pixels/render.h"
 
 #include <future>
 
-#include "common/base/latest_only.h"
 #include "common/catalogue.h"
-#include "common/filter/texture_code.h"
-#include "plugins/host/pixels/previewer.h"
+#include "common/image/latest_only.h"
+#include "plugins/pixels/previewer.h"
+#include "plugins/pixels/texture_code.h"
 #include "tests/unit/support.h"
 
 namespace strata::host {

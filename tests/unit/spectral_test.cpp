@@ -2,7 +2,7 @@
 #include <numbers>
 
 #include "common/catalogue.h"
-#include "common/filter/spectral_settings.h"
+#include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
 #include "common/spectral/surface.h"
 #include "tests/twins/twins.h"

@@ -6,8 +6,8 @@
 #include <numbers>
 
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 #include "tools/lab/metrics.h"
 
 namespace strata::lab {

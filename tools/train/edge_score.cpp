@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 #include "tools/lab/patterns.h"
 
 namespace strata::train {

@@ -6,9 +6,9 @@
 #include <numbers>
 
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
-#include "common/kernels/resample.h"
 #include "common/network/features.h"
 #include "tools/lab/metrics.h"
 #include "tools/lab/textures.h"

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "common/base/text.h"
-#include "plugins/host/dialog.h"
+#include "plugins/host/ui/dialog.h"
 
 namespace strata::host {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "plugins/host/target.h"
+#include "plugins/host/document/target.h"
 
 namespace strata::host {
 

@@ -4,8 +4,8 @@
 
 #include "common/base/text.h"
 #include "plugins/host/gimp2/arguments.h"
-#include "plugins/host/pixels/gegl_support.h"
 #include "plugins/host/support.h"
+#include "plugins/pixels/gegl_support.h"
 
 namespace strata::host {
 namespace {

@@ -1,8 +1,8 @@
 #include "plugins/host/gimp3/ask.h"
 
 #include "common/base/text.h"
-#include "plugins/host/dialog.h"
 #include "plugins/host/gimp3/config.h"
+#include "plugins/host/ui/dialog.h"
 
 namespace strata::host {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plugins/host/target.h"
+#include "plugins/host/document/target.h"
 
 namespace strata::host {
 

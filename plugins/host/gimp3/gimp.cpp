@@ -6,8 +6,8 @@
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "plugins/host/gimp3/config.h"
-#include "plugins/host/pixels/gegl_support.h"
 #include "plugins/host/support.h"
+#include "plugins/pixels/gegl_support.h"
 
 namespace strata::host {
 namespace {

@@ -1,0 +1,51 @@
+#include "common/description/filter.h"
+
+#include <algorithm>
+
+#include "common/base/text.h"
+
+namespace strata {
+
+std::vector<Part> single_texture(const Settings& settings) {
+  return {{"texture", tr("Texture"), settings.has("gain") ? settings.real("gain") : 1}};
+}
+
+std::vector<Part> requested_maps(const Settings& settings) {
+  std::vector<Part> maps;
+  for (const Parameter& parameter : settings.filter().parameters) {
+    if (parameter.map_label != nullptr && settings.toggle(parameter.name)) {
+      maps.push_back({parameter.name, tr(parameter.map_label)});
+    }
+  }
+  return maps;
+}
+
+const Parameter* layer_parameter(const Filter& filter) {
+  const auto found = std::ranges::find(filter.parameters, Kind::kLayer, &Parameter::kind);
+  return found == filter.parameters.end() ? nullptr : &*found;
+}
+
+Result apply(const Picture& picture, const Settings& settings, const Context& context) {
+  const Filter& filter = settings.filter();
+  const double surveyed = filter.survey == nullptr             ? 0
+                          : filter.writes == Writes::kAddition ? 0.85
+                                                               : 0.15;
+  const std::unique_ptr<Survey> survey =
+      filter.survey == nullptr ? nullptr
+                               : filter.survey(picture, settings, context.part(0, surveyed));
+  return filter.run({picture, picture.selected(), settings, survey.get()},
+                    context.part(surveyed, 1));
+}
+
+std::vector<std::string> layer_ids(const Settings& settings) {
+  std::vector<std::string> ids;
+  if (settings.filter().writes == Writes::kSplit)
+    ids.emplace_back(settings.adjusted() ? "adjusted" : "structure");
+  if (!settings.adjusted()) {
+    for (const Part& texture : settings.filter().textures(settings)) ids.push_back(texture.id);
+  }
+  for (const Part& map : settings.filter().maps(settings)) ids.push_back(map.id);
+  return ids;
+}
+
+}  // namespace strata

@@ -1,0 +1,101 @@
+// The one description of a filter.
+#pragma once
+
+#include <any>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "common/description/parameter.h"
+#include "common/description/settings.h"
+#include "common/image/picture.h"
+
+namespace strata {
+
+// What a filter measures once over the whole selection. A preview and the final render share it,
+// which is why they match.
+struct Survey {
+  virtual ~Survey() = default;
+
+  std::string finding;           // A line for the dialog; translated.
+  std::vector<double> spectrum;  // For the dialog's plot.
+};
+
+// A handle on that plot: a parameter that is a time, and the time that is in force.
+struct Mark {
+  const char* parameter;
+  double time;
+};
+
+struct Request {
+  const Picture& picture;
+  Rect region;  // The pixels that are wanted.
+  const Settings& settings;
+  const Survey* survey;  // From the filter's own survey function, if it has one.
+  // A preview's place for what the filter wants to find again. It is emptied with the survey.
+  std::any* memo = nullptr;
+};
+
+struct Result {
+  Rect area;  // Where the images lie in the picture; at least the requested region.
+  // Ever smoother versions of the picture, one for each texture. The last is the structure.
+  std::vector<Image> levels;
+  std::map<std::string, Image> maps;
+};
+
+// A texture layer or a map.
+struct Part {
+  std::string id;     // In file names.
+  std::string label;  // The layer's name; translated.
+  double gain = 1;    // A texture's weight in the adjusted layer.
+};
+
+// The one texture of most filters, weighted by `gain` if they have that.
+std::vector<Part> single_texture(const Settings& settings);
+// The maps whose toggles are on.
+std::vector<Part> requested_maps(const Settings& settings);
+
+enum class Writes {
+  kSplit,     // A structure and its textures, or an adjusted layer, in place of the source.
+  kAddition,  // A texture over the source. The one level is the source less that texture.
+  kMaps,      // Only maps.
+};
+
+// The texts are untranslated.
+struct Filter {
+  const char* name;
+  const char* label;  // The menu entry, with its mnemonic and ellipsis.
+  const char* summary;
+  const char* help;
+  bool in_methods_menu = false;
+  // The order is that of the procedure's arguments, and is a promise to scripts.
+  std::vector<Parameter> parameters;
+
+  Writes writes = Writes::kSplit;
+  bool live = false;  // Whether it is also the GEGL operation strata:NAME.
+
+  std::vector<Part> (*textures)(const Settings&) = single_texture;
+  std::vector<Part> (*maps)(const Settings&) = requested_maps;
+  // How many planes of the selection's size `run` needs at its peak, for `channels` channels.
+  int (*planes)(const Settings&, int channels);
+
+  // Only for a local filter: one whose result in a region depends on nothing farther away.
+  Reach (*reach)(const Settings&) = nullptr;
+  std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
+  std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
+  Result (*run)(const Request&, const Context&);
+
+  std::string procedure() const { return std::string("plug-in-strata-") + name; }
+};
+
+// The parameter that takes a layer, or null. A filter has at most one.
+const Parameter* layer_parameter(const Filter& filter);
+
+// Surveys the picture and filters its whole selection.
+Result apply(const Picture& picture, const Settings& settings, const Context& context);
+
+// The ids of the layers that hold pixels, in the order in which the procedure returns them.
+std::vector<std::string> layer_ids(const Settings& settings);
+
+}  // namespace strata

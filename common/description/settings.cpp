@@ -1,0 +1,80 @@
+#include "common/description/settings.h"
+
+#include <algorithm>
+
+#include "common/base/error.h"
+#include "common/base/text.h"
+#include "common/description/filter.h"
+
+namespace strata {
+
+Settings::Settings(const Filter& filter) : filter_(&filter) {
+  for (const Parameter& parameter : filter.parameters) values_.push_back(parameter.initial);
+}
+
+bool Settings::has(std::string_view name) const {
+  return std::ranges::any_of(filter_->parameters,
+                             [name](const Parameter& parameter) { return parameter.name == name; });
+}
+
+size_t Settings::index_of(std::string_view name) const {
+  std::string names;
+  for (size_t i = 0; i < values_.size(); ++i) {
+    if (filter_->parameters[i].name == name) return i;
+    names += (i == 0 ? "" : ", ") + std::string(filter_->parameters[i].name);
+  }
+  throw Error(format(tr("%s has no setting \"%s\". It has: %s."), filter_->name,
+                     std::string(name).c_str(), names.c_str()));
+}
+
+Settings& Settings::set(std::string_view name, double value) {
+  const size_t index = index_of(name);
+  filter_->parameters[index].check(value);
+  values_[index] = value;
+  return *this;
+}
+
+Settings& Settings::set(std::string_view name, std::string_view text) {
+  return set(name, filter_->parameters[index_of(name)].parse(text));
+}
+
+std::string Settings::text(std::string_view name) const {
+  const size_t index = index_of(name);
+  return filter_->parameters[index].spell(values_[index]);
+}
+
+bool Settings::adjusted() const {
+  return has("output") ? text("output") == "adjusted" : has("gain");
+}
+
+bool Settings::same_through(Stage stage, const Settings& other) const {
+  if (filter_ != other.filter_) return false;
+  for (size_t i = 0; i < values_.size(); ++i) {
+    if (filter_->parameters[i].stage <= stage && values_[i] != other.values_[i]) return false;
+  }
+  return true;
+}
+
+std::string Settings::save() const {
+  std::string saved;
+  for (const Parameter& parameter : filter_->parameters) {
+    saved += std::string(parameter.name) + '=' + text(parameter.name) + '\n';
+  }
+  return saved;
+}
+
+void Settings::load(std::string_view saved) {
+  while (!saved.empty()) {
+    const std::string_view line = saved.substr(0, saved.find('\n'));
+    saved.remove_prefix(std::min(saved.size(), line.size() + 1));
+    const size_t equals = line.find('=');
+    if (equals == std::string_view::npos) continue;
+    try {
+      set(line.substr(0, equals), line.substr(equals + 1));
+    } catch (const Error&) {
+      continue;
+    }
+  }
+}
+
+}  // namespace strata

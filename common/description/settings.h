@@ -1,0 +1,55 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/description/parameter.h"
+#include "common/image/picture.h"
+
+namespace strata {
+
+struct Filter;
+
+// A value for each parameter of one filter. The values are always in range.
+class Settings {
+ public:
+  // The defaults.
+  explicit Settings(const Filter& filter);
+
+  const Filter& filter() const { return *filter_; }
+  bool has(std::string_view name) const;
+
+  // These throw an Error for an unknown name, or for a value that the parameter does not allow.
+  Settings& set(std::string_view name, double value);
+  Settings& set(std::string_view name, std::string_view text);
+
+  double real(std::string_view name) const { return values_[index_of(name)]; }
+  float single(std::string_view name) const { return static_cast<float>(real(name)); }
+  int integer(std::string_view name) const { return static_cast<int>(real(name)); }
+  bool toggle(std::string_view name) const { return real(name) != 0; }
+  // The value as text; for a choice, its name.
+  std::string text(std::string_view name) const;
+
+  // Whether the filter writes one adjusted layer in place of a split.
+  bool adjusted() const;
+
+  // Whether work of `stage` that was done with `other` holds for these settings too.
+  bool same_through(Stage stage, const Settings& other) const;
+
+  // The pixels of the layer parameter's layers. The host attaches them before the filter runs.
+  std::vector<NamedPicture> donors;
+
+  // Lines of NAME=VALUE. Loading skips what it does not know or allow, so that settings saved by
+  // one release load in another.
+  std::string save() const;
+  void load(std::string_view saved);
+
+ private:
+  size_t index_of(std::string_view name) const;
+
+  const Filter* filter_;
+  std::vector<double> values_;
+};
+
+}  // namespace strata

@@ -1,0 +1,125 @@
+#include "common/filters/spectral_settings.h"
+
+#include <algorithm>
+#include <array>
+
+#include "common/base/text.h"
+
+namespace strata {
+namespace {
+
+constexpr std::array<Choice, kMostBands> kCuts{{{"cut-1", N_("End of band 1")},
+                                                {"cut-2", N_("End of band 2")},
+                                                {"cut-3", N_("End of band 3")},
+                                                {"cut-4", N_("End of band 4")},
+                                                {"cut-5", N_("End of band 5")},
+                                                {"cut-6", N_("End of band 6")},
+                                                {"cut-7", N_("End of band 7")},
+                                                {"cut-8", N_("End of band 8")}}};
+
+struct KeptFlow {
+  Rect area;
+  std::shared_ptr<LowPasses> flow;
+};
+
+}  // namespace
+
+Parameter bands_parameter() {
+  return {
+      .name = "bands",
+      .label = N_("_Bands"),
+      .tooltip = N_("How many ranges of scale the texture is divided into, from fine to coarse."),
+      .kind = Kind::kInteger,
+      .initial = 3,
+      .min = 1,
+      .max = kMostBands};
+}
+
+Parameter time_parameter(const char* name, const char* label, const char* tooltip) {
+  return {.name = name,
+          .label = label,
+          .tooltip = tooltip,
+          .max = kLatestTime,
+          .slider_max = 3,
+          .digits = 3,
+          .advanced = true};
+}
+
+void add_cut_parameters(std::vector<Parameter>& parameters) {
+  for (int band = 0; band < kMostBands; ++band) {
+    Parameter cut = time_parameter(kCuts[band].name, kCuts[band].label,
+                                   N_("The scale at which this band ends. A spot's scale is its "
+                                      "contrast times a quarter of its width. 0 is automatic."));
+    cut.shown = [band](const Settings& settings) { return band < settings.integer("bands"); };
+    parameters.push_back(cut);
+  }
+}
+
+Parameter quality_parameter() {
+  return {.name = "quality",
+          .label = N_("_Quality"),
+          .tooltip = N_("Higher quality separates the scales more cleanly, and takes longer."),
+          .kind = Kind::kChoice,
+          .initial = 1,
+          .choices = {{"draft", N_("Draft")}, {"normal", N_("Normal")}, {"fine", N_("Best")}},
+          .advanced = true,
+          .stage = Stage::kSurvey};
+}
+
+FlowOptions flow_options(const Settings& settings) {
+  return {
+      std::array{kDraftTolerance, kNormalTolerance, kFineTolerance}[settings.integer("quality")],
+      !settings.has("channels") || settings.text("channels") == "brightness"};
+}
+
+std::unique_ptr<Survey> survey_spectrum(const Picture& picture, const Settings& settings,
+                                        const Context& context) {
+  auto survey = std::make_unique<Survey>();
+  survey->spectrum = measure_spectrum(picture, flow_options(settings).brightness_only, context);
+  return survey;
+}
+
+std::vector<Mark> cut_marks(const Settings& settings, const Survey& survey) {
+  const int count = settings.integer("bands");
+  std::vector<double> times = automatic_cuts(survey.spectrum, count);
+  for (int band = 0; band < count; ++band) {
+    if (settings.real(kCuts[band].name) > 0) times[band] = settings.real(kCuts[band].name);
+  }
+  // The user's cuts push the automatic ones aside, and among themselves they are put in order.
+  for (int band = 0; band < count; ++band) {
+    for (int other = 0; other < count && settings.real(kCuts[band].name) == 0; ++other) {
+      if (settings.real(kCuts[other].name) == 0) continue;
+      const double bound = times[other] * std::pow(1.5, band - other);
+      times[band] = band < other ? std::min(times[band], bound) : std::max(times[band], bound);
+    }
+  }
+  std::ranges::sort(times);
+  std::vector<Mark> marks(count);
+  for (int band = 0; band < count; ++band)
+    marks[band] = {kCuts[band].name, std::min(times[band], kLatestTime)};
+  return marks;
+}
+
+std::vector<double> cut_times(const Request& request) {
+  std::vector<double> times;
+  for (const Mark& mark : cut_marks(request.settings, *request.survey)) times.push_back(mark.time);
+  return times;
+}
+
+std::shared_ptr<LowPasses> flow_for(const Request& request, const FlowOptions& options,
+                                    const Reach& more, Result& result, const Context& context) {
+  // The flow has no strict reach. Past this, what it carries is too faint to see.
+  constexpr int kFlowMargin = 96;
+  result.area = request.picture.around(request.region, {kFlowMargin + more.margin, more.grid});
+  if (const auto* kept = std::any_cast<KeptFlow>(request.memo);
+      kept != nullptr && kept->area == result.area) {
+    return kept->flow;
+  }
+  if (request.memo != nullptr) request.memo->reset();
+  auto flow = std::make_shared<LowPasses>(request.picture.read(result.area, context.quiet()),
+                                          options, request.memo != nullptr, context.quiet());
+  if (request.memo != nullptr) *request.memo = KeptFlow{result.area, flow};
+  return flow;
+}
+
+}  // namespace strata

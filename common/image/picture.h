@@ -1,0 +1,69 @@
+// A filter's input.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "common/image/context.h"
+#include "common/image/plane.h"
+#include "common/image/tiling.h"
+
+namespace strata {
+
+// What a method needs around a region: a margin, and a corner on a multiple of `grid`, so that the
+// pyramids of different regions line up.
+struct Reach {
+  int margin = 0;
+  int grid = 1;
+};
+
+inline Rect surroundings(const Rect& region, const Reach& reach, const Rect& bounds) {
+  const Rect rect = region.grown(reach.margin).intersection(bounds);
+  const int dx = (rect.x - bounds.x) % reach.grid;
+  const int dy = (rect.y - bounds.y) % reach.grid;
+  return {rect.x - dx, rect.y - dy, rect.width + dx, rect.height + dy};
+}
+
+// The pixels stay in the host's format, and a filter reads the parts that it needs. Reading is safe
+// from any thread.
+class Picture {
+ public:
+  virtual ~Picture() = default;
+
+  virtual Rect bounds() const = 0;
+  virtual int channels() const = 0;
+  // The bounds of the selection; without one, bounds().
+  virtual Rect selected() const { return bounds(); }
+
+  // Perceptually encoded and finite. Transparent or invalid pixels continue those around them.
+  virtual Image read(const Rect& rect, const Context& context) const = 0;
+  // How much each pixel is visible, from 0 to 1; and how much it is visible and selected.
+  virtual Plane visibility(const Rect& rect) const { return {rect.width, rect.height, 1}; }
+  virtual Plane coverage(const Rect& rect) const { return visibility(rect); }
+
+  Rect around(const Rect& region, const Reach& reach) const {
+    return surroundings(region, reach, bounds());
+  }
+};
+
+struct NamedPicture {
+  std::string name;
+  std::shared_ptr<const Picture> picture;
+};
+
+// An image in memory as a filter's input.
+class ImagePicture final : public Picture {
+ public:
+  explicit ImagePicture(const Image& image) : image_(image) {}
+
+  Rect bounds() const override { return image_.bounds(); }
+  int channels() const override { return image_.channels(); }
+  Image read(const Rect& rect, const Context& context) const override {
+    return crop(image_, rect, context);
+  }
+
+ private:
+  const Image& image_;
+};
+
+}  // namespace strata

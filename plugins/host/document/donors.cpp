@@ -1,0 +1,39 @@
+#include "plugins/host/document/donors.h"
+
+#include "common/base/error.h"
+#include "common/base/text.h"
+#include "plugins/host/support.h"
+
+namespace strata::host {
+
+void DonorReader::add(LayerRef layer) {
+  const ImageRef image = gimp_item_get_image(as_item(layer));
+  if (gimp_item_is_group(as_item(layer))) {
+    for (const LayerRef child : layers_of(image, layer)) add(child);
+  } else if (layer != target_.layer) {
+    Rect extent;
+    donors_.push_back(
+        {name_of(layer), std::make_shared<Source>(read_as_seen(image, layer, extent))});
+  }
+}
+
+void DonorReader::attach(Settings& settings) {
+  const Parameter* parameter = layer_parameter(settings.filter());
+  if (parameter == nullptr) return;
+  if (const int id = settings.integer(parameter->name); id != id_) {
+    id_ = -1;
+    donors_.clear();
+    if (id > 0) {
+      const LayerRef layer = layer_from_id(id);
+      if (layer == kNone)
+        throw Error(tr("The donor is missing: it is not a layer of an open image. Pick another."));
+      add(layer);
+      if (donors_.empty() && layer != target_.layer)
+        throw Error(tr("The donor group has no layers to take texture from."));
+    }
+    id_ = id;
+  }
+  settings.donors = donors_;
+}
+
+}  // namespace strata::host

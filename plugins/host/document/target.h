@@ -1,0 +1,26 @@
+// The layer that a filter is applied to.
+#pragma once
+
+#include <span>
+
+#include "plugins/host/gimp.h"
+#include "plugins/pixels/source.h"
+
+namespace strata::host {
+
+struct Target {
+  ImageRef image;
+  LayerRef layer;
+  // Where the source lies in the image. Live filters can make it larger than the layer.
+  Rect extent;
+  Source source;
+};
+
+// The pixels as the user sees them, before the mask, opacity and mode, and where they lie.
+Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent);
+
+// Reads what the user sees of the one drawable, and the selection. Throws an Error if a filter
+// cannot be applied to it.
+Target read_target(ImageRef image, std::span<const DrawableRef> drawables);
+
+}  // namespace strata::host

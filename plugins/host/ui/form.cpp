@@ -1,0 +1,73 @@
+#include "plugins/host/ui/form.h"
+
+#include "common/base/text.h"
+
+namespace strata::host {
+
+GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels) {
+  GtkWidget* text = gtk_label_new_with_mnemonic(label);
+  gtk_label_set_mnemonic_widget(GTK_LABEL(text), control);
+  gtk_label_set_xalign(GTK_LABEL(text), 0);
+  if (labels != nullptr) gtk_size_group_add_widget(labels, text);
+  GtkWidget* row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 6);
+  gtk_box_pack_start(GTK_BOX(row), text, FALSE, FALSE, 0);
+  gtk_box_pack_start(GTK_BOX(row), control, TRUE, TRUE, 0);
+  return row;
+}
+
+GtkWidget* layer_combo_box(GtkWidget* combo, const Parameter& parameter) {
+  gimp_int_combo_box_prepend(GIMP_INT_COMBO_BOX(combo), GIMP_INT_STORE_VALUE, -1,
+                             GIMP_INT_STORE_LABEL, tr("The rest of this layer"), -1);
+  gtk_widget_set_tooltip_text(combo, tr(parameter.tooltip));
+  return combo;
+}
+
+int chosen_in(GtkWidget* layer_combo) {
+  int id = -1;
+  gimp_int_combo_box_get_active(GIMP_INT_COMBO_BOX(layer_combo), &id);
+  return id;
+}
+
+GtkWidget* canvas(int width, int height, std::function<void(cairo_t*)> draw) {
+  using Draw = std::function<void(cairo_t*)>;
+  GtkWidget* area = gtk_drawing_area_new();
+  gtk_widget_set_size_request(area, width, height);
+#if STRATA_GIMP_API == 3
+  const char* signal = "draw";
+  const auto paint = +[](GtkWidget*, cairo_t* cairo, gpointer data) -> gboolean {
+    (*static_cast<Draw*>(data))(cairo);
+    return TRUE;
+  };
+#else
+  const char* signal = "expose-event";
+  const auto paint = +[](GtkWidget* widget, GdkEvent*, gpointer data) -> gboolean {
+    cairo_t* cairo = gdk_cairo_create(gtk_widget_get_window(widget));
+    (*static_cast<Draw*>(data))(cairo);
+    cairo_destroy(cairo);
+    return TRUE;
+  };
+#endif
+  g_signal_connect_data(
+      area, signal, G_CALLBACK(paint), new Draw(std::move(draw)),
+      [](gpointer data, GClosure*) { delete static_cast<Draw*>(data); }, GConnectFlags{});
+  return area;
+}
+
+Rect size_of(GtkWidget* widget) {
+  GtkAllocation allocation;
+  gtk_widget_get_allocation(widget, &allocation);
+  return {0, 0, allocation.width, allocation.height};
+}
+
+gulong connect(gpointer instance, const char* signal, std::function<void()> handler) {
+  using Handler = std::function<void()>;
+  GClosure* closure = g_closure_new_simple(sizeof(GClosure), new Handler(std::move(handler)));
+  g_closure_add_finalize_notifier(closure, closure->data, [](gpointer data, GClosure* /*closure*/) {
+    delete static_cast<Handler*>(data);
+  });
+  g_closure_set_marshal(closure, [](GClosure* self, GValue*, guint, const GValue*, gpointer,
+                                    gpointer) { (*static_cast<Handler*>(self->data))(); });
+  return g_signal_connect_closure(instance, signal, closure, FALSE);
+}
+
+}  // namespace strata::host

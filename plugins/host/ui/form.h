@@ -1,0 +1,49 @@
+// A filter's settings as GIMP's own widgets. gimp2/ and gimp3/ each implement it.
+#pragma once
+
+#include <libgimp/gimp.h>
+#if STRATA_GIMP_API == 2
+// 2.10 adds GTK 3's names to GTK 2 in a header that forgets its C linkage.
+#include <gtk/gtk.h>
+extern "C" {
+#include <libgimp/gimpui.h>
+}
+#else
+#include <libgimp/gimpui.h>
+#endif
+
+#include <functional>
+
+#include "plugins/host/document/target.h"
+
+namespace strata::host {
+
+class Form {
+ public:
+  virtual ~Form() = default;
+
+  virtual Settings settings() const = 0;
+  virtual void set(const Parameter& parameter, double value) = 0;
+
+  // A control that stays in step with the setting. Its label, if it is apart, joins `labels`.
+  virtual GtkWidget* control(const Parameter& parameter, GtkSizeGroup* labels) = 0;
+  virtual GtkWidget* preview(LayerRef layer) = 0;
+
+  std::function<void()> on_change = [] {};
+};
+
+// `control` with a label on its left.
+GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels);
+
+// Gives GIMP's list of layers an entry for none, whose id is −1.
+GtkWidget* layer_combo_box(GtkWidget* combo, const Parameter& parameter);
+int chosen_in(GtkWidget* layer_combo);
+
+// A widget that `draw` paints. A side of −1 takes what there is.
+GtkWidget* canvas(int width, int height, std::function<void(cairo_t*)> draw);
+Rect size_of(GtkWidget* widget);
+
+// Calls `handler` on a signal of any kind, for as long as `instance` lives.
+gulong connect(gpointer instance, const char* signal, std::function<void()> handler);
+
+}  // namespace strata::host

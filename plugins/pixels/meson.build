@@ -1,0 +1,12 @@
+# What needs only GEGL and babl.
+pixels_deps = [common_dep, dependency('gegl-0.4', include_type: 'system')]
+pixels_dep = declare_dependency(
+  link_with: static_library('strata-pixels',
+    'encoding.cpp',
+    'gegl_support.cpp',
+    'previewer.cpp',
+    'render.cpp',
+    'source.cpp',
+    dependencies: pixels_deps),
+  dependencies: pixels_deps,
+)

@@ -1,0 +1,35 @@
+// From a filter's result to the pixels of its layers. The preview and the final render both come
+// through here.
+#pragma once
+
+#include <vector>
+
+#include "common/description/filter.h"
+#include "plugins/pixels/source.h"
+
+namespace strata::host {
+
+// Texture layers are opaque, but for what lies outside a selection. No integer code is neutral, so
+// only transparency lets the structure be exactly the source there.
+Encoding texture_encoding(const Source& source);
+
+// Each function renders `rect`, whose selected part lies inside result.area.
+
+// The structure, then each texture. In Linear light they add up to the source exactly.
+std::vector<Pixels> render_split(const Source& source, const Result& result, const Rect& rect,
+                                 const Context& context);
+
+// The structure plus each texture times its gain.
+Pixels render_adjusted(const Source& source, const Result& result,
+                       const std::vector<Part>& textures, const Rect& rect, const Context& context);
+
+// A Linear light layer that turns the source into its adjusted self. It is transparent wherever
+// nothing is to change.
+Pixels render_addition(const Source& source, const Result& result, const Part& texture,
+                       const Rect& rect, const Context& context);
+
+// A map as perceptual floats; black outside the selection.
+Pixels render_map(const Source& source, const Result& result, const Part& map, const Rect& rect,
+                  const Context& context);
+
+}  // namespace strata::host

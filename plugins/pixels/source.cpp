@@ -1,0 +1,115 @@
+#include "plugins/pixels/source.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/image/fill.h"
+
+namespace strata::host {
+namespace {
+
+// A perceptual value beyond this (two billion times white) would overflow in sums of squares.
+constexpr float kLargestValue = 8192;
+// The colour of a pixel that is fainter than this is partly noise, and counts for less.
+constexpr float kTrustedAlpha = 1.0F / 16;
+
+template <int kComponents>
+void deinterleave(const float* in, Span& span) {
+  constexpr int kChannels = kComponents < 3 ? 1 : 3;
+  for (int i = 0; i < span.length; ++i) {
+    for (int c = 0; c < kChannels; ++c) span.native[c][i] = in[i * kComponents + c];
+    span.alpha[i] = kComponents > kChannels ? in[i * kComponents + kComponents - 1] : 1;
+  }
+}
+
+}  // namespace
+
+void for_spans(const Rect& rect, const Context& context,
+               const std::function<void(int, int, int)>& task) {
+  context.for_rows(rect.width, rect.height, [&](int row) {
+    for (int x = rect.x; x < rect.right(); x += Span::kLength) {
+      task(x, rect.y + row, std::min(Span::kLength, rect.right() - x));
+    }
+  });
+}
+
+Source::Source(Pixels pixels)
+    : pixels_(std::move(pixels)), encoding_(pixels_.format()), selected_(pixels_.rect()) {}
+
+Source::Source(Pixels pixels, const Rect& selected, Plane selection) : Source(std::move(pixels)) {
+  selected_ = selected;
+  selection_ = std::move(selection);
+}
+
+const float* Source::selection(int x, int y) const {
+  return has_selection() ? selection_.row(y - selected_.y) + (x - selected_.x) : nullptr;
+}
+
+void Source::load(int x, int y, int length, Span& span) const {
+  span.x = x;
+  span.y = y;
+  span.length = length;
+  std::array<float, 4 * Span::kLength> interleaved;
+  encoding_.unpack(pixels_.at(x, y), interleaved.data(), length);
+  constexpr std::array kDeinterleave{deinterleave<1>, deinterleave<2>, deinterleave<3>,
+                                     deinterleave<4>};
+  kDeinterleave[encoding_.components() - 1](interleaved.data(), span);
+
+  for (int i = 0; i < length; ++i) {
+    span.known[i] = std::min(1.0F, std::max(0.0F, span.alpha[i] / kTrustedAlpha));
+  }
+  for (int c = 0; c < channels(); ++c) {
+    Span::Values& values = span.perceptual[c];
+    std::copy_n(span.native[c].begin(), length, values.begin());
+    encoding_.to_perceptual(values.data(), length);
+    if (encoding_.bounded()) continue;
+    for (int i = 0; i < length; ++i) {
+      if (std::abs(values[i]) <= kLargestValue && std::isfinite(span.native[c][i])) continue;
+      values[i] = 0;
+      span.known[i] = 0;
+    }
+  }
+}
+
+Image Source::read(const Rect& rect, const Context& context) const {
+  if (const Rect aligned = around(rect, {0, kFillGrid}); may_have_holes() && aligned != rect) {
+    return crop(read(aligned, context), rect.within(aligned));
+  }
+  Image image(rect.width, rect.height, channels());
+  Plane known = may_have_holes() ? Plane(rect.width, rect.height) : Plane();
+  for_spans(rect, context, [&](int x, int y, int length) {
+    Span span;
+    load(x, y, length, span);
+    for (int c = 0; c < channels(); ++c) {
+      std::copy_n(span.perceptual[c].begin(), length, &image[c].at(x - rect.x, y - rect.y));
+    }
+    if (may_have_holes())
+      std::copy_n(span.known.begin(), length, &known.at(x - rect.x, y - rect.y));
+  });
+  if (may_have_holes()) fill_unknown(image, known, context);
+  return image;
+}
+
+Plane Source::visibility(const Rect& rect) const {
+  Plane known(rect.width, rect.height, 1);
+  if (!may_have_holes()) return known;
+  for_spans(rect, Context(), [&](int x, int y, int length) {
+    Span span;
+    load(x, y, length, span);
+    std::copy_n(span.known.begin(), length, &known.at(x - rect.x, y - rect.y));
+  });
+  return known;
+}
+
+Plane Source::coverage(const Rect& rect) const {
+  Plane coverage = visibility(rect);
+  for (int y = 0; has_selection() && y < rect.height; ++y) {
+    for (int x = 0; x < rect.width; ++x) {
+      const bool inside = selected_.contains({rect.x + x, rect.y + y, 1, 1});
+      coverage.at(x, y) *= inside ? *selection(rect.x + x, rect.y + y) : 0;
+    }
+  }
+  return coverage;
+}
+
+}  // namespace strata::host

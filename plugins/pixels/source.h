@@ -1,0 +1,65 @@
+// A layer's pixels and selection, held in memory so that any thread can read them.
+#pragma once
+
+#include <array>
+
+#include "common/image/picture.h"
+#include "plugins/pixels/encoding.h"
+
+namespace strata::host {
+
+// A stretch of one row, with its channels apart. It is small enough to stay in the cache.
+struct Span {
+  static constexpr int kLength = 512;
+  using Values = std::array<float, kLength>;
+  using Colours = std::array<Values, 3>;
+
+  int x = 0;
+  int y = 0;
+  int length = 0;
+  Colours native;      // As stored.
+  Colours perceptual;  // 0 where the pixel is not valid.
+  Values alpha;        // As stored; 1 if the layer has none.
+  // How far the colour counts: 0 for a transparent pixel, a NaN or an absurd value.
+  Values known;
+};
+
+// Calls `task` in parallel for spans that cover `rect`.
+void for_spans(const Rect& rect, const Context& context,
+               const std::function<void(int x, int y, int length)>& task);
+
+class Source final : public Picture {
+ public:
+  // Holes are filled by a pyramid, whose first levels line up for any two reads.
+  static constexpr int kFillGrid = 32;
+
+  // Everything is selected.
+  explicit Source(Pixels pixels);
+  // `selection` covers `selected`, which lies inside the pixels.
+  Source(Pixels pixels, const Rect& selected, Plane selection);
+
+  Rect bounds() const override { return pixels_.rect(); }
+  int channels() const override { return encoding_.channels(); }
+  Rect selected() const override { return selected_; }
+  Image read(const Rect& rect, const Context& context) const override;
+  Plane visibility(const Rect& rect) const override;
+  Plane coverage(const Rect& rect) const override;
+
+  const Pixels& pixels() const { return pixels_; }
+  const Encoding& encoding() const { return encoding_; }
+  bool has_selection() const { return !selection_.empty(); }
+  // The selection from (x, y) on, which is inside selected(); null if everything is selected.
+  const float* selection(int x, int y) const;
+
+  void load(int x, int y, int length, Span& span) const;
+
+ private:
+  bool may_have_holes() const { return encoding_.has_alpha() || !encoding_.bounded(); }
+
+  Pixels pixels_;
+  Encoding encoding_;
+  Rect selected_;
+  Plane selection_;
+};
+
+}  // namespace strata::host
