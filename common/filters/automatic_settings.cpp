@@ -5,11 +5,13 @@
 
 #include "common/base/text.h"
 #include "common/image/pointwise.h"
-#include "common/smooth/automatic.h"
-#include "common/smooth/texture_size.h"
+#include "common/legacy/automatic.h"
+#include "common/legacy/texture_size.h"
 
 namespace strata {
 namespace {
+
+using namespace legacy;
 
 struct Sizes : Survey {
   explicit Sizes(TextureSizes measured) : sizes(std::move(measured)) {}
@@ -52,7 +54,7 @@ std::unique_ptr<Survey> survey_sizes(const Picture& picture, const Settings& set
 }
 
 Result run_automatic(const Request& request, const Context& context) {
-  const Network& network = Network::installed();
+  const Network& network = Network::installed<kFirstNetwork>();
   const Settings& settings = request.settings;
   const TextureSizes& sizes = static_cast<const Sizes&>(*request.survey).sizes;
   // A measured size is the middle of a range, and real texture has coarser parts too.

@@ -1,6 +1,8 @@
-// Between a picture and the network's tensors. The trainer and the filter share this.
+// Between a picture and the tensors of the network that finds its texture. The trainer and the
+// filter share this.
 #pragma once
 
+#include <array>
 #include <cmath>
 
 #include "common/image/colour.h"
@@ -10,9 +12,13 @@ namespace strata {
 
 // The sizes, in pixels, that the network was trained to take as the limit of texture.
 inline constexpr float kSmallestLimit = 3;
-inline constexpr float kLargestLimit = 24;
+inline constexpr float kLargestLimit = 32;
+
+inline constexpr std::array<Design::Storey, 4> kFinderStoreys{
+    {{32, 2, 3}, {48, 3, 3}, {64, 3, 3}, {64, 3, 3}}};
+inline constexpr Design kFinder{{"texture-finder.bin", "FIND", 1}, 18, kFinderStoreys};
 // A picture's sides are multiples of this.
-inline constexpr int kPictureGrain = 2 * Network::kGrain;
+inline constexpr int kPictureGrain = 2 * kFinder.grain();
 
 // One input pixel stands for 2×2 of the picture. It holds their fine detail (channels 0 to 11, by
 // pixel and then by colour), the blurred colour, the limit, the strength, and a 1 that shows where
@@ -36,6 +42,25 @@ inline Colour texture_of(const float* input, const float* output, int pixel) {
     texture[c] = gate * input[3 * pixel + c] + kOutputGain * output[3 * pixel + c];
   }
   return from_opponent(texture);
+}
+
+// Writes `part` of `texture`, from the tensors of the rectangle `seen`.
+void decode_texture(const Tensor& input, const Tensor& output, const Rect& seen, const Rect& part,
+                    Image& texture);
+// Where there is no fine detail there is no texture, whatever the network's rounding says. So flat
+// colour and gradients stay exactly as they are.
+void spare_flat_colour(const Tensor& input, const Rect& seen, const Rect& part, Image& texture);
+
+// Values far outside 0…1 are new to the networks, so they are drawn in.
+inline float bend(float v) {
+  return v > 1 ? 1 + std::log1p(4 * (v - 1)) / 4 : v < 0 ? -std::log1p(-4 * v) / 4 : v;
+}
+// The texture of a value, from that value and its texture as they were bent.
+inline float unbend_texture(float bent, float texture) {
+  const auto unbend = [](float v) {
+    return v > 1 ? 1 + std::expm1(4 * (v - 1)) / 4 : v < 0 ? -std::expm1(-4 * v) / 4 : v;
+  };
+  return bent >= 0 && bent <= 1 ? texture : unbend(bent) - unbend(bent - texture);
 }
 
 }  // namespace strata

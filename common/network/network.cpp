@@ -1,7 +1,6 @@
 #include "common/network/network.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "common/network/winograd.h"
@@ -9,7 +8,6 @@
 namespace strata {
 namespace {
 
-constexpr std::array kWidths{32, 48, 64, 64};
 constexpr int kLargestCode = 32767;
 
 // 16-bit codes after their common scale.
@@ -79,33 +77,34 @@ void Layer::run(const Tensor& in, const Tensor* skipped, Tensor& out,
   });
 }
 
-Network::Network() {
+Network::Network(const Design& design) : design_(design) {
   const auto last = [this] { return static_cast<int>(layers_.size()); };
   const auto residual = [&](int width, int count) {
     for (int i = 0; i < count; ++i) layers_.push_back({Shape::kSame, width, width, true, last()});
   };
-  layers_.push_back({Shape::kSame, kInputs, kWidths[0]});
-  std::array<int, kWidths.size()> across{};
-  for (size_t level = 0; level + 1 < kWidths.size(); ++level) {
-    residual(kWidths[level], 2);
-    across[level] = last();
-    layers_.push_back({Shape::kDown, kWidths[level], kWidths[level + 1]});
+  const std::span<const Design::Storey> storeys = design.storeys;
+  layers_.push_back({Shape::kSame, design.inputs, storeys[0].width});
+  std::vector<int> across(storeys.size());
+  for (size_t i = 0; i < storeys.size(); ++i) {
+    if (i > 0) layers_.push_back({Shape::kDown, storeys[i - 1].width, storeys[i].width});
+    residual(storeys[i].width, storeys[i].before);
+    across[i] = last();
   }
-  residual(kWidths.back(), 4);
-  for (size_t level = kWidths.size() - 1; level-- > 0;) {
-    layers_.push_back({Shape::kUp, kWidths[level + 1], kWidths[level], false, across[level]});
-    residual(kWidths[level], level == 0 ? 3 : 2);
+  for (size_t i = storeys.size(); i-- > 0;) {
+    residual(storeys[i].width, storeys[i].after);
+    if (i > 0)
+      layers_.push_back({Shape::kUp, storeys[i].width, storeys[i - 1].width, false, across[i - 1]});
   }
-  layers_.push_back({Shape::kSame, kWidths[0], kOutputs});
+  layers_.push_back({Shape::kSame, storeys[0].width, kOutputs});
   for (Layer& layer : layers_) {
     layer.weights.resize(static_cast<size_t>(layer.taps()) * layer.inputs * layer.outputs);
     layer.bias.resize(layer.outputs);
   }
 }
 
-Network Network::parse(std::string_view file) {
-  ModelReader reader(kNetworkModel, file);
-  Network network;
+Network Network::parse(const Design& design, std::string_view file) {
+  ModelReader reader(design.model, file);
+  Network network(design);
   for (Layer& layer : network.layers_) {
     read_values(reader, layer.weights);
     read_values(reader, layer.bias);
@@ -122,12 +121,7 @@ std::string Network::serialise() const {
     append_values(payload, layer.weights);
     append_values(payload, layer.bias);
   }
-  return seal_model(kNetworkModel, payload);
-}
-
-const Network& Network::installed() {
-  static const Network network = parse(read_model_file(kNetworkModel));
-  return network;
+  return seal_model(design_.model, payload);
 }
 
 void Network::run(std::vector<Tensor>& activations, const Context& context) const {

@@ -1,6 +1,7 @@
-// The small U-Net behind Split Texture. docs/models.md describes it and its training.
+// A small U-Net. docs/models.md describes those behind Split Texture, and their training.
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,8 +12,6 @@
 #include "common/network/tensor.h"
 
 namespace strata {
-
-inline constexpr ModelKind kNetworkModel{"texture-network.bin", "UNET", 1};
 
 enum class Shape {
   kSame,  // 3×3.
@@ -45,21 +44,39 @@ struct Layer {
   void run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context) const;
 };
 
+// What a model file's weights belong to.
+struct Design {
+  // One scale of the U. Each is half the size of the one before.
+  struct Storey {
+    int width;   // Channels; a multiple of kMaxLanes.
+    int before;  // 3×3 layers on the way down,
+    int after;   // and on the way up.
+  };
+  ModelKind model;
+  int inputs;
+  std::span<const Storey> storeys;
+
+  // An input's sides are multiples of this.
+  constexpr int grain() const { return 1 << (storeys.size() - 1); }
+};
+
 class Network {
  public:
-  static constexpr int kInputs = 18;
   static constexpr int kOutputs = 16;
-  // An input's sides are multiples of this.
-  static constexpr int kGrain = 8;
 
   // All weights are zero.
-  Network();
+  explicit Network(const Design& design);
   // Throws an Error for a damaged file.
-  static Network parse(std::string_view file);
+  static Network parse(const Design& design, std::string_view file);
   std::string serialise() const;
   // The installed model, read once.
-  static const Network& installed();
+  template <const Design& kDesign>
+  static const Network& installed() {
+    static const Network network = parse(kDesign, read_model_file(kDesign.model));
+    return network;
+  }
 
+  const Design& design() const { return design_; }
   std::vector<Layer>& layers() { return layers_; }
   const std::vector<Layer>& layers() const { return layers_; }
 
@@ -68,6 +85,7 @@ class Network {
   void run(std::vector<Tensor>& activations, const Context& context) const;
 
  private:
+  Design design_;
   std::vector<Layer> layers_;
 };
 

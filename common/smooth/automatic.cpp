@@ -1,216 +1,153 @@
 #include "common/smooth/automatic.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <vector>
 
 #include "common/image/pointwise.h"
-#include "common/image/resample.h"
-#include "common/image/tiling.h"
-#include "common/kernels/gaussian.h"
+#include "common/kernels/octave.h"
 #include "common/network/features.h"
-#include "common/smooth/outlines.h"
+#include "common/network/refinement.h"
 
 namespace strata {
 namespace {
 
-constexpr int kMargin = 48;
-constexpr int kNetworkTile = 672;
+// The automatic size goes into the side of a square of the picture's area this often. Larger
+// things, such as cobbles seen from close by, read as shapes.
+constexpr float kSizesAcross = 37;
+// A small picture is not shown small, so its texture is no finer than a larger one's.
+constexpr float kLeastAutomaticPixels = 20;
+// A size is that of a usual element, and real texture has larger ones too.
+constexpr float kLimitPerSize = 1.2F;
 
-// Values far outside 0…1 are new to the network, so they are drawn in; unbend() is the way back.
-float bend(float v) {
-  return v > 1 ? 1 + std::log1p(4 * (v - 1)) / 4 : v < 0 ? -std::log1p(-4 * v) / 4 : v;
-}
-float unbend(float v) {
-  return v > 1 ? 1 + std::expm1(4 * (v - 1)) / 4 : v < 0 ? -std::expm1(-4 * v) / 4 : v;
-}
+// Tiles bound the memory, and their margins are what each network needs to see around a pixel.
+constexpr int kFinderTilePixels = 576;
+constexpr int kFinderMarginPixels = 64;
+constexpr int kRefinerTilePixels = 320;
+constexpr int kRefinerMarginPixels = 16;
 
-// How much fine detail there is around each 2×2 pixels. Where there is none there is no texture,
-// whatever the network's rounding says, so flat colour and gradients stay exactly as they are.
-Plane liveliness(const Tensor& input) {
-  Plane detail(input.width(), input.height());
-  for (int y = 0; y < input.height(); ++y) {
-    for (int x = 0; x < input.width(); ++x) {
-      float sum = 0;
-      for (int i = 0; i < 12; ++i) sum += std::abs(input.at(x, y)[i]);
-      detail.at(x, y) = sum / (4 * kDetailGain);
-    }
-  }
-  return gaussian_blur(detail, 2, Context());
+int octaves_for(const AutomaticOptions& options) {
+  int octaves = 0;
+  while (kLimitPerSize * options.size > kLargestLimit * (1 << octaves)) ++octaves;
+  return octaves;
 }
 
-void run_tile(const Network& network, const Image& image, const Plane& limit, float strength,
-              const Rect& tile, std::vector<Tensor>& activations, Image& texture,
-              const Context& context) {
-  // At the image's border the network sees the picture end, as it did in training.
-  const Rect whole{0, 0, round_up(image.width(), kPictureGrain),
-                   round_up(image.height(), kPictureGrain)};
-  const Rect seen = Rect{tile.x, tile.y, round_up(tile.width, kPictureGrain),
-                         round_up(tile.height, kPictureGrain)}
-                        .grown(kMargin)
-                        .intersection(whole);
-  Image bent = crop(image, seen);
-  for (Plane& plane : bent) transform_into(plane, Context(), bend, plane);
-  activations.resize(std::max<size_t>(1, activations.size()));
-  encode_picture(bent, crop(limit, seen), strength, activations[0]);
-  network.run(activations, context);
-
-  const Plane lively = liveliness(activations[0]);
-  for (int y = tile.y; y < tile.bottom(); ++y) {
-    for (int x = tile.x; x < tile.right(); ++x) {
-      const int u = x - seen.x, v = y - seen.y;
-      const Colour found = texture_of(activations[0].at(u / 2, v / 2),
-                                      activations.back().at(u / 2, v / 2), v % 2 * 2 + u % 2);
-      const float most = 12 * std::max(0.0F, lively.at(u / 2, v / 2) - 2e-5F);
-      for (int c = 0; c < image.channels(); ++c) {
-        const float value = std::clamp(
-            image.channels() == 1 ? (found[0] + found[1] + found[2]) / 3 : found[c], -most, most);
-        const float own = bent[c].at(u, v);
-        texture[c].at(x, y) = own >= 0 && own <= 1 ? value : unbend(own) - unbend(own - value);
-      }
-    }
-  }
+// A tile with its margin. At the picture's border a network sees the picture end, as in training.
+Rect seen_for(const Rect& tile, int margin, int grain, const Rect& bounds) {
+  const auto whole = [grain](const Rect& rect) {
+    return Rect{rect.x, rect.y, round_up(rect.width, grain), round_up(rect.height, grain)};
+  };
+  return whole(surroundings(tile, {margin, grain}, whole(bounds)));
 }
 
-// Carries a structure up one octave. Of the detail that the half-size image lacks, the structure
-// gets the share that it has of the finest detail there: all at a clean edge, none in texture.
-Image double_structure(const Image& image, const Image& half, const Image& half_structure,
-                       const Context& context) {
-  Plane both(half.width(), half.height(), 0);
-  Plane all(half.width(), half.height(), 1e-6F);
-  for (int c = 0; c < half.channels(); ++c) {
-    const auto finest = [&](const Plane& plane) {
-      return transform(context, std::minus(), plane, gaussian_blur(plane, 0.8F, context));
-    };
-    const Plane of_image = finest(half[c]);
-    const auto add = [](float sum, float a, float b) { return sum + a * b; };
-    transform_into(both, context, add, both, of_image, finest(half_structure[c]));
-    transform_into(all, context, add, all, of_image, of_image);
-  }
-  const Plane share =
-      enlarge(transform(
-                  context, [](float a, float b) { return std::clamp(a / b, 0.0F, 1.0F); },
-                  gaussian_blur(both, 0.9F, context), gaussian_blur(all, 0.9F, context)),
-              2, image.bounds(), context, Kernel::kLinear);
-  Image structure = enlarge(half_structure, 2, image.bounds(), context);
-  for (int c = 0; c < half.channels(); ++c) {
-    transform_into(
-        structure[c], context,
-        [](float s, float k, float sharp, float soft) { return s + k * (sharp - soft); },
-        structure[c], share, image[c], enlarge(half[c], 2, image.bounds(), context));
-  }
-  return structure;
+Image cut(Image image, const Rect& rect, const Context& context) {
+  return rect == image.bounds() ? std::move(image) : crop(image, rect, context.quiet());
 }
 
-// A smooth function of the place in the full image, for each pixel of a level.
-Plane map_over(const Image& image, int level, const std::function<float(float, float)>& value,
-               const Context& context) {
-  constexpr int kStep = kPictureGrain;
-  // One more cell all round, so that the border is no different.
-  Plane coarse(divide_up(image.width(), kStep) + 2, divide_up(image.height(), kStep) + 2);
-  for (int y = 0; y < coarse.height(); ++y) {
-    for (int x = 0; x < coarse.width(); ++x)
-      coarse.at(x, y) = value((x - 0.5F) * (kStep << level), (y - 0.5F) * (kStep << level));
-  }
-  const Rect grown = image.bounds().grown(kStep);
-  return crop(enlarge(coarse, kStep, grown, context, Kernel::kLinear),
-              image.bounds().within(grown));
+Image find_texture(const Image& picture, const Rect& wanted, float limit, float strength,
+                   const Context& context) {
+  const Network& finder = Network::installed<kFinder>();
+  Image texture = image_like(picture);
+  std::vector<std::vector<Tensor>> scratch(context.threads());
+  const auto find = [&](const Rect& tile, int worker, const Context& inner) {
+    const Rect seen = seen_for(tile, kFinderMarginPixels, kPictureGrain, picture.bounds());
+    std::vector<Tensor>& tensors = scratch[worker];
+    tensors.resize(std::max<size_t>(1, tensors.size()));
+    encode_picture(crop(picture, seen), Plane(seen.width, seen.height, limit), strength,
+                   tensors[0]);
+    finder.run(tensors, inner);
+    decode_texture(tensors[0], tensors.back(), seen, tile, texture);
+    spare_flat_colour(tensors[0], seen, tile, texture);
+  };
+  // Where there is only one tile, the threads share it.
+  const bool single = first_tile(wanted, kFinderTilePixels) == wanted;
+  for_tiles(wanted, kFinderTilePixels, context, [&](const Rect& tile, int worker) {
+    find(tile, worker, single ? context : context.serial());
+  });
+  return cut(std::move(texture), wanted, context);
 }
 
-// The structure of `image`, which has been halved `level` times.
-Image structure_at(const Network& network, const Image& image, int level,
-                   const AutomaticOptions& options, const Context& context) {
-  const bool from_here = options.level_for(options.smallest_limit) < static_cast<float>(level + 1);
-  const bool from_below = options.level_for(options.largest_limit) > static_cast<float>(level);
-  const double split = !from_here ? 1 : from_below ? 0.25 : 0;
-  const Context quiet = context.quiet();
-  Image coarse;
-  if (from_below) {
-    const Image half = reduce(image, 2, quiet);
-    coarse = double_structure(
-        image, half, structure_at(network, half, level + 1, options, context.part(0, split)),
-        quiet);
-    if (!from_here) return coarse;
-  }
-  const Plane limit = map_over(
-      image, level,
-      [&](float x, float y) {
-        return std::clamp(options.limit(x, y) / static_cast<float>(1 << level), kSmallestLimit,
-                          kLargestLimit);
-      },
-      quiet);
-  Image structure =
-      network_texture(network, image, limit, options.strength, context.part(split, 1));
-  remove_tone(structure, quiet);
-  remove_outlines(image, structure, quiet);
-  for (int c = 0; c < image.channels(); ++c)
-    transform_into(structure[c], quiet, std::minus(), image[c], structure[c]);
-  if (!from_below) return structure;
-
-  const Plane share = map_over(
-      image, level,
-      [&](float x, float y) {
-        return std::clamp(options.level_for(options.limit(x, y)) - static_cast<float>(level), 0.0F,
-                          1.0F);
-      },
-      quiet);
-  for (int c = 0; c < image.channels(); ++c) {
-    transform_into(
-        structure[c], quiet,
-        [](float fine, float wide, float k) { return fine + k * (wide - fine); }, structure[c],
-        coarse[c], share);
-  }
-  return structure;
-}
-
-}  // namespace
-
-float AutomaticOptions::level_for(float pixels) const {
-  // Halving sets in at the largest limit that the network knows, and is complete a quarter octave
-  // on.
-  const float over = std::max(0.0F, std::log2(pixels / kLargestLimit));
-  const float needed = std::floor(over) + std::min(1.0F, 4 * (over - std::floor(over)));
-  // The network is best, and quickest, on a picture that is sharp at its pixels.
-  const float free = std::min(static_cast<float>(spare_octaves),
-                              std::floor(std::log2(smallest_limit / kSmallestLimit)));
-  return std::max(needed, free);
-}
-
-int automatic_grid(const AutomaticOptions& options) {
-  return kPictureGrain << static_cast<int>(std::ceil(options.level_for(options.largest_limit)));
-}
-
-int automatic_reach(const AutomaticOptions& options) {
-  return automatic_grid(options) / kPictureGrain * (kMargin + kOutlineReach);
-}
-
-Image network_texture(const Network& network, const Image& image, const Plane& limit,
-                      float strength, const Context& context) {
-  Image texture = image_like(image);
-  // A preview has fewer tiles than there are threads, so there the threads share each tile.
-  if (image.bounds().area() < int64_t{2} * context.threads() * kNetworkTile * kNetworkTile) {
-    std::vector<Tensor> activations;
-    const Rect first = first_tile(image.bounds(), kNetworkTile);
-    const int count =
-        divide_up(image.width(), first.width) * divide_up(image.height(), first.height);
-    int done = 0;
-    for_tiles(image.bounds(), kNetworkTile, context.serial(),
-              [&](const Rect& tile, int /*worker*/) {
-                run_tile(network, image, limit, strength, tile, activations, texture,
-                         context.step(done++, count));
-              });
-    return texture;
-  }
-  std::vector<std::vector<Tensor>> activations(context.threads());
-  for_tiles(image.bounds(), kNetworkTile, context, [&](const Rect& tile, int worker) {
-    run_tile(network, image, limit, strength, tile, activations[worker], texture, context.serial());
+Image refine_texture(const Image& picture, const Image& half, const Image& half_texture,
+                     const Context& context) {
+  const Network& refiner = Network::installed<kRefiner>();
+  Image texture = image_like(picture);
+  std::vector<Refinement> refinements(context.threads());
+  std::vector<std::vector<Tensor>> scratch(context.threads());
+  for_tiles(picture.bounds(), kRefinerTilePixels, context, [&](const Rect& tile, int worker) {
+    std::vector<Tensor>& tensors = scratch[worker];
+    tensors.resize(std::max<size_t>(1, tensors.size()));
+    refinements[worker].encode(
+        picture, half, half_texture,
+        seen_for(tile, kRefinerMarginPixels, kRefinerGrain, picture.bounds()), tensors[0]);
+    refiner.run(tensors, context.serial());
+    refinements[worker].decode(tensors.back(), tile, texture);
   });
   return texture;
 }
 
-Image automatic_structure(const Network& network, const Image& image,
-                          const AutomaticOptions& options, const Context& context) {
-  return structure_at(network, image, 0, options, context);
+Image texture_in(const Image& picture, const Rect& wanted, int octaves, float limit, float strength,
+                 const Context& context) {
+  if (octaves == 0) return find_texture(picture, wanted, limit, strength, context);
+
+  // Each octave has a quarter of the pixels, but the finder costs eight times as much for each.
+  const double below = 0.25 + 0.45 / (1 << (octaves - 1));
+  const Rect around = surroundings(wanted, {kRefinerMarginPixels, kRefinerGrain}, picture.bounds());
+  const Rect half_around{around.x / 2, around.y / 2, divide_up(around.width, 2),
+                         divide_up(around.height, 2)};
+  Image half = halve(picture, context.quiet());
+  const Image half_texture =
+      texture_in(half, half_around, octaves - 1, limit / 2, strength, context.part(0, below));
+  half = cut(std::move(half), half_around, context);
+  const Image part = around == picture.bounds() ? Image() : crop(picture, around, context.quiet());
+  return cut(
+      refine_texture(part.empty() ? picture : part, half, half_texture, context.part(below, 1)),
+      wanted.within(around), context);
+}
+
+bool leaves_range(const Image& picture, const Context& context) {
+  std::atomic<bool> leaves = false;
+  context.for_rows(picture.width(), picture.height(), [&](int y) {
+    int count = 0;
+    for (const Plane& plane : picture) {
+      const float* row = plane.row(y);
+      for (int x = 0, width = plane.width(); x < width; ++x)
+        count += std::abs(row[x] - 0.5F) > 0.5F ? 1 : 0;
+    }
+    if (count > 0) leaves = true;
+  });
+  return leaves;
+}
+
+}  // namespace
+
+float automatic_size(const Rect& bounds) {
+  return std::max(kLeastAutomaticPixels,
+                  std::round(std::sqrt(static_cast<float>(bounds.area())) / kSizesAcross));
+}
+
+Reach automatic_reach(const AutomaticOptions& options) {
+  const int factor = 1 << octaves_for(options);
+  return {factor * kFinderMarginPixels + (factor - 1) * kRefinerMarginPixels,
+          factor * kPictureGrain};
+}
+
+Image automatic_texture(const Image& picture, const Rect& wanted, const AutomaticOptions& options,
+                        const Context& context) {
+  const float limit = std::max(kSmallestLimit, kLimitPerSize * options.size);
+  // The default of 0.25 is the middle of what the finder was taught.
+  const float strength = std::sqrt(options.strength);
+  const Context quiet = context.quiet();
+  if (!leaves_range(picture, quiet))
+    return texture_in(picture, wanted, octaves_for(options), limit, strength, context);
+
+  Image bent = image_like(picture);
+  for (int c = 0; c < picture.channels(); ++c) transform_into(bent[c], quiet, bend, picture[c]);
+  Image texture = texture_in(bent, wanted, octaves_for(options), limit, strength, context);
+  bent = cut(std::move(bent), wanted, context);
+  for (int c = 0; c < picture.channels(); ++c)
+    transform_into(texture[c], quiet, unbend_texture, bent[c], texture[c]);
+  return texture;
 }
 
 }  // namespace strata

@@ -1,34 +1,26 @@
-// The method of Split Texture: a small trained network, run at the scale that suits the texture.
+// The method of Split Texture. One network finds the texture in a copy of the picture about as
+// large as a screen shows it, and a far smaller one carries that up to full size, octave by octave.
 #pragma once
 
-#include <functional>
-
-#include "common/image/context.h"
+#include "common/image/picture.h"
 #include "common/network/network.h"
 
 namespace strata {
 
-struct AutomaticOptions {
-  // At a place in the image: the size in pixels up to which a pattern is texture.
-  std::function<float(float x, float y)> limit;
-  float smallest_limit = 0;
-  float largest_limit = 0;
-  int spare_octaves = 0;
-  float strength = 0.5F;  // From 0 to 1.
+// The size of texture that a person sees in a picture with these bounds, when it is fitted to a
+// screen. It does not depend on the pixels, so neither a selection nor a brush stroke moves it.
+float automatic_size(const Rect& bounds);
 
-  // How many times the image is halved for this limit. A fraction blends two results.
-  float level_for(float pixels) const;
+struct AutomaticOptions {
+  float size = 0;      // In pixels.
+  float strength = 0;  // From 0 to 1.
 };
 
-// The reach is where the network's view has faded; crops whose corners lie on the grid agree.
-int automatic_reach(const AutomaticOptions& options);
-int automatic_grid(const AutomaticOptions& options);
+// The margin is where the networks' view has faded.
+Reach automatic_reach(const AutomaticOptions& options);
 
-// The texture of `image` at its own scale. `limit` has the image's size.
-Image network_texture(const Network& network, const Image& image, const Plane& limit,
-                      float strength, const Context& context);
-
-Image automatic_structure(const Network& network, const Image& image,
-                          const AutomaticOptions& options, const Context& context);
+// The texture in `wanted`, whose corner lies on the reach's grid. The picture is left as it was.
+Image automatic_texture(const Image& picture, const Rect& wanted, const AutomaticOptions& options,
+                        const Context& context);
 
 }  // namespace strata

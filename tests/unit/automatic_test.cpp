@@ -4,13 +4,16 @@
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/smooth/texture_size.h"
+#include "common/legacy/automatic.h"
+#include "common/legacy/texture_size.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 #include "tools/lab/textures.h"
 
 namespace strata {
 namespace {
+
+using legacy::TextureSizes;
 
 Image structure_of(const Image& image, const Settings& settings = Settings(filters::split())) {
   return std::move(apply(ImagePicture(image), settings, threaded()).levels[0]);
@@ -36,16 +39,17 @@ Image shapes(int side) {
 TEST(Network, MatchesItsTwin) {
   lab::Random random(22);
   const Image input =
-      lab::draw(40, 8, Network::kInputs, [&](int, int, int) { return 0.3F * random.normal(); });
-  const double agreement = least_psnr_from(twin::run_network(Network::installed(), input), [&] {
-    std::vector<Tensor> activations(1);
-    activations[0].reshape(40, 8, Network::kInputs);
-    for (int i = 0; i < 40 * 8 * Network::kInputs; ++i)
-      activations[0].at(i % 40, i / 40 % 8)[i / 320] = input[i / 320].at(i % 40, i / 40 % 8);
-    Network::installed().run(activations, threaded());
-    return lab::draw(40, 8, Network::kOutputs,
-                     [&](int x, int y, int c) { return activations.back().at(x, y)[c]; });
-  });
+      lab::draw(40, 8, kFinder.inputs, [&](int, int, int) { return 0.3F * random.normal(); });
+  const double agreement =
+      least_psnr_from(twin::run_network(Network::installed<legacy::kFirstNetwork>(), input), [&] {
+        std::vector<Tensor> activations(1);
+        activations[0].reshape(40, 8, kFinder.inputs);
+        for (int i = 0; i < 40 * 8 * kFinder.inputs; ++i)
+          activations[0].at(i % 40, i / 40 % 8)[i / 320] = input[i / 320].at(i % 40, i / 40 % 8);
+        Network::installed<legacy::kFirstNetwork>().run(activations, threaded());
+        return lab::draw(40, 8, Network::kOutputs,
+                         [&](int x, int y, int c) { return activations.back().at(x, y)[c]; });
+      });
   EXPECT_GT(figure("dB", agreement), 80);
 }
 

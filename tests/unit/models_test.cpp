@@ -1,9 +1,11 @@
 #include "common/edges/detector.h"
-#include "common/smooth/automatic.h"
+#include "common/legacy/automatic.h"
 #include "tests/unit/support.h"
 
 namespace strata {
 namespace {
+
+using legacy::kFirstNetwork;
 
 constexpr size_t kHeader = 24;
 
@@ -32,7 +34,8 @@ void expect_clear_errors(const ModelKind& kind,
 
 TEST(Models, ATruncatedOrDamagedFileGivesAClearError) {
   expect_clear_errors(kForestModel, Forest::parse);
-  expect_clear_errors(kNetworkModel, Network::parse);
+  expect_clear_errors(kFirstNetwork.model,
+                      [](std::string_view file) { Network::parse(kFirstNetwork, file); });
 }
 
 TEST(Models, AMissingFileIsNamed) {
@@ -44,7 +47,7 @@ TEST(Models, AMissingFileIsNamed) {
 
 TEST(Models, AreWithinTheirSizeLimits) {
   EXPECT_LE(read_model_file(kForestModel).size(), 8'000'000);
-  EXPECT_LT(read_model_file(kNetworkModel).size(), 2'000'000);
+  EXPECT_LT(read_model_file(kFirstNetwork.model).size(), 2'000'000);
 }
 
 // Parses a model with its payload edited and the checksum made right again, so that the parser
@@ -89,10 +92,10 @@ TEST(Models, AFuzzedForestIsRefusedOrSafeToRun) {
 
 TEST(Models, AFuzzedNetworkIsRefusedOrSafeToRun) {
   const Image image = lab::textured_shapes(9, 7, 3, 1);
-  const double refused =
-      fuzz(kNetworkModel, Network().serialise(), 30, [&](const std::string& file) {
-        const Image texture =
-            network_texture(Network::parse(file), image, Plane(9, 7, 10), 0.5F, Context());
+  const double refused = fuzz(
+      kFirstNetwork.model, Network(kFirstNetwork).serialise(), 30, [&](const std::string& file) {
+        const Image texture = legacy::network_texture(Network::parse(kFirstNetwork, file), image,
+                                                      Plane(9, 7, 10), 0.5F, Context());
         EXPECT_TRUE(std::isfinite(lab::mean(texture[0])));
       });
   EXPECT_NEAR(refused, 0.55, 0.4);

@@ -1,21 +1,9 @@
 #include "tools/train/backpropagation.h"
 
 #include <algorithm>
-#include <cmath>
-
-#include "common/network/features.h"
 
 namespace strata::train {
 namespace {
-
-// Errors below this count by their square, and larger ones by their size, which keeps edges crisp.
-constexpr float kKnee = 0.03F;
-// The mean error of this many pixels in a line counts once more, as the eye sees it as an outline.
-constexpr int kRun = 32;
-constexpr float kRunKnee = 0.01F;
-constexpr float kRunWeight = 0.25F;
-// The loss is the root of that mean plus this, so that clean examples weigh as much as hard ones.
-constexpr double kFloor = 2e-4;
 
 size_t weight_index(const Layer& layer, int row, int column, int input, int output) {
   const int side = layer.shape == Shape::kSame ? 3 : 2;
@@ -43,36 +31,6 @@ void add_weight_slope(const Layer& layer, const Tensor& in, Tensor& slope, int y
   }
 }
 
-// Turns each error into the slope of the cost by it, and returns the cost's sum.
-double cost_of(Plane& errors) {
-  const int width = errors.width(), height = errors.height();
-  Plane across(width / kRun, height, 0), down(width, height / kRun, 0);
-  for (int y = 0; y < height; ++y) {
-    for (int x = 0; x < width; ++x) {
-      across.at(x / kRun, y) += errors.at(x, y) / kRun;
-      down.at(x, y / kRun) += errors.at(x, y) / kRun;
-    }
-  }
-  const auto soften = [](Plane& plane, float knee) {
-    double sum = 0;
-    for (int y = 0; y < plane.height(); ++y) {
-      for (int x = 0; x < plane.width(); ++x) {
-        const float root = std::sqrt(plane.at(x, y) * plane.at(x, y) + knee * knee);
-        sum += root - knee;
-        plane.at(x, y) /= root;
-      }
-    }
-    return sum;
-  };
-  const double cost = soften(errors, kKnee) +
-                      kRunWeight * kRun * (soften(across, kRunKnee) + soften(down, kRunKnee));
-  for (int y = 0; y < height; ++y) {
-    for (int x = 0; x < width; ++x)
-      errors.at(x, y) += kRunWeight * (across.at(x / kRun, y) + down.at(x, y / kRun));
-  }
-  return cost;
-}
-
 }  // namespace
 
 std::vector<Layer> transposed_layers(const Network& network) {
@@ -94,54 +52,6 @@ std::vector<Layer> transposed_layers(const Network& network) {
     }
   }
   return all;
-}
-
-Backpropagation::Errors Backpropagation::start_from_loss(const Example& example) {
-  const Tensor& input = activations_.front();
-  const Tensor& output = activations_.back();
-  Tensor& slope = slopes_.back();
-  const int channels = example.picture.channels();
-  double squared = 0;
-  Image errors(example.picture.width(), example.picture.height(), 3);
-  for (int y = 0; y < errors.height(); ++y) {
-    for (int x = 0; x < errors.width(); ++x) {
-      const Colour texture =
-          texture_of(input.at(x / 2, y / 2), output.at(x / 2, y / 2), y % 2 * 2 + x % 2);
-      for (int c = 0; c < 3; ++c) {
-        errors[c].at(x, y) = texture[c] - (example.picture[c % channels].at(x, y) -
-                                           example.structure[c % channels].at(x, y));
-        squared += errors[c].at(x, y) * errors[c].at(x, y);
-      }
-    }
-  }
-  const double cost = cost_of(errors[0]) + cost_of(errors[1]) + cost_of(errors[2]);
-  for (int y = 0; y < errors.height(); ++y) {
-    for (int x = 0; x < errors.width(); ++x) {
-      const int pixel = y % 2 * 2 + x % 2;
-      const float* in = input.at(x / 2, y / 2);
-      const float* out = output.at(x / 2, y / 2);
-      const Colour by_rgb{errors[0].at(x, y), errors[1].at(x, y), errors[2].at(x, y)};
-      float* to = slope.at(x / 2, y / 2);
-      for (int c = 0; c < 3; ++c) {
-        Colour unit{};
-        unit[c] = 1;
-        const Colour rgb = from_opponent(unit);
-        const float by_opponent = by_rgb[0] * rgb[0] + by_rgb[1] * rgb[1] + by_rgb[2] * rgb[2];
-        to[3 * pixel + c] = kOutputGain * by_opponent;
-        to[12 + pixel] += by_opponent * in[3 * pixel + c] / kDetailGain;
-      }
-      const float spread = 1 + out[12 + pixel] * out[12 + pixel];
-      to[12 + pixel] *= 0.5F / (spread * std::sqrt(spread));
-    }
-  }
-  const double count = 3.0 * static_cast<double>(example.picture.bounds().area());
-  const double loss = std::sqrt(cost / count + kFloor);
-  const auto scale = static_cast<float>(1 / (2 * loss * count));
-  for (int y = 0; y < slope.height(); ++y) {
-    float* row = slope.at(0, y);
-    for (int i = 0; i < slope.width() * slope.channels(); ++i) row[i] *= scale;
-  }
-  return {loss, squared / count};
 }
 
 void Backpropagation::forward(const Layer& layer, int index) {
@@ -203,22 +113,18 @@ void Backpropagation::backward(const Layer& layer, const Layer& transposed, int 
   }
 }
 
-Backpropagation::Errors Backpropagation::run(const Network& network,
-                                             const std::vector<Layer>& transposed,
-                                             const Example& example, Network& gradient) {
+const Tensor& Backpropagation::forward(const Network& network) {
   const int count = static_cast<int>(network.layers().size());
   activations_.resize(count + 1);
   slopes_.resize(count + 1);
-  encode_picture(example.picture,
-                 Plane(example.picture.width(), example.picture.height(), example.limit),
-                 example.strength, activations_[0]);
   for (int i = 0; i < count; ++i) forward(network.layers()[i], i);
-  network.layers().back().shape_output(activations_[count - 1], slopes_.back());
-  slopes_.back().clear();
-  const Errors errors = start_from_loss(example);
-  for (int i = count - 1; i >= 0; --i)
+  return activations_.back();
+}
+
+void Backpropagation::backward(const Network& network, const std::vector<Layer>& transposed,
+                               Network& gradient) {
+  for (int i = static_cast<int>(transposed.size()) - 1; i >= 0; --i)
     backward(network.layers()[i], transposed[i], i, gradient.layers()[i]);
-  return errors;
 }
 
 }  // namespace strata::train

@@ -4,7 +4,6 @@
 
 #include "common/network/network.h"
 #include "tools/train/convolution.h"
-#include "tools/train/examples.h"
 
 namespace strata::train {
 
@@ -14,22 +13,19 @@ std::vector<Layer> transposed_layers(const Network& network);
 // Computes one example's gradient, with the scratch memory of one thread.
 class Backpropagation {
  public:
-  struct Errors {
-    double loss;
-    double squared;  // The structure's mean squared error.
-  };
-
-  // Sets `gradient`, which has the network's shape, to that of the loss.
-  Errors run(const Network& network, const std::vector<Layer>& transposed, const Example& example,
-             Network& gradient);
+  // Fill the input, go forward, fill the slope of the loss by the output, and go backward.
+  Tensor& input() { return activations_.front(); }
+  const Tensor& forward(const Network& network);
+  Tensor& slope() { return slopes_.back(); }
+  // Sets `gradient`, which has the network's shape.
+  void backward(const Network& network, const std::vector<Layer>& transposed, Network& gradient);
 
  private:
   void forward(const Layer& layer, int index);
-  Errors start_from_loss(const Example& example);
   void backward(const Layer& layer, const Layer& transposed, int index, Layer& gradient);
 
   Convolver convolver_;
-  std::vector<Tensor> activations_;
+  std::vector<Tensor> activations_{1};
   std::vector<Tensor> slopes_;  // Of the loss, by each activation.
   Tensor gated_;
 };

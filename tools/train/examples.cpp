@@ -1,80 +1,32 @@
 #include "tools/train/examples.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <numbers>
 
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
-#include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
+#include "common/kernels/octave.h"
 #include "common/network/features.h"
-#include "tools/lab/metrics.h"
-#include "tools/lab/textures.h"
+#include "tools/lab/image_file.h"
+#include "tools/train/camera.h"
 #include "tools/train/scenes.h"
+#include "tools/train/window.h"
 
 namespace strata::train {
 namespace {
 
 using lab::Random;
 
-constexpr int kScenesPerPhoto = 4;
-constexpr int kSwatches = 2400;
-constexpr int kSwatchSide = 192;
-constexpr int kPhotoSwatchSide = 96;
-constexpr float kFineLimit = 7;
-
-// A square of a larger plane, at a random place, in one of its eight symmetries.
-class Window {
- public:
-  Window(const Rect& bounds, int side, Random& random)
-      : side_(side),
-        x_(random.between(0, std::max(0, bounds.width - side))),
-        y_(random.between(0, std::max(0, bounds.height - side))),
-        symmetry_(random.between(0, 7)) {}
-
-  Plane of(const Plane& plane) const {
-    Plane out(side_, side_);
-    for (int y = 0; y < side_; ++y) {
-      for (int x = 0; x < side_; ++x) {
-        const int u = (symmetry_ & 1) != 0 ? side_ - 1 - x : x;
-        const int v = (symmetry_ & 2) != 0 ? side_ - 1 - y : y;
-        out.at(x, y) =
-            symmetry_ < 4 ? plane.mirrored(x_ + u, y_ + v) : plane.mirrored(x_ + v, y_ + u);
-      }
-    }
-    return out;
-  }
-
-  Image of(const Image& image) const {
-    Image out(0, 0, image.channels());
-    for (int c = 0; c < image.channels(); ++c) out[c] = of(image[c]);
-    return out;
-  }
-
- private:
-  int side_, x_, y_, symmetry_;
-};
-
-// The most evenly and strongly textured of some places in the photos: real fur, leaves and stone.
-Plane photo_texture(const std::vector<Photo>& photos, float size, Random& random) {
-  Plane best;
-  double best_score = -1;
-  for (int attempt = 0; attempt < 30; ++attempt) {
-    const Image& photo = photos[random.between(0, static_cast<int>(photos.size()) - 1)].image;
-    Plane patch = Window(photo.bounds(), kPhotoSwatchSide, random).of(photo[1]);
-    transform_into(patch, Context(), std::minus(), patch,
-                   gaussian_blur(patch, size / 2, Context()));
-    const Plane power = reduce(transform(Context(), std::multiplies(), patch, patch), 12, Context(),
-                               Kernel::kLinear);
-    const double score = lab::mean(power) < 4e-4 ? 0 : lab::mean(power) / lab::deviation(power);
-    if (score <= best_score) continue;
-    best_score = score;
-    best = std::move(patch);
-  }
-  return lab::normalise_texture(best, size);
-}
+// The shares of the examples that are a real photo as it is; and of the rest, those that start from
+// each kind of ground.
+constexpr float kRealShare = 0.15F;
+constexpr float kPlainGroundShare = 0.45F;
+constexpr float kFlattenedGroundShare = 0.43F;
+// Of those, this share is only a few long outlines under textures, with nothing to be unsure of.
+constexpr float kOutlineShare = 0.08F;
+// A photo that is larger than this is halved, as the filter would do.
+constexpr int kLargestPhotoSide = 1200;
 
 // Changes the exposure, contrast, saturation and order of the colours.
 void recolour(const std::vector<Image*>& images, Random& random) {
@@ -96,208 +48,243 @@ void recolour(const std::vector<Image*>& images, Random& random) {
   }
 }
 
-// A printer's screens, whose dots grow with the ink and keep the mean tone.
-Image halftone(const Image& structure, float period, Random& random) {
-  const float depth = random.uniform(0.2F, 1);
-  const float angle = random.uniform(0, 90);
-  const float between_inks = random.chance(0.6F) ? 30 : 0;
-  const float hardness = random.scale(3, 10);
-  const Image dots = lab::draw(structure.width(), structure.height(), 3, [&](int x, int y, int c) {
-    const float turned = angle + between_inks * c;
-    const float screen =
-        lab::stripes(x, y, period, turned) + lab::stripes(x, y, period, turned + 90);
-    // Nearly uniform from 0 to 1, so that the dots' area is the tone.
-    const float threshold = 0.5F + 0.5F * std::tanh(0.75F * screen) / std::tanh(1.5F);
-    const float tone = structure[c].at(x, y);
-    const float width = std::min({1 / hardness, tone, 1 - tone}) + 1e-3F;
-    return std::lerp(tone, std::clamp(0.5F + (tone - threshold) / (2 * width), 0.0F, 1.0F), depth);
-  });
-  Image out = difference(dots, structure, Context());
-  const Image drift = gaussian_blur(out, 1.5F * period, Context());
-  return difference(dots, drift, Context());
+// Most limits are those of a halved picture.
+float some_limit(Random& random) {
+  return random.chance(0.75F) ? random.scale(kLargestLimit / 2, kLargestLimit)
+                              : random.scale(kSmallestLimit, kLargestLimit / 2);
+}
+
+// Lays `top`, whose colours are multiplied by its alpha, over each of the images.
+void lay_over(const Image& top, const std::vector<Image*>& images) {
+  for (Image* image : images) {
+    for (int c = 0; c < 3; ++c) {
+      transform_into(
+          (*image)[c], Context(),
+          [](float below, float colour, float alpha) { return colour + (1 - alpha) * below; },
+          (*image)[c], top[c], top[3]);
+    }
+  }
+}
+
+Image outlines(int side, Plane& segments, Random& random) {
+  Image structure = shaded_ground(side, random);
+  segments = Plane(side, side, 0);
+  if (random.chance(0.4F)) paint_fields(structure, segments, random);
+  if (random.chance(0.85F)) paint_discs(structure, segments, random);
+  return structure;
+}
+
+// A pattern far coarser than the limit, which must stay.
+void add_pattern(Image& structure, const Plane& pattern, Random& random) {
+  const float amplitude = random.scale(0.05F, 0.25F);
+  for (Plane& plane : structure) {
+    transform_into(
+        plane, Context(),
+        [=](float v, float t) { return std::clamp(v * (1 + amplitude * t), 0.0F, 1.0F); }, plane,
+        pattern);
+  }
 }
 
 }  // namespace
 
-ExampleMaker::ExampleMaker(const std::vector<Photo>& photos, uint64_t seed, const Context& context)
-    : scenes_(photos.size() * kScenesPerPhoto), swatches_(kSwatches) {
-  context.for_each(static_cast<int>(scenes_.size()), [&](int index, int /*worker*/) {
-    Random random(seed * 1'000'003 + index);
-    const Photo& photo = photos[index / kScenesPerPhoto];
-    const Plane& segments =
-        photo.drawings[random.between(0, static_cast<int>(photo.drawings.size()) - 1)].segments;
-    Scene& scene = scenes_[index] = {nullptr, &segments};
-    if (index % 2 == 0) {
-      scene.structure = flatten_segments(photo.image, segments, random.scale(4, 16));
-      return;
-    }
-    scene.photo = &photo.image;
-    scene.limit = random.chance(0.3F) ? random.scale(kSmallestLimit, kFineLimit)
-                                      : random.scale(kFineLimit, kLargestLimit);
-    scene.strength = random.uniform();
-    scene.structure = calm_photo(photo.image, segments, scene.limit, scene.strength);
-  });
-
-  std::vector<const lab::TextureKind*> kinds;
-  for (const lab::TextureKind& kind : lab::texture_kinds()) {
-    if (!kind.held_out) kinds.push_back(&kind);
-  }
-  context.for_each(kSwatches, [&](int index, int /*worker*/) {
-    Random random(seed * 2'000'003 + index);
-    // The largest tenth serve as patterns that must stay.
-    const float place = static_cast<float>(index) / kSwatches;
-    const float size =
-        place < 0.9F ? 2.2F * std::pow(10.0F, place / 0.9F) : 22 + 400 * (place - 0.9F);
-    const bool real = size > 3 && size < 20 && random.chance(0.15F);
-    const lab::TextureKind& kind = *kinds[random.between(0, static_cast<int>(kinds.size()) - 1)];
-    swatches_[index] = {size,
-                        real ? photo_texture(photos, size, random)
-                             : lab::make_texture(kind, kSwatchSide, kSwatchSide, size, random)};
-  });
-}
-
-Plane ExampleMaker::pick_texture(int side, float smallest, float largest, Random& random) const {
-  const auto index_of = [this](float size) {
-    const auto at = std::ranges::lower_bound(swatches_, size, {}, &Swatch::size);
-    return std::min(static_cast<int>(at - swatches_.begin()), kSwatches - 1);
+ExampleMaker::ExampleMaker(const Sources& sources, uint64_t seed, const Context& context)
+    : segmented_(read_bsds(sources.bsds, "train")),
+      drawings_(read_stock(sources.gathered / "drawings", context)),
+      lettering_(read_stock(sources.gathered / "lettering", context)),
+      coverings_(sources.gathered / "surfaces", seed, context),
+      flattened_(2 * segmented_.size()) {
+  const auto segments_of = [](const Photo& photo, Random& random) {
+    return &one_of(photo.drawings, random).segments;
   };
-  const Swatch& swatch = swatches_[random.between(index_of(smallest), index_of(largest))];
-  if (swatch.size < 4 || random.chance(0.7F))
-    return Window(swatch.plane.bounds(), side, random).of(swatch.plane);
-
-  // In perspective.
-  const float tilt = random.uniform(0.2F, 0.9F) / side;
-  const float squeeze = random.uniform(0.85F, 1.3F);
-  const float centre = swatch.plane.width() / 2.0F;
-  const Plane seen = lab::draw(side, side, [&](int x, int y) {
-    const float nearness = 1 + tilt * (y - side / 2.0F);
-    return sample_at(swatch.plane, centre + (x - side / 2.0F) / nearness,
-                     centre + squeeze * (y - side / 2.0F) / nearness);
+  context.for_each(static_cast<int>(flattened_.size()), [&](int index, int /*worker*/) {
+    Random random(seed * 1'000'003 + index);
+    const Photo& photo = segmented_[index / 2];
+    const Plane* segments = segments_of(photo, random);
+    flattened_[index] = {flatten_segments(photo.image, *segments, random.scale(4, 16)), segments};
   });
-  return Window(seen.bounds(), side, random).of(seen);
+
+  struct Source {
+    std::filesystem::path file;  // Or else
+    const Photo* segmented;
+    Subject subject;
+  };
+  std::vector<Source> all;
+  for (const Photo& photo : segmented_) all.push_back({"", &photo, Subject::kMixed});
+  const auto subjects = read_subjects(sources.subjects);
+  for (const std::filesystem::path& file : files_in(sources.photos)) {
+    const auto listed = subjects.find(file.stem().string());
+    const Subject subject = listed == subjects.end() ? Subject::kMixed : listed->second;
+    const int times = subject == Subject::kFaces ? 5 : subject == Subject::kSurfaces ? 2 : 1;
+    all.insert(all.end(), times, {file, nullptr, subject});
+  }
+  taught_.resize(all.size());
+  context.for_each(static_cast<int>(all.size()), [&](int index, int /*worker*/) {
+    Random random(seed * 3'000'017 + index);
+    const Source& source = all[index];
+    Taught& one = taught_[index];
+    one.segments = source.segmented == nullptr ? nullptr : segments_of(*source.segmented, random);
+    one.photo =
+        source.segmented == nullptr ? lab::read_image(source.file) : source.segmented->image.copy();
+    if (std::max(one.photo.width(), one.photo.height()) > kLargestPhotoSide) {
+      const double step = random.uniform(2, 3.5F);
+      one.photo =
+          resample(one.photo, static_cast<int>(one.photo.width() / step),
+                   static_cast<int>(one.photo.height() / step), step, Kernel::kCubic, Context());
+    }
+    if (one.photo.channels() == 1) {
+      const Image grey = std::move(one.photo);
+      one.photo = lab::draw(grey.width(), grey.height(), 3,
+                            [&](int x, int y, int) { return grey[0].at(x, y); });
+    }
+    one.limit = std::max(2 * kSmallestLimit, some_limit(random));
+    one.strength = random.uniform();
+    one.lesson = teach(one.photo, one.segments, source.subject, one.limit, one.strength);
+  });
 }
 
-Image ExampleMaker::texture_over(const Image& structure, float limit, Random& random) const {
-  if (random.chance(0.06F))
-    return halftone(structure, std::max(2.6F, limit * random.scale(0.25F, 0.8F)), random);
-  const int side = structure.width();
-  Plane texture = pick_texture(side, limit / 5, limit, random);
-  if (random.chance(0.2F)) {
-    transform_into(
-        texture, Context(),
-        [mix = random.uniform(0.2F, 0.7F)](float a, float b) {
-          return (a + mix * b) / std::sqrt(1 + mix * mix);
-        },
-        texture, pick_texture(side, 0, limit, random));
-  }
-  const float amplitude =
-      (random.chance(0.75F) ? random.scale(0.04F, 0.15F) : random.scale(0.008F, 0.05F)) *
-      (random.chance(0.7F) ? 1 : -1);
-  // Shadows scale with the tone, and grain or ink does not.
-  const float relative = random.chance(0.6F) ? random.between(0, 1) : random.uniform();
-  const float colourful = random.chance(0.65F) ? 0 : random.scale(0.1F, 0.8F);
-  const float fade = random.chance(0.7F) ? 0 : random.uniform(-1.2F, 1.2F) / side;
-  Image out = image_like(structure);
+Example ExampleMaker::real(int side, Random& random) const {
+  const Taught& one = one_of(taught_, random);
+  const Window window(one.photo.bounds(), side, random);
+  Example example{window.of(one.photo), window.of(one.lesson.structure),
+                  window.of(one.lesson.sureness), one.limit, one.strength};
+  recolour({&example.picture, &example.structure}, random);
+  return example;
+}
+
+// A drawing or some lettering, somewhere in the square.
+Image ExampleMaker::thing(int side, float zoom, Random& random) const {
+  // The height of a line of the lettering, in its own pixels.
+  constexpr float kLetteringPixels = 48;
+  const bool letters = random.chance(0.14F);
+  const Stock& stock = one_of(letters ? lettering_ : drawings_, random);
+  const auto own_width = static_cast<float>(stock.width());
+  const float width =
+      letters ? own_width * random.scale(7, 50) / kLetteringPixels * zoom
+              : random.scale(50, 330) * zoom * own_width / std::max(stock.width(), stock.height());
+  Image seen = stock.seen(side, {.x = random.uniform(0.1F, 0.9F) * side,
+                                 .y = random.uniform(0.1F, 0.9F) * side,
+                                 .u = random.uniform(0.25F, 0.75F),
+                                 .v = random.uniform(0.25F, 0.75F),
+                                 .width = std::min(width, 1.5F * own_width),
+                                 .angle = random.chance(0.6F) ? 0 : random.uniform(0, 7),
+                                 .squeeze = letters || random.chance(0.5F) ? 1.0F : -1.0F});
+  const float range = letters ? 0 : random.chance(0.3F) ? 1 : random.uniform(0.6F, 0.95F);
+  const float least = letters && random.chance(0.5F) ? 0.1F : (1 - range) * random.uniform();
+  const float colourful = letters && random.chance(0.4F) ? 0.3F : 0.02F;
   for (int c = 0; c < 3; ++c) {
-    const float tint = 1 + 0.4F * colourful * random.normal();
-    const Plane own =
-        colourful == 0 ? texture.copy() : pick_texture(side, limit / 5, limit * 0.7F, random);
-    for (int y = 0; y < side; ++y) {
-      const float here = amplitude * (1 + fade * (y - side / 2.0F));
-      for (int x = 0; x < side; ++x) {
-        const float tone = structure[c].at(x, y);
-        out[c].at(x, y) = tone + here * (1 + relative * (2.2F * tone - 1)) *
-                                     (tint * texture.at(x, y) + 0.6F * colourful * own.at(x, y));
-      }
-    }
+    const float black = std::clamp(least + colourful * random.normal(), 0.0F, 1 - range);
+    transform_into(
+        seen[c], Context(),
+        [=](float colour, float alpha) { return black * alpha + range * colour; }, seen[c],
+        seen[3]);
   }
-  return out;
+  if (random.chance(0.4F))
+    std::rotate(seen.begin(), seen.begin() + random.between(1, 2), seen.begin() + 3);
+  return seen;
 }
 
-Example ExampleMaker::compose(int side, float zoom, Random& random) const {
-  const int photo = random.between(0, static_cast<int>(scenes_.size()) / 2 - 1);
-  const Scene& scene = scenes_[2 * photo + (random.chance(0.38F) ? 1 : 0)];
-  const Window window(scene.structure.bounds(), side, random);
-  Plane segments = window.of(*scene.segments);
-  Example example{{}, window.of(scene.structure), scene.limit, scene.strength};
-  if (scene.photo != nullptr && random.chance(0.45F)) {
-    example.picture = window.of(*scene.photo);
-    recolour({&example.picture, &example.structure}, random);
-    return example;
+// The structure, with what is printed on it.
+Image ExampleMaker::ground(int side, float zoom, float strength, Plane& segments,
+                           Random& random) const {
+  const float kind = random.uniform();
+  Image structure;
+  segments = Plane(side, side, 0);
+  int things = random.chance(0.25F - 0.2F * strength) ? 1 : 0;
+  if (kind < kPlainGroundShare) {
+    structure = shaded_ground(side, random);
+    if (random.chance(0.25F)) paint_fields(structure, segments, random);
+    if (random.chance(0.25F)) paint_discs(structure, segments, random);
+    things = random.between(random.chance(0.8F) ? 1 : 0, 3);
+  } else {
+    const Flattened& flat = one_of(flattened_, random);
+    const Taught& calm = one_of(taught_, random);
+    const bool flattened = kind < kPlainGroundShare + kFlattenedGroundShare;
+    const Image& source = flattened ? flat.structure : calm.lesson.structure;
+    const Window window(source.bounds(), side, random);
+    structure = window.of(source);
+    if (const Plane* drawn = flattened ? flat.segments : calm.segments)
+      segments = window.of(*drawn);
+    recolour({&structure}, random);
   }
-  Image& structure = example.structure;
-  recolour({&structure}, random);
-  if (scene.photo == nullptr) {
-    example.limit = random.scale(random.chance(0.3F) ? kSmallestLimit : 8, kLargestLimit / zoom);
-    example.strength = random.uniform();
-    if (random.chance(0.16F)) paint_fields(structure, segments, random);
+  for (int i = 0; i < things; ++i) {
+    const Image top = thing(side, zoom, random);
+    lay_over(top, {&structure});
+    transform_into(
+        segments, Context(),
+        [=](float before, float alpha) { return alpha > 0.5F ? 3001.0F + i : before; }, segments,
+        top[3]);
   }
-  // Under one texture that covers everything, such as a screen, the photo's own details stay.
-  const bool screened = scene.photo != nullptr && scene.limit < kFineLimit && random.chance(0.7F);
-  if (screened) {
-    example.limit = random.scale(kFineLimit, kLargestLimit / zoom);
-    example.strength = random.uniform(0, 0.6F);
+  if (random.chance(0.3F - 0.3F * strength)) paint_shapes(structure, segments, random);
+  return structure;
+}
+
+Example ExampleMaker::composed(int side, float zoom, Random& random) const {
+  Example example{.sureness = Plane(side, side, 1),
+                  .limit = some_limit(random) * zoom,
+                  .strength = random.uniform()};
+  const float limit = example.limit;
+  Plane segments;
+  example.plain = random.chance(kOutlineShare);
+  Image& structure = example.structure =
+      example.plain ? outlines(side, segments, random)
+                    : ground(side, zoom, example.strength, segments, random);
+  if (!example.plain && limit < 16 && random.chance(limit < 8 ? 0.3F : 0.08F)) {
+    add_pattern(structure,
+                gaussian_blur(coverings_.pattern(side, 2.8F * limit, 5 * limit, random), limit / 10,
+                              Context()),
+                random);
   }
-  if (random.chance(0.55F - 0.4F * example.strength)) paint_shapes(structure, segments, random);
-  if (example.limit < 16 && random.chance(example.limit < 8 ? 0.3F : 0.06F)) {
-    const Plane pattern =
-        gaussian_blur(pick_texture(side, 2.8F * example.limit, 5 * example.limit, random),
-                      example.limit / 10, Context());
-    const float amplitude = random.scale(0.05F, 0.25F);
-    for (Plane& plane : structure) {
-      transform_into(
-          plane, Context(),
-          [=](float v, float t) { return std::clamp(v * (1 + amplitude * t), 0.0F, 1.0F); }, plane,
-          pattern);
-    }
-  }
-  if (random.chance(0.25F))
-    structure = gaussian_blur(structure, random.scale(0.4F, 1.3F), Context());
+  if (random.chance(0.12F))
+    structure = gaussian_blur(structure, random.scale(0.4F, 1.5F), Context());
 
   // No texture; one over all; or one for each group of segments, of which one may stay clean.
-  const float choice = screened ? 0.5F : random.uniform();
-  const int groups = choice < 0.1F ? 0 : choice < 0.7F ? 1 : random.between(2, 3);
-  const int modulus = std::max(1, groups + (groups > 1 && random.chance(0.4F) ? 1 : 0));
+  const float choice = random.uniform();
+  const int groups = choice < 0.08F ? 0 : choice < 0.68F ? 1 : random.between(2, 3);
+  const bool made_of = !example.plain && random.chance(groups == 1 ? 0.12F : 0.5F);
+  const int modulus = std::max(1, groups + (groups > 1 && random.chance(0.5F) ? 1 : 0));
   example.picture = structure.copy();
   for (int group = 0; group < groups; ++group) {
-    const Image textured = texture_over(structure, example.limit, random);
+    const Plane inside =
+        gaussian_blur(transform(
+                          Context(),
+                          [=](float segment) {
+                            return static_cast<int>(segment) % modulus == group ? 1.0F : 0.0F;
+                          },
+                          segments),
+                      0.45F, Context());
+    Image under = structure.copy();
+    const Image over =
+        made_of ? coverings_.make_of_surface(under, limit, random)
+                : coverings_.cover(under, limit * std::exp2(example.strength - 0.5F), random);
+    const auto blend = [](float before, float after, float share) {
+      return before + share * (after - before);
+    };
     for (int c = 0; c < 3; ++c) {
-      transform_into(
-          example.picture[c], Context(),
-          [=](float before, float after, float segment) {
-            return static_cast<int>(segment) % modulus == group ? after : before;
-          },
-          example.picture[c], textured[c], segments);
+      transform_into(example.picture[c], Context(), blend, example.picture[c], over[c], inside);
+      transform_into(structure[c], Context(), blend, structure[c], under[c], inside);
     }
+  }
+  if (example.plain) return example;
+  // Things and wires in front, which have no texture.
+  if (random.chance(made_of ? 0.4F : 0.06F))
+    lay_over(thing(side, zoom, random), {&example.picture, &structure});
+  if (random.chance((made_of ? 0.4F : 0.06F) * (1 - 0.7F * example.strength))) {
+    Random same = random;
+    paint_shapes(example.picture, segments, same);
+    paint_shapes(structure, segments, random);
   }
   return example;
 }
 
-Example ExampleMaker::make(int side, uint64_t seed) const {
+Example ExampleMaker::make(int side, bool full_size, uint64_t seed) const {
   Random random(seed);
-  const float zoom = random.chance(0.8F) ? 1 : random.scale(1.1F, 2.2F);
-  Example example = compose(static_cast<int>(std::ceil(side / zoom)), zoom, random);
-  example.limit = std::min(example.limit * zoom, kLargestLimit);
-  const bool grey = random.chance(0.12F);
-  for (Image* image : {&example.picture, &example.structure}) {
-    if (grey) *image = Image(brightness(*image, Context()));
-    if (zoom > 1) *image = resample(*image, side, side, 1 / zoom, Kernel::kCubic, Context());
+  const bool is_real = random.chance(kRealShare);
+  Example example = is_real ? real(side, random) : composed(side, full_size ? 2 : 1, random);
+  if (random.chance(0.14F)) {
+    for (Image* image : {&example.picture, &example.structure})
+      *image = Image(brightness(*image, Context()));
   }
-  const float noise =
-      random.chance(0.7F) ? 0 : random.scale(0.003F, random.chance(0.2F) ? 0.2F : 0.03F);
-  for (Plane& plane : example.picture) {
-    transform_into(
-        plane, Context(),
-        [&](float v) {
-          const float noisy =
-              noise == 0 ? v
-                         : v + noise * 2 *
-                                   (random.uniform(-0.5F, 0.5F) + random.uniform(-0.5F, 0.5F) +
-                                    random.uniform(-0.5F, 0.5F));
-          return std::round(std::clamp(noisy, 0.0F, 1.0F) * 255) / 255;
-        },
-        plane);
-  }
+  photograph(example.picture, example.structure, full_size ? (is_real ? 0.6F : 1) : 0.3F, random);
   return example;
 }
 

@@ -1,46 +1,61 @@
-// The network's training examples, made on demand from a seed.
+// The networks' training examples, made on demand from a seed.
 #pragma once
 
 #include <vector>
 
-#include "common/image/context.h"
-#include "tools/lab/patterns.h"
 #include "tools/train/bsds.h"
+#include "tools/train/coverings.h"
+#include "tools/train/teacher.h"
 
 namespace strata::train {
 
 struct Example {
   Image picture;
   Image structure;
-  float limit;  // Patterns up to this size are texture, and those over twice as large are not.
+  Plane sureness;  // How much each pixel of the structure is to be believed.
+  float limit;     // Patterns up to this size are texture, and those over twice as large are not.
   float strength;
+  bool plain = false;  // Whether the structure is only a few long outlines.
+};
+
+struct Sources {
+  std::filesystem::path bsds;
+  std::filesystem::path photos;
+  std::filesystem::path gathered;  // By gather.py.
+  std::filesystem::path subjects;
 };
 
 class ExampleMaker {
  public:
-  ExampleMaker(const std::vector<Photo>& photos, uint64_t seed, const Context& context);
+  ExampleMaker(const Sources& sources, uint64_t seed, const Context& context);
 
-  Example make(int side, uint64_t seed) const;
+  // At `full_size` it is for the refiner: twice as large in every way, and straight from a camera.
+  Example make(int side, bool full_size, uint64_t seed) const;
 
  private:
-  struct Scene {
-    const Image* photo;  // Null unless `structure` may be shown with the photo's own texture.
-    const Plane* segments;
+  struct Flattened {
     Image structure;
+    const Plane* segments;
+  };
+  struct Taught {
+    Image photo;
+    const Plane* segments;  // Or null.
+    Lesson lesson;
     float limit;
     float strength;
   };
-  struct Swatch {
-    float size;
-    Plane plane;
-  };
 
-  Plane pick_texture(int side, float smallest, float largest, lab::Random& random) const;
-  Image texture_over(const Image& structure, float limit, lab::Random& random) const;
-  Example compose(int side, float zoom, lab::Random& random) const;
+  Example real(int side, lab::Random& random) const;
+  Example composed(int side, float zoom, lab::Random& random) const;
+  Image ground(int side, float zoom, float strength, Plane& segments, lab::Random& random) const;
+  Image thing(int side, float zoom, lab::Random& random) const;
 
-  std::vector<Scene> scenes_;
-  std::vector<Swatch> swatches_;  // By size.
+  std::vector<Photo> segmented_;
+  std::vector<Stock> drawings_;
+  std::vector<Stock> lettering_;
+  Coverings coverings_;
+  std::vector<Flattened> flattened_;
+  std::vector<Taught> taught_;
 };
 
 }  // namespace strata::train

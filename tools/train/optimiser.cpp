@@ -2,6 +2,9 @@
 
 #include <Eigen/Core>
 #include <cmath>
+#include <fstream>
+
+#include "common/base/error.h"
 
 namespace strata::train {
 namespace {
@@ -58,6 +61,35 @@ void randomise(Network& network, lab::Random& random) {
     for (float& weight : layer.weights)
       weight = gain * random.normal() / std::sqrt(static_cast<float>(fan_in));
   }
+}
+
+std::vector<std::span<char>> Optimiser::state(Network& network) {
+  std::vector<std::span<char>> parts{{reinterpret_cast<char*>(&steps_), sizeof(steps_)}};
+  for (Network* one : {&network, &momentum_, &variance_}) {
+    for (Layer& layer : one->layers()) {
+      for (std::vector<float>* values : {&layer.weights, &layer.bias})
+        parts.emplace_back(reinterpret_cast<char*>(values->data()), values->size() * sizeof(float));
+    }
+  }
+  return parts;
+}
+
+void Optimiser::save(Network& network, const std::filesystem::path& checkpoint) {
+  // A run that is stopped while writing keeps the checkpoint before.
+  const std::filesystem::path draft = std::filesystem::path(checkpoint) += ".new";
+  std::ofstream file(draft, std::ios::binary);
+  for (const std::span<char> part : state(network)) file.write(part.data(), std::ssize(part));
+  file.close();
+  if (!file) throw Error("cannot write " + draft.string());
+  std::filesystem::rename(draft, checkpoint);
+}
+
+bool Optimiser::load(Network& network, const std::filesystem::path& checkpoint) {
+  std::ifstream file(checkpoint, std::ios::binary);
+  if (!file) return false;
+  for (const std::span<char> part : state(network)) file.read(part.data(), std::ssize(part));
+  if (!file || file.peek() != EOF) throw Error(checkpoint.string() + " is not of this network");
+  return true;
 }
 
 void Optimiser::step(Network& network, std::span<const Network> gradients, float rate,

@@ -7,8 +7,8 @@
 #include <numbers>
 
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/image/tiling.h"
-#include "common/kernels/bilateral.h"
 #include "common/kernels/gaussian.h"
 
 namespace strata::train {
@@ -81,10 +81,11 @@ void paint_curve(const Brush& brush, Point at, Random& random) {
   }
 }
 
-void paint_polygon(const Brush& brush, Point centre, float radius, Random& random) {
-  const int sides = std::array{3, 4, 4, 5, 0, 0}[random.between(0, 5)];
+// With no sides, an ellipse.
+void paint_polygon(const Brush& brush, Point centre, float radius, int sides, Random& random) {
   const float angle = random.chance(0.3F) ? 0 : random.uniform(0, kPi);
-  const float cosine = std::cos(angle), sine = std::sin(angle), squeeze = random.scale(1, 4);
+  const float cosine = std::cos(angle), sine = std::sin(angle),
+              squeeze = std::max(1.0F, random.scale(0.6F, 4));
   std::vector<Point> normals;
   normals.reserve(sides);
   for (int i = 0; i < sides; ++i)
@@ -100,41 +101,6 @@ void paint_polygon(const Brush& brush, Point centre, float radius, Random& rando
     for (const Point& normal : normals) distance = std::max(distance, beyond(normal));
     return distance;
   });
-}
-
-// Strokes between the points of a 3×5 grid, numbered along its rows from 'a'. A space lifts the
-// pen.
-constexpr std::array kLetters{"mbo gi",   "amnlhgh fba", "cbdjno", "amnlfba", "camo gh", "cam gh",
-                              "cbdjnlih", "am co gi",    "bn",     "am cgo",  "amo",     "mahco",
-                              "maoc",     "bdjnlfb",     "mabfhg", "mabfhgo", "cbdhlnm", "ac bn",
-                              "ajnlc",    "anc",         "amhoc",  "ao cm",   "ahc hn",  "acmo",
-                              "gm ghlo",  "ihjno io",    "jlhgjno"};
-
-void paint_text(const Brush& brush, Point at, Random& random) {
-  const float height = random.scale(8, 70);
-  const float width = height * random.uniform(0.45F, 0.8F);
-  const float pen = std::max(1.0F, height * random.uniform(0.07F, 0.22F));
-  const float slant = random.chance(0.7F) ? 0 : random.uniform(0, 0.3F);
-  const float angle = random.chance(0.7F) ? 0 : random.uniform(-0.6F, 0.6F);
-  const float advance = width + pen + height * random.uniform(0.08F, 0.25F);
-  const int columns = random.between(2, 10);
-  const int rows = random.between(1, 4);
-  for (int row = 0; row < rows; ++row) {
-    for (int column = 0; column < columns; ++column) {
-      if (random.chance(0.12F)) continue;
-      const auto place = [&](char point) {
-        const std::div_t cell = std::div(point - 'a', 3);
-        const float v = height * cell.quot / 4;
-        const float u = (column - columns / 2.0F) * advance + width * cell.rem / 2 - slant * v;
-        const float down = v + (row - rows / 2.0F) * (1.35F * height + pen);
-        return Point{at.x + u * std::cos(angle) - down * std::sin(angle),
-                     at.y + u * std::sin(angle) + down * std::cos(angle)};
-      };
-      for (const char* s = kLetters[random.between(0, kLetters.size() - 1)]; s[1] != 0; ++s) {
-        if (s[0] != ' ' && s[1] != ' ') brush.line(place(s[0]), place(s[1]), pen);
-      }
-    }
-  }
 }
 
 }  // namespace
@@ -159,42 +125,32 @@ Image flatten_segments(const Image& photo, const Plane& segments, float sigma) {
   return out;
 }
 
-Image calm_photo(const Image& photo, const Plane& segments, float limit, float strength) {
-  const Context context;
-  // The usual amplitude of the detail is a geometric mean, which a few edges hardly raise.
-  const Image detail = difference(photo, flatten_segments(photo, segments, limit / 4), context);
-  Plane energy = transform(
-      context, [](float r, float g, float b) { return r * r + g * g + b * b; }, detail[0],
-      detail[1], detail[2]);
-  energy = transform(
-      context, [](float e) { return std::log(e + 1e-5F) / 2; }, gaussian_blur(energy, 1, context));
-  const Image usual = flatten_segments(Image(std::move(energy)), segments, 6 + limit / 2);
+Image shaded_ground(int side, Random& random) {
+  const float tone = random.uniform(0.1F, 0.9F);
+  const float shading = random.chance(0.2F) ? 0 : random.scale(0.02F, 0.2F);
+  const float colourful = random.scale(0.02F, 0.2F);
+  const float cell = side * random.scale(0.4F, 2.5F);
+  const int cells = static_cast<int>(side / cell) + 3;
+  const Plane light = lab::draw(cells, cells, [&](int, int) { return random.normal(); });
+  std::array<float, 3> colour{};
+  for (float& value : colour) value = tone + colourful * random.normal();
+  const Image coarse = lab::draw(cells, cells, 3, [&](int x, int y, int c) {
+    return std::clamp(colour[c] + shading * (light.at(x, y) + 3 * colourful * random.normal()),
+                      0.04F, 0.96F);
+  });
+  return resample(coarse, side, side, 1 / cell, Kernel::kCubic, Context());
+}
 
-  constexpr float kLeastRange = 0.005F;
-  const float multiple = 1.1F * std::exp2(2.2F * strength);
-  const Plane leniency = transform(
-      context,
-      [=](float log_amplitude) {
-        const float range = std::clamp(multiple * std::exp(log_amplitude), kLeastRange, 0.5F);
-        return std::sqrt(std::log(range / kLeastRange) / 2);
-      },
-      usual[0]);
-
-  BilateralFilter filter({static_cast<int>(limit / 3.5F) + 1, limit / 4, kLeastRange});
-  const Rect padded = photo.bounds().grown(filter.margin());
-  const Plane lenient = crop(leniency, padded);
-  const View lenient_view = lenient.view();
-  Image result = photo.copy();
-  for (int pass = 0; pass < 4; ++pass) {
-    const Image values = crop(result, padded);
-    Image guide = values.copy();
-    // Sets the segments far apart.
-    transform_into(
-        guide[0], context, [](float v, float s) { return v + 4 * std::fmod(s, 61.0F); }, guide[0],
-        crop(segments, padded));
-    filter.apply(values.views(), guide.views(), &lenient_view, photo.bounds(), result);
+void paint_discs(Image& image, Plane& segments, Random& random) {
+  for (int disc = 0, count = random.between(1, 3); disc < count; ++disc) {
+    Brush brush{image, segments,      {}, random.chance(0.3F) ? 0.01F : random.scale(1, 3),
+                1,     2500.0F + disc};
+    const float tone = random.uniform(0.15F, 0.85F), colourful = random.chance(0.5F) ? 0 : 0.15F;
+    for (float& value : brush.colour)
+      value = std::clamp(tone + colourful * random.normal(), 0.0F, 1.0F);
+    paint_polygon(brush, {random.uniform(0, image.width()), random.uniform(0, image.height())},
+                  random.scale(15, 110), 0, random);
   }
-  return result;
 }
 
 void paint_fields(Image& image, Plane& segments, Random& random) {
@@ -216,7 +172,7 @@ void paint_fields(Image& image, Plane& segments, Random& random) {
 }
 
 void paint_shapes(Image& image, Plane& segments, Random& random) {
-  for (int count = random.between(1, 7); count > 0; --count) {
+  for (int count = random.between(1, 5); count > 0; --count) {
     const float tone = random.chance(0.5F) ? random.uniform(0, 0.2F) : random.uniform();
     const float colourful = random.chance(0.5F) ? 0.05F : 0.35F;
     Brush brush{image, segments, {}, random.chance(0.8F) ? random.uniform(1, 2.2F) : 0.01F, 1, 0};
@@ -224,17 +180,16 @@ void paint_shapes(Image& image, Plane& segments, Random& random) {
       value = std::clamp(tone + colourful * random.normal(), 0.0F, 1.0F);
     const Point at{random.uniform(0, image.width()), random.uniform(0, image.height())};
     const float choice = random.uniform();
-    if (choice < 0.35F) {
+    const int sides = std::array{3, 4, 4, 5, 0, 0}[random.between(0, 5)];
+    if (choice < 0.5F) {
       paint_curve(brush, at, random);
-    } else if (choice < 0.55F) {
-      paint_text(brush, at, random);
-    } else if (choice < 0.85F) {
+    } else if (choice < 0.8F) {
       brush.segment = 1000 + count;
-      paint_polygon(brush, at, random.scale(4, 70), random);
+      paint_polygon(brush, at, random.scale(4, 70), sides, random);
     } else {
       brush.softness = random.scale(3, 40);
       brush.opacity = random.uniform(0.2F, 0.8F);
-      paint_polygon(brush, at, random.scale(15, 80), random);
+      paint_polygon(brush, at, random.scale(15, 80), sides, random);
     }
   }
 }

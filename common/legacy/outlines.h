@@ -4,7 +4,7 @@
 #include "common/image/context.h"
 #include "common/image/plane.h"
 
-namespace strata {
+namespace strata::legacy {
 
 inline constexpr int kOutlineReach = 48;
 
@@ -15,4 +15,4 @@ void remove_outlines(const Image& image, Image& texture, const Context& context)
 // Takes up to one 8-bit code of local mean out of `texture`, so that a gain shifts no tone.
 void remove_tone(Image& texture, const Context& context);
 
-}  // namespace strata
+}  // namespace strata::legacy

@@ -3,7 +3,7 @@
 
 #include "common/image/picture.h"
 
-namespace strata {
+namespace strata::legacy {
 
 class TextureSizes {
  public:
@@ -32,4 +32,4 @@ class TextureSizes {
   int spare_octaves_ = 0;
 };
 
-}  // namespace strata
+}  // namespace strata::legacy

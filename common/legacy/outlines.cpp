@@ -1,4 +1,4 @@
-#include "common/smooth/outlines.h"
+#include "common/legacy/outlines.h"
 
 #include <algorithm>
 #include <array>
@@ -11,7 +11,7 @@
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 constexpr int kCell = 4;
@@ -167,4 +167,4 @@ void remove_outlines(const Image& image, Image& texture, const Context& context)
   });
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

@@ -1,4 +1,4 @@
-#include "common/smooth/texture_size.h"
+#include "common/legacy/texture_size.h"
 
 #include <algorithm>
 #include <array>
@@ -10,7 +10,7 @@
 #include "common/image/sampling.h"
 #include "common/kernels/gaussian.h"
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 // Band b, a difference of Gaussians, answers most to a period of kFirstPeriod · 2^(b/2).
@@ -265,4 +265,4 @@ float TextureSizes::at(float x, float y) const {
                              cell(y - domain_.y, domain_.height, logarithms_.height())));
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

@@ -1,0 +1,25 @@
+// Halving and doubling by Catmull-Rom, as reduce() and enlarge() do, but quickly and for any part.
+#pragma once
+
+#include "common/image/context.h"
+#include "common/image/plane.h"
+
+namespace strata {
+
+// Borders are mirrored. A side that is odd is rounded up.
+Plane halve(const Plane& plane, const Context& context);
+Image halve(const Image& image, const Context& context);
+
+// An object holds scratch memory for one thread.
+class Doubler {
+ public:
+  // `out` becomes `rect` of `coarse` doubled `octaves` times. The rectangle may reach past the
+  // borders, which are mirrored.
+  void enlarge(const Plane& coarse, int octaves, const Rect& rect, Plane& out);
+
+ private:
+  Plane source_;
+  Plane wide_;
+};
+
+}  // namespace strata

@@ -1,0 +1,53 @@
+// Between pictures and the tensors of the network that carries a texture up one octave. The trainer
+// and the filter share this.
+#pragma once
+
+#include <array>
+
+#include "common/kernels/gaussian.h"
+#include "common/kernels/octave.h"
+#include "common/network/network.h"
+
+namespace strata {
+
+inline constexpr std::array<Design::Storey, 3> kRefinerStoreys{
+    {{16, 1, 1}, {32, 1, 1}, {48, 1, 1}}};
+inline constexpr Design kRefiner{{"texture-refiner.bin", "REFI", 1}, 16, kRefinerStoreys};
+// The corner and the sides of a part that is refined are multiples of this.
+inline constexpr int kRefinerGrain = 2 * kRefiner.grain();
+
+// The texture at full size is that of half size enlarged, plus a share of the detail that halving
+// dropped, plus a correction. For each of 2×2 pixels the network gives the correction's colour
+// (channels 0 to 11) and the share's gate (12 to 15).
+//
+// All that it sees and says is measured in the local amplitude. So it treats a dark or faint
+// texture as it does a bold one, and leaves flat colour exactly as it is.
+//
+// An object holds scratch memory for one thread.
+class Refinement {
+ public:
+  // The correction for an output of 1, in local amplitudes.
+  static constexpr float kCorrectionGain = 0.5F;
+
+  // `rect` of `picture`, which may reach past its borders. `half` is the picture halved.
+  void encode(const Image& picture, const Image& half, const Image& half_texture, const Rect& rect,
+              Tensor& input);
+  // Writes `part` of that rectangle into `texture`, in the picture's coordinates.
+  void decode(const Tensor& output, const Rect& part, Image& texture);
+
+  // Of the last encode(): the detail that halving dropped, and at half size the amplitude.
+  const Image& detail() const { return detail_; }
+  const Plane& amplitude() const { return amplitude_; }
+
+ private:
+  Rect rect_;
+  Doubler doubler_;
+  GaussianFilter edge_blur_{1};
+  GaussianFilter amplitude_blur_{1.3F};
+  Image detail_, enlarged_texture_;
+  Image texture_, structure_, shading_;
+  Image features_;
+  Plane energy_, amplitude_, scratch_;
+};
+
+}  // namespace strata

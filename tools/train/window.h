@@ -1,0 +1,47 @@
+#pragma once
+
+#include <algorithm>
+
+#include "common/image/plane.h"
+#include "tools/lab/patterns.h"
+
+namespace strata::train {
+
+template <class List>
+const auto& one_of(const List& list, lab::Random& random) {
+  return list[random.between(0, static_cast<int>(list.size()) - 1)];
+}
+
+// A square of a larger plane, at a random place, in one of its eight symmetries.
+class Window {
+ public:
+  Window(const Rect& bounds, int side, lab::Random& random)
+      : side_(side),
+        x_(random.between(0, std::max(0, bounds.width - side))),
+        y_(random.between(0, std::max(0, bounds.height - side))),
+        symmetry_(random.between(0, 7)) {}
+
+  Plane of(const Plane& plane) const {
+    Plane out(side_, side_);
+    for (int y = 0; y < side_; ++y) {
+      for (int x = 0; x < side_; ++x) {
+        const int u = (symmetry_ & 1) != 0 ? side_ - 1 - x : x;
+        const int v = (symmetry_ & 2) != 0 ? side_ - 1 - y : y;
+        out.at(x, y) =
+            symmetry_ < 4 ? plane.mirrored(x_ + u, y_ + v) : plane.mirrored(x_ + v, y_ + u);
+      }
+    }
+    return out;
+  }
+
+  Image of(const Image& image) const {
+    Image out(0, 0, image.channels());
+    for (int c = 0; c < image.channels(); ++c) out[c] = of(image[c]);
+    return out;
+  }
+
+ private:
+  int side_, x_, y_, symmetry_;
+};
+
+}  // namespace strata::train
