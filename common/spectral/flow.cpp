@@ -145,7 +145,10 @@ class Steps {
 // so that the pixels pass through the cache once for all of them.
 template <int kChannels>
 void run_strips(const Wave& wave) {
-  constexpr int kStrip = 256, kRows = 2;
+  // Wider strips, or more rows at a time, and a wave's pixels no longer stay in the cache.
+  constexpr int kStripPixels = 256, kRows = 2;
+  // Of the discrete gradient. The two step sizes' product may not pass its inverse.
+  constexpr float kSquaredNorm = 8;
   const Steps<kChannels> steps(wave.channels, wave.width, wave.height);
   const int count = static_cast<int>(wave.paces.size()) - 1;
   const auto covers = [&wave](int y, int k, int lag) {
@@ -157,12 +160,12 @@ void run_strips(const Wave& wave) {
   for (int k = 0; k < count; ++k) {
     const float share = wave.paces[k] / (1 + wave.paces[k]);
     rates[k] = {share, share * (1 + wave.paces[k + 1] / wave.paces[k]),
-                1 / (8 * wave.step * wave.paces[k + 1])};
+                1 / (kSquaredNorm * wave.step * wave.paces[k + 1])};
   }
-  for (int left = 0; left < wave.width; left += kStrip) {
+  for (int left = 0; left < wave.width; left += kStripPixels) {
     const auto begin = [&](int lag) { return std::max(0, left - lag); };
     const auto end = [&](int lag) {
-      return left + kStrip < wave.width ? left + kStrip - lag : wave.width;
+      return left + kStripPixels < wave.width ? left + kStripPixels - lag : wave.width;
     };
     for (int front = wave.top - 1; front <= wave.bottom + (wave.slope < 0 ? 2 : 1) * count;
          front += kRows) {
@@ -212,10 +215,26 @@ HWY_EXPORT(step_row);
 
 namespace {
 
-constexpr int kShortestWave = 8;
-constexpr int kLongestWave = 32;
-constexpr int kBandRows = 128;
+// The gap is looked at after each wave. Shorter ones waste the cache, and longer ones overshoot.
+constexpr int kShortestWaveIterations = 8;
+constexpr int kLongestWaveIterations = 32;
+// Past the expected end, a wave adds this small a part of what has been done.
+constexpr int kDoneIterationsPerExtra = 8;
+// Fewer than four longest waves' worth, and the wedges between the bands would meet.
+constexpr int kBandRows = 4 * kLongestWaveIterations;
 constexpr int kMostIterations = 20000;
+// Of the last step's iterations. A step that is solved less far shows as a spike in the spectrum.
+constexpr double kLeastShareOfLastStep = 7.0 / 8;
+// A steady flow takes this many, and more for each unit of time over the tolerance. With fewer, a
+// busy part of a photo would go on longer than a calm one.
+constexpr int kSteadyLeastIterations = 16;
+constexpr float kSteadyIterationsPerUnit = 1.1F;
+// The first primal step size, as a share of the time step. More throws the warm start away.
+constexpr float kFirstPace = 0.35F;
+// Twice the method's γ. The problem's convexity allows 2, at which the steps shrink too soon.
+constexpr float kPaceDecay = 0.8F;
+// How far the error that the gap bounds lies above the true one on photos.
+constexpr double kBoundOverError = 1.2;
 
 double time_at(int index) { return index == 0 ? 0 : component_time(index); }
 
@@ -241,9 +260,11 @@ void Flow::advance(const Context& context) {
   for (; steps_ <= index_ + 1; ++steps_) {
     const auto time = static_cast<float>(time_at(steps_));
     const auto step = static_cast<float>(time_at(steps_ + 1) - time);
-    // A step that is solved less far than the one before shows as a spike in the spectrum.
-    const int least = std::max(last_iterations_ * 7 / 8,
-                               steady_ ? 16 + static_cast<int>(1.1F * time / tolerance_) : 0);
+    const int least =
+        std::max(static_cast<int>(last_iterations_ * kLeastShareOfLastStep),
+                 steady_ ? kSteadyLeastIterations +
+                               static_cast<int>(kSteadyIterationsPerUnit * time / tolerance_)
+                         : 0);
     // An error in u shows in the low-pass t / step times as large.
     solve(step, tolerance_ * step / std::max(time, step), least, context.quiet());
     const auto next_step = static_cast<float>(time_at(steps_ + 2) - time_at(steps_ + 1));
@@ -261,14 +282,14 @@ void Flow::solve(float step, float tolerance, int least, const Context& context)
   const int bands = std::max(1, height_ / kBandRows);
   const auto border = [&](int band) { return static_cast<int>(int64_t{band} * height_ / bands); };
 
-  float pace = 0.35F;  // The primal step size over `step`.
+  float pace = kFirstPace;
   int done = 0;
   while (done < kMostIterations) {
-    const int expected = std::max(least - done, kShortestWave);
-    const int count = std::max(divide_up(expected, divide_up(expected, kLongestWave)),
-                               std::min(done / 8, kLongestWave));
+    const int expected = std::max(least - done, kShortestWaveIterations);
+    const int count = std::max(divide_up(expected, divide_up(expected, kLongestWaveIterations)),
+                               std::min(done / kDoneIterationsPerExtra, kLongestWaveIterations));
     std::vector<float> paces{pace};
-    for (int k = 0; k < count; ++k) paces.push_back(pace /= std::sqrt(1 + 0.8F * pace));
+    for (int k = 0; k < count; ++k) paces.push_back(pace /= std::sqrt(1 + kPaceDecay * pace));
     std::ranges::fill(gaps, 0);
     const auto wave = [&](int top, int bottom, int slope) {
       HWY_DYNAMIC_DISPATCH(run_wave)
@@ -284,9 +305,8 @@ void Flow::solve(float step, float tolerance, int least, const Context& context)
 
     const double values =
         static_cast<double>(width_) * height_ * static_cast<double>(channels_.size());
-    // The gap bounds the squared error, and on photos closely.
     const double error =
-        std::sqrt(step * std::accumulate(gaps.begin(), gaps.end(), 0.0) / values) / 1.2;
+        std::sqrt(step * std::accumulate(gaps.begin(), gaps.end(), 0.0) / values) / kBoundOverError;
     if (!(error > tolerance) && done >= least) break;
   }
   last_iterations_ = done;
