@@ -20,6 +20,11 @@ std::vector<Part> requested_maps(const Settings& settings) {
   return maps;
 }
 
+std::string Filter::procedure(int edition) const {
+  return edition == 1 ? format("plug-in-strata-%s", name)
+                      : format("plug-in-strata-%s-%d", name, edition);
+}
+
 const Parameter* layer_parameter(const Filter& filter) {
   const auto found = std::ranges::find(filter.parameters, Kind::kLayer, &Parameter::kind);
   return found == filter.parameters.end() ? nullptr : &*found;

@@ -86,7 +86,9 @@ struct Filter {
   std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
   Result (*run)(const Request&, const Context&);
 
-  std::string procedure() const { return std::string("plug-in-strata-") + name; }
+  int newest_edition() const { return parameters.empty() ? 1 : parameters.back().edition; }
+  // GIMP 3 has only the first, which takes every parameter.
+  std::string procedure(int edition = 1) const;
 };
 
 // The parameter that takes a layer, or null. A filter has at most one.

@@ -38,6 +38,8 @@ struct Parameter {
   std::vector<Choice> choices;
   bool advanced = false;
   Stage stage = Stage::kMethod;
+  // The first of the filter's procedures that takes it; see added_in().
+  int edition = 1;
   // The name of the extra layer that this toggle asks for.
   const char* map_label = nullptr;
   // Whether the control is live with these settings, and whether it is there. Empty means always.
@@ -57,6 +59,14 @@ struct Parameter {
   // "2 to 199", "layers, adjusted", "true, false".
   std::string allowed() const;
 };
+
+// For a parameter that a released filter gains. It goes last, and its edition is one more than any
+// that has been released: a GIMP 2.10 script passes every argument, so there each edition is a
+// procedure of its own.
+inline Parameter added_in(int edition, Parameter parameter) {
+  parameter.edition = edition;
+  return parameter;
+}
 
 // A translated label without its mnemonic or ellipsis.
 std::string plain_label(const char* label);

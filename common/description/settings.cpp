@@ -12,9 +12,10 @@ Settings::Settings(const Filter& filter) : filter_(&filter) {
   for (const Parameter& parameter : filter.parameters) values_.push_back(parameter.initial);
 }
 
-bool Settings::has(std::string_view name) const {
-  return std::ranges::any_of(filter_->parameters,
-                             [name](const Parameter& parameter) { return parameter.name == name; });
+bool Settings::has(SharedName shared) const {
+  return std::ranges::any_of(filter_->parameters, [shared](const Parameter& parameter) {
+    return parameter.name == shared.name;
+  });
 }
 
 size_t Settings::index_of(std::string_view name) const {
@@ -43,9 +44,12 @@ std::string Settings::text(std::string_view name) const {
   return filter_->parameters[index].spell(values_[index]);
 }
 
-bool Settings::adjusted() const {
-  return has("output") ? text("output") == "adjusted" : has("gain");
+bool Settings::is(std::string_view name, std::string_view choice) const {
+  const size_t index = index_of(name);
+  return values_[index] == filter_->parameters[index].parse(choice);
 }
+
+bool Settings::adjusted() const { return has("output") ? is("output", "adjusted") : has("gain"); }
 
 bool Settings::same_through(Stage stage, const Settings& other) const {
   if (filter_ != other.filter_) return false;

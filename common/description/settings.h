@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +13,16 @@ namespace strata {
 
 struct Filter;
 
+// The name of a parameter that shared code may ask any filter for. A misspelling does not compile,
+// where it would otherwise pass for a filter that lacks the parameter.
+struct SharedName {
+  consteval SharedName(const char* text) : name(text) {
+    constexpr std::array<std::string_view, 4> kShared{"output", "gain", "channels", "bands"};
+    if (std::ranges::find(kShared, name) == kShared.end()) throw "not a shared parameter";
+  }
+  std::string_view name;
+};
+
 // A value for each parameter of one filter. The values are always in range.
 class Settings {
  public:
@@ -18,7 +30,7 @@ class Settings {
   explicit Settings(const Filter& filter);
 
   const Filter& filter() const { return *filter_; }
-  bool has(std::string_view name) const;
+  bool has(SharedName shared) const;
 
   // These throw an Error for an unknown name, or for a value that the parameter does not allow.
   Settings& set(std::string_view name, double value);
@@ -30,6 +42,8 @@ class Settings {
   bool toggle(std::string_view name) const { return real(name) != 0; }
   // The value as text; for a choice, its name.
   std::string text(std::string_view name) const;
+  // Whether a choice is this one. It throws for an unknown choice too.
+  bool is(std::string_view name, std::string_view choice) const;
 
   // Whether the filter writes one adjusted layer in place of a split.
   bool adjusted() const;

@@ -85,6 +85,12 @@ class Monogenic {
     }
   }
 
+  // After respond() to brightness, whose two Riesz responses are the parts of one complex number.
+  float odd_sum(int x, int y) const {
+    const std::complex<float> both = response_.row(y + margin_)[x + margin_];
+    return std::abs(both.real()) + std::abs(both.imag());
+  }
+
   Plane even;
   Plane odd;
 
@@ -133,7 +139,7 @@ void for_responses(const Image& image, const AsymmetryOptions& options, const Co
   const Filters filters(fast_fft_side(largest.width + 2 * margin),
                         fast_fft_side(largest.height + 2 * margin), options);
   std::vector<std::optional<Monogenic>> signals(context.threads());
-  const int colours = options.as_in_paper || image.channels() == 1 ? 1 : 2;
+  const int colours = options.plain() || image.channels() == 1 ? 1 : 2;
   for_tiles(image.bounds(), side, context, [&](const Rect& tile, int worker) {
     std::optional<Monogenic>& slot = signals[worker];
     Monogenic& signal = slot ? *slot : slot.emplace(filters, margin);
@@ -150,7 +156,7 @@ void for_responses(const Image& image, const AsymmetryOptions& options, const Co
 }  // namespace
 
 int asymmetry_reach(const AsymmetryOptions& options) {
-  return static_cast<int>(std::ceil(options.s * (options.as_in_paper ? 6 : 5)));
+  return static_cast<int>(std::ceil(options.s * (options.plain() ? 6 : 5)));
 }
 
 void NoiseMeter::add(const Image& image, const Plane& weights, const Context& context) {
@@ -191,7 +197,7 @@ NoiseThresholds NoiseMeter::thresholds() const {
     };
     // With two scales to find an edge, each can be stricter. In a nearly grey picture, the faint
     // tints of the texture itself must not count as edges.
-    thresholds[scale] = {usual(0) * (options_.as_in_paper ? 1 : 1.5F),
+    thresholds[scale] = {usual(0) * (options_.plain() ? 1 : 1.5F),
                          std::max(2 * usual(1), 0.25F * usual(0))};
   }
   return thresholds;
@@ -215,11 +221,18 @@ Plane feature_asymmetry(const Image& image, const AsymmetryOptions& options,
                     const float* other = scales[1 - scale].row(y);
                     float* strongest = scales[scale].row(y);
                     float* out = asymmetry.row(tile.y + y) + tile.x;
-                    for (int x = 0, width = tile.width; x < width; ++x) {
-                      const float value = (std::sqrt(odd[x]) - std::sqrt(even[x]) - threshold) /
-                                          (std::sqrt(odd[x] + even[x]) + kAmplitudeFloor);
-                      strongest[x] = std::max(strongest[x], value);
-                      out[x] = share * (strongest[x] + other[x]);
+                    const auto find = [&](auto norm_of_odd) {
+                      for (int x = 0, width = tile.width; x < width; ++x) {
+                        const float value = (norm_of_odd(x) - std::sqrt(even[x]) - threshold) /
+                                            (std::sqrt(odd[x] + even[x]) + kAmplitudeFloor);
+                        strongest[x] = std::max(strongest[x], value);
+                        out[x] = share * (strongest[x] + other[x]);
+                      }
+                    };
+                    if (options.detector == Detector::kPaper) {
+                      find([&](int x) { return signal.odd_sum(x, y); });
+                    } else {
+                      find([&](int x) { return std::sqrt(odd[x]); });
                     }
                   }
                 });

@@ -9,14 +9,20 @@
 
 namespace strata {
 
+// In the order of the setting's choices.
+enum class Detector {
+  kMultiScale,   // 2s closes gaps that s leaves, and colour edges count too.
+  kSingleScale,  // One scale and brightness alone.
+  kPaper,  // That, with Eq. 5's ℓ¹ norm of `odd`. It favours diagonals, unlike the others' ℓ².
+};
+
 struct AsymmetryOptions {
   float s = 13;  // Of Eq. 4, where ω is in cycles per pixel.
   float a = 1.5F;
-  // The paper has one scale and brightness alone. Otherwise 2s closes gaps that s leaves, and
-  // colour edges count too.
-  bool as_in_paper = false;
+  Detector detector = Detector::kMultiScale;
 
-  int scales() const { return as_in_paper ? 1 : 2; }
+  bool plain() const { return detector != Detector::kMultiScale; }
+  int scales() const { return plain() ? 1 : 2; }
 };
 
 // Keeps the amplitude's logarithm and Eq. 5 finite. The kernels have a peak gain of 1.
@@ -45,7 +51,7 @@ class NoiseMeter {
 int asymmetry_reach(const AsymmetryOptions& options);
 
 // FA of Eq. 5, averaged over the scales: near 1 on steps, and 0 on flat colour and periodic
-// texture. It takes the Euclidean norm of `odd`, since the paper's ℓ¹ norm favours diagonals.
+// texture.
 Plane feature_asymmetry(const Image& image, const AsymmetryOptions& options,
                         const NoiseThresholds& thresholds, const Context& context);
 

@@ -76,7 +76,7 @@ Result run_automatic(const Request& request, const Context& context) {
   Image& structure =
       result.levels.emplace_back(automatic_structure(network, image, options, context));
 
-  if (settings.has("channels") && settings.text("channels") == "brightness") {
+  if (settings.has("channels") && settings.is("channels", "brightness")) {
     const Context quiet = context.quiet();
     const Plane texture =
         transform(quiet, std::minus(), brightness(image, quiet), brightness(structure, quiet));

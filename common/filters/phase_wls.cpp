@@ -15,7 +15,7 @@ PhaseWlsOptions options_from(const Settings& settings) {
   // A size of 5 is the paper's s of 13.
   return {.edges = {.s = 2.6F * settings.single("size"),
                     .a = settings.single("selectivity"),
-                    .as_in_paper = settings.text("detector") == "single-scale"},
+                    .detector = static_cast<Detector>(settings.integer("detector"))},
           .lambda = settings.single("smoothness"),
           .alpha = settings.single("strictness")};
 }
@@ -71,11 +71,12 @@ const Filter& phase_wls() {
            gain_parameter(),
            {.name = "detector",
             .label = N_("_Find edges"),
-            .tooltip = N_("Two scales and colour leave fewer gaps for colour to bleed through. One "
-                          "scale is the method as it was published."),
+            .tooltip = N_("Two scales and colour leave fewer gaps for colour to bleed through. The "
+                          "published method favours diagonal edges."),
             .kind = Kind::kChoice,
             .choices = {{"multi-scale", N_("At two scales, in colour")},
-                        {"single-scale", N_("At one scale, in brightness")}},
+                        {"single-scale", N_("At one scale, in brightness")},
+                        {"paper", N_("As published")}},
             .advanced = true,
             .stage = Stage::kSurvey},
            {.name = "strictness",

@@ -69,7 +69,7 @@ Parameter quality_parameter() {
 FlowOptions flow_options(const Settings& settings) {
   return {
       std::array{kDraftTolerance, kNormalTolerance, kFineTolerance}[settings.integer("quality")],
-      !settings.has("channels") || settings.text("channels") == "brightness"};
+      !settings.has("channels") || settings.is("channels", "brightness")};
 }
 
 std::unique_ptr<Survey> survey_spectrum(const Picture& picture, const Settings& settings,

@@ -150,7 +150,7 @@ const Filter& stratum() {
             .max = 0.5,
             .advanced = true,
             .applies =
-                [](const Settings& settings) { return settings.text("surface") == "regression"; }},
+                [](const Settings& settings) { return settings.is("surface", "regression"); }},
            colour_parameter(Stage::kSurvey),
            quality_parameter(),
            map_parameter(

@@ -19,13 +19,21 @@ Plane find_edges(const Image& image, const PhaseWlsOptions& options,
   return enlarge(small, factor, image.bounds(), context.quiet());
 }
 
-}  // namespace
+// λ times Eq. 7: weight = scale / (FA^α + floor).
+struct WeightCurve {
+  float scale;
+  float floor;
+};
 
 WeightCurve weight_curve(const PhaseWlsOptions& options) {
-  const float lambda = options.lambda * std::pow(options.edges.s / 13, 2.0F);
+  const float lambda =
+      options.lambda *
+      (options.edges.detector == Detector::kPaper ? 1 : std::pow(options.edges.s / 13, 2.0F));
   // Edges without gaps allow stronger ties beside them, and so need weaker ones far from them.
-  return options.edges.as_in_paper ? WeightCurve{lambda, 1e-4F} : WeightCurve{4 * lambda, 1e-3F};
+  return options.edges.plain() ? WeightCurve{lambda, 1e-4F} : WeightCurve{4 * lambda, 1e-3F};
 }
+
+}  // namespace
 
 int phase_wls_reach(const PhaseWlsOptions& options) {
   const WeightCurve curve = weight_curve(options);

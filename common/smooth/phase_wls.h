@@ -8,23 +8,20 @@ namespace strata {
 
 struct PhaseWlsOptions {
   AsymmetryOptions edges;
-  // At the paper's s of 13. It grows with s², so that an enlarged picture is smoothed alike.
+  // At the paper's s of 13. It grows with s², so that an enlarged picture is smoothed alike, except
+  // with the paper's detector.
   float lambda = 0.01F;
   float alpha = 1.5F;
 
   // Large scales have no fine detail, so their edges are found in an image this much smaller.
-  int reduction() const { return edges.s < 40 ? 1 : static_cast<int>(edges.s / 19.5F); }
+  int reduction() const {
+    return edges.s < 40 || edges.detector == Detector::kPaper ? 1
+                                                              : static_cast<int>(edges.s / 19.5F);
+  }
   AsymmetryOptions reduced_edges() const {
-    return {edges.s / static_cast<float>(reduction()), edges.a, edges.as_in_paper};
+    return {edges.s / static_cast<float>(reduction()), edges.a, edges.detector};
   }
 };
-
-// λ times Eq. 7: weight = scale / (FA^α + floor).
-struct WeightCurve {
-  float scale;
-  float floor;
-};
-WeightCurve weight_curve(const PhaseWlsOptions& options);
 
 // Beyond this distance the image's effect on a pixel is negligible.
 int phase_wls_reach(const PhaseWlsOptions& options);

@@ -2,6 +2,7 @@
 
 #include <glib.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "common/base/text.h"
@@ -68,6 +69,11 @@ std::string reference_page() {
     page += format("\n## %s\n\nFilters ▸ Texture ▸ %s%s… · `%s` · `strata %s`\n\n%s. %s\n\n",
                    label.c_str(), filter->in_methods_menu ? "Methods ▸ " : "", label.c_str(),
                    filter->procedure().c_str(), filter->name, filter->summary, filter->help);
+    for (int edition = 2; edition <= filter->newest_edition(); ++edition) {
+      const auto first = std::ranges::find(filter->parameters, edition, &Parameter::edition);
+      page += format("On GIMP 2.10, the arguments from `%s` on need `%s`.\n\n", first->name,
+                     filter->procedure(edition).c_str());
+    }
     page += "| Name | In the dialog | Values | Default | Effect |\n|---|---|---|---|---|\n";
     for (const Parameter& parameter : filter->parameters) {
       page += format("| `%s` | %s%s | %s | %s | %s |\n", parameter.name,

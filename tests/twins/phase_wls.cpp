@@ -1,10 +1,10 @@
 #include <Eigen/SparseCholesky>
+#include <array>
 #include <cmath>
 #include <complex>
 #include <numbers>
 #include <vector>
 
-#include "common/image/colour.h"
 #include "tests/twins/twins.h"
 
 namespace strata::twin {
@@ -24,15 +24,16 @@ MatrixXcd fourier_matrix(int n) {
 }
 
 // Eq. 3 for one opponent channel, by the DFT of the image and its three mirror images. Adds the
-// squares of `even` and `odd`.
+// squares of `even` and `odd`, and the sizes of the parts of `odd`.
 void add_monogenic(const Image& image, int channel, double s, double a, ArrayXXd& even,
-                   ArrayXXd& odd) {
+                   ArrayXXd& odd, ArrayXXd& odd_sizes) {
   const int width = 2 * image.width();
   const int height = 2 * image.height();
   const int last = image.channels() - 1;
   const MatrixXcd signal = MatrixXcd::NullaryExpr(height, width, [&](int y, int x) {
-    return to_opponent(image[0].mirrored(x, y), image[last / 2].mirrored(x, y),
-                       image[last].mirrored(x, y))[channel];
+    const double r = image[0].mirrored(x, y), g = image[last / 2].mirrored(x, y),
+                 b = image[last].mirrored(x, y);
+    return std::array{(r + g + b) / 3, r - b, (r + b) / 2 - g}[channel];
   });
   const MatrixXcd across = fourier_matrix(width);
   const MatrixXcd down = fourier_matrix(height);
@@ -49,8 +50,9 @@ void add_monogenic(const Image& image, int channel, double s, double a, ArrayXXd
       return spectrum(y, x) * cauchy * riesz[part];
     });
     const MatrixXcd response = down.conjugate() * filtered * across.conjugate();
-    (part == 0 ? even : odd) +=
-        response.topLeftCorner(image.height(), image.width()).real().array().square();
+    const ArrayXXd values = response.topLeftCorner(image.height(), image.width()).real();
+    (part == 0 ? even : odd) += values.square();
+    if (part > 0) odd_sizes += values.abs();
   }
 }
 
@@ -58,25 +60,28 @@ void add_monogenic(const Image& image, int channel, double s, double a, ArrayXXd
 
 Plane feature_asymmetry(const Image& image, const AsymmetryOptions& options) {
   const ArrayXXd zero = ArrayXXd::Zero(image.height(), image.width());
+  const bool multi = options.detector == Detector::kMultiScale;
+  const int scales = multi ? 2 : 1;
   ArrayXXd sum = zero;
-  for (int scale = 0; scale < options.scales(); ++scale) {
+  for (int scale = 0; scale < scales; ++scale) {
     ArrayXXd strongest = zero;
     double usual_brightness = 0;
-    for (int colour = 0; colour < (options.as_in_paper || image.channels() == 1 ? 1 : 2);
-         ++colour) {
+    for (int colour = 0; colour < (!multi || image.channels() == 1 ? 1 : 2); ++colour) {
       ArrayXXd even = zero;
       ArrayXXd odd = zero;
+      ArrayXXd odd_sizes = zero;
       for (int channel = colour; channel <= 2 * colour; ++channel) {
-        add_monogenic(image, channel, options.s * (1 << scale), options.a, even, odd);
+        add_monogenic(image, channel, options.s * (1 << scale), options.a, even, odd, odd_sizes);
       }
       const ArrayXXd amplitude = (even + odd).sqrt() + kAmplitudeFloor;
       const double usual = std::exp(amplitude.log().mean());
       if (colour == 0) usual_brightness = usual;
-      const double threshold = colour == 1 ? std::max(2 * usual, usual_brightness / 4)
-                                           : usual * (options.as_in_paper ? 1 : 1.5);
-      strongest = strongest.max((odd.sqrt() - even.sqrt() - threshold) / amplitude);  // Eq. 5
+      const double threshold =
+          colour == 1 ? std::max(2 * usual, usual_brightness / 4) : usual * (multi ? 1.5 : 1);
+      const ArrayXXd norm = options.detector == Detector::kPaper ? odd_sizes : odd.sqrt();
+      strongest = strongest.max((norm - even.sqrt() - threshold) / amplitude);  // Eq. 5
     }
-    sum += strongest / options.scales();
+    sum += strongest / scales;
   }
   return std::move(
       to_image([&](int x, int y, int) { return sum(y, x); }, image.width(), image.height(), 1)[0]);
@@ -105,11 +110,13 @@ Image solve_wls(const Plane& weights, const Image& image) {
 
 Image phase_wls(const Image& image, const PhaseWlsOptions& options) {
   const Plane asymmetry = twin::feature_asymmetry(image, options.edges);
-  const WeightCurve curve = weight_curve(options);
+  const bool multi = options.edges.detector == Detector::kMultiScale;
+  const double zoom = options.edges.detector == Detector::kPaper ? 1 : options.edges.s / 13.0;
+  const double lambda = options.lambda * zoom * zoom * (multi ? 4 : 1);
   // Eq. 7.
   const Image weights = to_image(
       [&](int x, int y, int) {
-        return curve.scale / (std::pow(asymmetry.at(x, y), options.alpha) + curve.floor);
+        return lambda / (std::pow(asymmetry.at(x, y), options.alpha) + (multi ? 1e-3 : 1e-4));
       },
       image.width(), image.height(), 1);
   return twin::solve_wls(weights[0], image);

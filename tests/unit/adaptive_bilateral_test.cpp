@@ -22,8 +22,7 @@ TEST(AdaptiveBilateral, MatchesItsTwinOnAPhotoOfSeveralTiles) {
 TEST(AdaptiveBilateral, MatchesItsTwinAtManySmallSizes) {
   lab::Random random(8);
   for (int round = 0; round < 14; ++round) {
-    const Image image = lab::textured_shapes(random.between(1, 40), random.between(1, 24),
-                                             1 + round % 2 * 2, round);
+    const Image image = small_picture(random, round);
     EXPECT_GT(distance_from_twin(image, with_radius(1 + round % 7)), 50) << "round " << round;
   }
 }

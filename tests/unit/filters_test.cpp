@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "common/catalogue.h"
+#include "common/image/pointwise.h"
 #include "tests/unit/support.h"
 
 namespace strata {
@@ -67,11 +68,56 @@ TEST_P(EveryFilter, GivesFiniteLayersForRandomSizesAndSettings) {
 }
 
 TEST_P(EveryFilter, LeavesAFlatPictureAlone) {
-  if (GetParam()->writes == Writes::kAddition) return;
   const Image flat = lab::draw(50, 40, 3, [](int, int, int c) { return 1.7F - c; });
-  for (const Image& level :
-       apply(ImagePicture(flat), usual_settings(*GetParam()), threaded()).levels) {
-    EXPECT_GT(lab::psnr(level, flat), 100);
+  const Result result = apply(ImagePicture(flat), usual_settings(*GetParam()), threaded());
+  ASSERT_FALSE(images_of(result).empty());
+  if (GetParam()->writes == Writes::kAddition) {
+    // It is there to add texture, but no tone and no colour.
+    const Image added = difference(flat, result.levels[0], Context());
+    EXPECT_NEAR(lab::mean(added[0]), 0, 0.005);
+    EXPECT_GT(lab::psnr(Image(added[0].copy()), Image(added[2].copy())), 100);
+    return;
+  }
+  for (const Image& level : result.levels) EXPECT_GT(lab::psnr(level, flat), 100);
+  const Image black = lab::draw(50, 40, 3, [](int, int, int) { return 0.0F; });
+  for (const auto& [id, map] : result.maps) EXPECT_GT(lab::psnr(map, black), 60) << id;
+}
+
+// An unknown name or choice throws, so this finds a misspelt one in any function of a description,
+// behind any switch.
+TEST_P(EveryFilter, SpellsItsSettingsRight) {
+  const Filter& filter = *GetParam();
+  const Image image = crop(sample("grass"), {100, 100, 24, 20});
+  const ImagePicture picture(image);
+  const auto use = [&](const Settings& settings) {
+    for (const Parameter& parameter : filter.parameters) {
+      if (parameter.applies) parameter.applies(settings);
+      if (parameter.shown) parameter.shown(settings);
+    }
+    layer_ids(settings);
+    filter.textures(settings);
+    filter.planes(settings, 1);
+    if (filter.reach != nullptr) filter.reach(settings);
+    if (filter.marks != nullptr)
+      filter.marks(settings, *filter.survey(picture, settings, Context()));
+    apply(picture, settings, Context());
+  };
+  for (const Parameter& parameter : filter.parameters) {
+    std::vector<double> values{parameter.min,
+                               parameter.kind == Kind::kLayer ? -1 : parameter.slider_end()};
+    for (const Choice& choice : parameter.choices) values.push_back(parameter.parse(choice.name));
+    for (const double value : values) {
+      EXPECT_EQ(error_from([&] { use(usual_settings(filter).set(parameter.name, value)); }),
+                "no error")
+          << parameter.name << " " << value;
+    }
+  }
+}
+
+TEST_P(EveryFilter, HasItsAddedParametersLast) {
+  int edition = 1;
+  for (const Parameter& parameter : GetParam()->parameters) {
+    EXPECT_TRUE(parameter.edition == edition || parameter.edition == ++edition) << parameter.name;
   }
 }
 

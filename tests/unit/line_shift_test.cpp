@@ -57,8 +57,7 @@ TEST(LineShift, MatchesItsTwinOnAPhotoOfSeveralTiles) {
 TEST(LineShift, MatchesItsTwinAtManySmallSizes) {
   lab::Random random(10);
   for (int round = 0; round < 14; ++round) {
-    const Image image = lab::textured_shapes(random.between(1, 40), random.between(1, 24),
-                                             1 + round % 2 * 2, round);
+    const Image image = small_picture(random, round);
     const LineShiftOptions options{.k = 3 + round % 7 * 2,
                                    .orientations = random.between(2, 8),
                                    .self_guided_passes = round % 3};

@@ -18,8 +18,7 @@ TEST(PatchShift, MatchesItsTwinAtManySmallSizes) {
   lab::Random random(7);
   double least = 200;
   for (int round = 0; round < 24; ++round) {
-    const Image image = lab::textured_shapes(random.between(1, 40), random.between(1, 24),
-                                             random.chance(0.5F) ? 1 : 3, round);
+    const Image image = small_picture(random, round);
     const double value =
         distance_from_twin(image, {.k = 3 + 2 * (round % 7), .iterations = random.between(1, 3)});
     EXPECT_GT(value, 55) << "round " << round;

@@ -5,6 +5,8 @@
 namespace strata {
 namespace {
 
+constexpr std::array kDetectors{Detector::kMultiScale, Detector::kSingleScale, Detector::kPaper};
+
 NoiseThresholds thresholds_of(const Image& image, const AsymmetryOptions& options) {
   NoiseMeter meter(options);
   meter.add(image, Plane(image.width(), image.height(), 1), threaded());
@@ -49,8 +51,8 @@ TEST(Wls, IterationsDoNotGrowWithTheImage) {
 
 TEST(PhaseWls, MatchesItsTwin) {
   const Image photo = crop(sample("chelsea"), {130, 80, 101, 67});
-  for (const bool as_in_paper : {false, true}) {
-    const PhaseWlsOptions options{.edges = {.as_in_paper = as_in_paper}};
+  for (const Detector detector : kDetectors) {
+    const PhaseWlsOptions options{.edges = {.s = 10, .detector = detector}};
     const double agreement =
         least_psnr_from(twin::phase_wls(photo, options), [&] { return smoothed(photo, options); });
     EXPECT_GT(figure("dB", agreement), 50);
@@ -66,8 +68,8 @@ TEST(PhaseWls, AsymmetryPeaksOnAStepAndStaysLowOnStripesOfItsContrast) {
   const Image image(lab::draw(240, 64, [](int x, int) {
     return x < 60 ? 0.3F : x < 120 ? 0.7F : x % 4 < 2 ? 0.3F : 0.7F;
   }));
-  for (const bool as_in_paper : {false, true}) {
-    const AsymmetryOptions options{.as_in_paper = as_in_paper};
+  for (const Detector detector : kDetectors) {
+    const AsymmetryOptions options{.detector = detector};
     const Plane asymmetry =
         feature_asymmetry(image, options, thresholds_of(image, options), threaded());
     const float* row = asymmetry.row(32);
@@ -86,13 +88,13 @@ TEST(PhaseWls, AnEdgeOfEqualBrightnessSurvives) {
   const Image image = lab::draw(100, 60, 3, [&](int x, int y, int c) {
     return colour(x, c) + 0.1F * lab::stripes(x, y, 4, 50);
   });
-  const auto kept = [&](bool as_in_paper) {
-    const Image result = smoothed(image, {.edges = {.as_in_paper = as_in_paper}});
+  const auto kept = [&](Detector detector) {
+    const Image result = smoothed(image, {.edges = {.detector = detector}});
     const auto red_less_blue = [&](int x) { return result[0].at(x, 30) - result[2].at(x, 30); };
     return (red_less_blue(48) - red_less_blue(51)) / 0.644;
   };
-  EXPECT_GT(figure("share of the step kept", kept(false)), 0.9);
-  EXPECT_LT(figure("the same, as in the paper", kept(true)), 0.7);
+  EXPECT_GT(figure("share of the step kept", kept(Detector::kMultiScale)), 0.9);
+  EXPECT_LT(figure("the same, as in the paper", kept(Detector::kPaper)), 0.7);
 }
 
 }  // namespace

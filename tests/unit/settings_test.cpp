@@ -25,6 +25,13 @@ TEST(Settings, RefusalsSayWhatIsAllowed) {
   EXPECT_EQ(settings.save(), Settings(filters::patch_shift()).save());
 }
 
+TEST(Settings, AMisspeltChoiceIsNotMerelyAnotherOne) {
+  const Settings settings(filters::patch_shift());
+  EXPECT_TRUE(settings.is("output", "layers"));
+  EXPECT_FALSE(settings.is("output", "adjusted"));
+  EXPECT_THROW(settings.is("output", "adjustd"), Error);
+}
+
 TEST(Settings, SavedValuesLoadAndUnknownOnesAreSkipped) {
   Settings saved(filters::patch_shift());
   saved.set("size", 8).set("gain", -0.25).set("output", "adjusted").set("guidance", 1);

@@ -23,6 +23,12 @@ inline Image sample(const std::string& name) {
   return lab::read_image(data_folder() / "samples" / (name + ".png"));
 }
 
+// Of any small size, and by turns grey and in colour.
+inline Image small_picture(lab::Random& random, int round) {
+  const int width = random.between(1, 40);
+  return lab::textured_shapes(width, random.between(1, 24), 1 + round % 2 * 2, round);
+}
+
 inline Context threaded() {
   static ThreadPool pool(3);
   return Context(pool);

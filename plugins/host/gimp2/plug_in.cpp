@@ -44,6 +44,7 @@ void reply(Outcome outcome, bool with_layers, gint* count, GimpParam** values) {
   *values = returned.data();
 }
 
+// The editions share their last values.
 Settings last_settings(const Filter& filter) {
   std::string saved(gimp_get_data_size(filter.procedure().c_str()), '\0');
   if (!saved.empty()) gimp_get_data(filter.procedure().c_str(), saved.data());
@@ -52,12 +53,13 @@ Settings last_settings(const Filter& filter) {
   return settings;
 }
 
-void query_filter() {
-  const Filter& filter = *the_filter;
+// Only the newest edition has a label, and so a place in the menus.
+void install_edition(const Filter& filter, int edition) {
   std::vector arguments{run_mode_definition(), definition(GIMP_PDB_IMAGE, "image", "The image"),
                         definition(GIMP_PDB_DRAWABLE, "drawable", "The layer to filter")};
   std::list<std::string> descriptions;
   for (const Parameter& parameter : filter.parameters) {
+    if (parameter.edition > edition) break;
     descriptions.push_back(format("%s (%s; default %s)", parameter.tooltip,
                                   parameter.allowed().c_str(),
                                   parameter.spell(parameter.initial).c_str()));
@@ -67,22 +69,27 @@ void query_filter() {
   const std::array results{definition(GIMP_PDB_INT32, "num-layers", "How many layers were made"),
                            definition(GIMP_PDB_INT32ARRAY, "layers", "The new layers")};
 
-  // 2.10 keeps these texts when the language changes, and translates them itself.
-  const std::string procedure = filter.procedure();
+  gimp_install_procedure(
+      filter.procedure(edition).c_str(), filter.summary, filter.help, kAuthors, kLicence, kYear,
+      edition == filter.newest_edition() ? filter.label : nullptr, "RGB*, GRAY*", GIMP_PLUGIN,
+      static_cast<gint>(arguments.size()), results.size(), arguments.data(), results.data());
+}
+
+void query_filter() {
+  const Filter& filter = *the_filter;
+  // 2.10 keeps the texts when the language changes, and translates them itself.
   gimp_plugin_domain_register(kTextDomain, (data_folder() / "locale").string().c_str());
-  gimp_install_procedure(procedure.c_str(), filter.summary, filter.help, kAuthors, kLicence, kYear,
-                         filter.label, "RGB*, GRAY*", GIMP_PLUGIN,
-                         static_cast<gint>(arguments.size()), results.size(), arguments.data(),
-                         results.data());
+  for (int edition = 1; edition <= filter.newest_edition(); ++edition)
+    install_edition(filter, edition);
   const std::string path = make_menus(filter, [](const char* parent, const char* label) {
     gimp_plugin_menu_branch_register(parent, label);
     return label;
   });
-  gimp_plugin_menu_register(procedure.c_str(), path.c_str());
+  gimp_plugin_menu_register(filter.procedure(filter.newest_edition()).c_str(), path.c_str());
 }
 
-void run_filter(const gchar* procedure, gint count, const GimpParam* arguments, gint* result_count,
-                GimpParam** results) {
+void run_filter(const gchar* /*procedure*/, gint count, const GimpParam* arguments,
+                gint* result_count, GimpParam** results) {
   const Filter& filter = *the_filter;
   const std::span all(arguments, count);
   const bool complete = count >= kFixedArguments;
@@ -94,7 +101,7 @@ void run_filter(const gchar* procedure, gint count, const GimpParam* arguments, 
     std::optional<Settings> chosen = ask(last_settings(filter), target);
     if (chosen) {
       const std::string saved = chosen->save();
-      gimp_set_data(procedure, saved.data(), saved.size());
+      gimp_set_data(filter.procedure().c_str(), saved.data(), saved.size());
     }
     return chosen;
   };
@@ -114,7 +121,6 @@ void query_service() {
 void run_service(const gchar* /*procedure*/, gint count, const GimpParam* arguments,
                  gint* result_count, GimpParam** results) {
   const char* argument = count > 1 ? arguments[1].data.d_string : nullptr;
-  gimp_plugin_set_pdb_error_handler(GIMP_PDB_ERROR_HANDLER_PLUGIN);
   reply(attempt([&] { the_service->run(argument == nullptr ? "" : argument); }), false,
         result_count, results);
 }
