@@ -100,3 +100,24 @@ configure_unity() {
 gimp_version() {
   LC_ALL=C gimp-console --version 2>/dev/null | sed -nE 's/.* version ([0-9]+\.[0-9]+).*/\1/p' || true
 }
+
+# user_folder VERSION: where that GIMP keeps this user's files.
+user_folder() {
+  local variable=GIMP${1%%.*}_DIRECTORY
+  case ${!variable:-} in
+    '') echo "${XDG_CONFIG_HOME:-$HOME/.config}/GIMP/$1" ;;
+    /*) echo "${!variable}" ;;
+    *) echo "$HOME/${!variable}" ;;
+  esac
+}
+
+# set_up_user_folder VERSION: GIMP fills the folder, and takes over an older version's settings, only
+# if it is not there yet. So GIMP must be the one that makes it.
+set_up_user_folder() {
+  [ -d "$(user_folder "$1")" ] && return
+  local quit=(--quit)
+  [ "${1%%.*}" = 2 ] && quit=(--batch '(gimp-quit 0)')
+  say "Starting GIMP once, so that it sets up $(user_folder "$1")"
+  timeout 300 gimp-console --no-interface --no-data --no-fonts "${quit[@]}" </dev/null >/dev/null 2>&1 || true
+  [ -d "$(user_folder "$1")" ] || die "GIMP did not set up its folder. Start GIMP once, and try again."
+}

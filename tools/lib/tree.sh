@@ -6,6 +6,10 @@
 # shellcheck disable=SC2034 # The scripts that source this file use it.
 tree_cache=${STRATA_TREE_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/strata}
 
+need_tree_packages() {
+  need_packages debootstrap debian-archive-keyring rsync
+}
+
 suite_of_gimp() {
   case $1 in
     2.10) echo bookworm ;;
@@ -26,7 +30,7 @@ debian_mirror() {
 make_tree() {
   local suite=$1 tree=$2 mirror
   [ -f "$tree/.complete" ] && return
-  need_packages debootstrap debian-archive-keyring
+  need_tree_packages
   mirror=$(debian_mirror)
   [ -n "$mirror" ] || die "apt's sources name no Debian mirror, so a $suite tree cannot be made"
   say "Making a Debian $suite tree in $tree (a few minutes, once)"
@@ -53,7 +57,7 @@ in_tree() {
 
 # copy_checkout DIRECTORY: mirrors the checkout to /strata in the tree, and keeps its builds.
 copy_checkout() {
-  need_packages rsync
+  need_tree_packages
   # shellcheck disable=SC2154 # common.sh sets it.
   as_root rsync -rlp --checksum --delete --exclude=/.git --exclude='/build*' \
     "$strata_root/" "$1/strata/"
