@@ -11,7 +11,10 @@ data_dir = plugin_dir / 'strata-data'
 
 gimp_series = '.'.join(gimp_dep.version().split('.')[0], gimp_dep.version().split('.')[1])
 
-install_subdir(meson.project_source_root() / 'models', install_dir: data_dir)
+models = ['edge-forest.bin', 'texture-network.bin']
+foreach model : models
+  install_data(meson.project_source_root() / 'models' / model, install_dir: data_dir / 'models')
+endforeach
 
 subdir('pixels')
 subdir('host')

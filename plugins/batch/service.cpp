@@ -59,7 +59,7 @@ LayerRef prepare(ImageRef image, size_t index) {
 
   const LayerRef visible = gimp_layer_new_from_visible(image, image, tr("Visible"));
   require(visible != kNone && gimp_image_insert_layer(image, visible, kNone, 0));
-  for (const LayerRef layer : layers) gimp_item_set_visible(as_item(layer), FALSE);
+  for (const LayerRef layer : layers) set_visible(layer, false);
   report(Report::kNote, index,
          tr("The image has several layers. What they show was filtered; the XCF keeps them."));
   return visible;
@@ -70,9 +70,12 @@ void export_alone(ImageRef image, LayerRef layer, bool alpha, const std::filesys
   // A duplicate shares the pixels, and brings the precision, profile and resolution along.
   const ScratchImage scratch(gimp_image_duplicate(image));
   const ImageRef copy = scratch.get();
+  if (layer == kNone) {
+    layer = gimp_layer_new_from_visible(image, copy, "Visible");
+    // A layer that is in no image would outlive the copy.
+    require(layer != kNone && gimp_image_insert_layer(copy, layer, kNone, 0));
+  }
   const std::vector<LayerRef> others = layers_of(copy);
-  if (layer == kNone) layer = gimp_layer_new_from_visible(image, copy, "Visible");
-  require(layer != kNone);
   const Pixels pixels = with_alpha(read_pixels(as_drawable(layer)), alpha);
   const LayerRef only = new_layer(copy, "Layer", pixels.rect(), alpha);
   write_buffer(pixels, buffer_of(as_drawable(only)).get());
@@ -88,8 +91,7 @@ bool has_alpha(LayerRef layer) { return gimp_drawable_has_alpha(as_drawable(laye
 bool covers_image(ImageRef image, LayerRef layer) {
   return !has_alpha(layer) && gimp_layer_get_mask(layer) == kNone &&
          gimp_layer_get_opacity(layer) == 100 &&
-         extent_of(as_drawable(layer))
-             .contains(extent_of(as_drawable(gimp_image_get_selection(image))));
+         extent_of(as_drawable(layer)).contains(canvas_of(image));
 }
 
 void process(const Order& order, size_t index) {

@@ -31,7 +31,7 @@ const Babl* working_format(const Babl* source) {
   const char* name = grey ? "Y'A float" : "R'G'B'A float";
   if ((flags & BABL_MODEL_FLAG_LINEAR) != 0) name = grey ? "YA float" : "RGBA float";
   if ((flags & BABL_MODEL_FLAG_PERCEPTUAL) != 0) name = grey ? "Y~A float" : "R~G~B~A float";
-  return babl_format_with_space(name, source);
+  return host::format_in(source, name);
 }
 
 Plan::Plan(Settings settings, const Rect& bounds)
@@ -101,6 +101,8 @@ void Plan::render(GeglBuffer* input, const Babl* format, const Rect& wanted,
   const int columns = divide_up(cells.width, cell_side_);
   const int count = columns * divide_up(cells.height, cell_side_);
   const Context context(host::gegl_executor());
+  // GEGL's own look-ups take no lock of ours, so the cells' formats and fishes are made here first.
+  host::fish_between(gegl_buffer_get_format(input), host::Encoding(format).format());
   const auto one = [&](int index, const Context& inner) {
     const Rect cell{cells.x + index % columns * cell_side_, cells.y + index / columns * cell_side_,
                     cell_side_, cell_side_};

@@ -18,7 +18,7 @@ products += shared_module('strata', 'module.cpp', 'operation.cpp', 'properties.c
   cpp_args: [
     '-DSTRATA_GEGL_DIR="@0@"'.format(gegl_dir),
     '-DSTRATA_DATA_DIR="@0@"'.format(data_dir),
-    '-DSTRATA_GIMP_VERSION="@0@"'.format(gimp_series),
+    '-DSTRATA_MODELS="@0@"'.format('","'.join(models)),
   ],
   # It lives in GIMP's own process, among other people's symbols.
   gnu_symbol_visibility: 'inlineshidden',

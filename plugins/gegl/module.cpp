@@ -2,7 +2,10 @@
 #include <gegl-plugin.h>
 #include <gmodule.h>
 
+#include <algorithm>
+#include <array>
 #include <filesystem>
+#include <vector>
 
 #include "common/base/data_folder.h"
 #include "common/catalogue.h"
@@ -13,6 +16,21 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// The folders in which GIMP may keep the user's files. That of the GIMP that has loaded the module
+// comes first. The others, newest first, are for the gegl command: all versions share the module.
+std::vector<fs::path> user_folders() {
+  std::error_code ignored;
+  std::vector<fs::path> folders(
+      fs::directory_iterator(fs::path(g_get_user_config_dir()) / "GIMP", ignored), {});
+  std::ranges::sort(folders, std::greater());
+  GModule* program = g_module_open(nullptr, G_MODULE_BIND_LAZY);
+  if (gpointer function = nullptr;
+      program != nullptr && g_module_symbol(program, "gimp_directory", &function))
+    folders.emplace(folders.begin(), reinterpret_cast<const gchar* (*)()>(function)());
+  if (program != nullptr) g_module_close(program);
+  return folders;
+}
+
 // Nothing but the module may lie in GEGL's folder, so the data stay with the plug-ins: where they
 // were installed, or in the user's folder, where an archive is unpacked. The variable is for
 // running from a build folder.
@@ -20,12 +38,16 @@ fs::path find_data(const fs::path& module) {
   if (const char* chosen = g_getenv("STRATA_DATA_DIR")) return chosen;
   std::error_code ignored;
   fs::path installed = STRATA_DATA_DIR;
-  for (const fs::path& folder : {fs::weakly_canonical(module, ignored).parent_path() /
-                                     installed.lexically_relative(STRATA_GEGL_DIR),
-                                 fs::path(g_get_user_config_dir()) / "GIMP" / STRATA_GIMP_VERSION /
-                                     "plug-ins" / "strata-data"}) {
-    fs::path plain = folder.lexically_normal();
-    if (fs::is_directory(plain / "models", ignored)) return plain;
+  std::vector folders{(fs::weakly_canonical(module, ignored).parent_path() /
+                       installed.lexically_relative(STRATA_GEGL_DIR))
+                          .lexically_normal()};
+  for (const fs::path& user : user_folders()) folders.push_back(user / "plug-ins" / "strata-data");
+  // Another release of Strata may have left a folder with other models.
+  for (const fs::path& folder : folders) {
+    const auto is_there = [&](const char* model) {
+      return fs::exists(folder / "models" / model, ignored);
+    };
+    if (std::ranges::all_of(std::array{STRATA_MODELS}, is_there)) return folder;
   }
   return installed;
 }
@@ -59,7 +81,7 @@ gegl_module_register(GTypeModule* /*module*/) try {
   }
   return TRUE;
 } catch (const std::exception& error) {
-  g_warning("Strata: %s", error.what());
+  g_log("GEGL", G_LOG_LEVEL_WARNING, "Strata: %s", error.what());
   return FALSE;
 }
 

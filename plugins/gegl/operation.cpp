@@ -4,6 +4,7 @@
 
 #include <mutex>
 #include <new>
+#include <utility>
 
 #include "common/base/memory.h"
 #include "common/base/text.h"
@@ -33,16 +34,31 @@ Settings settings_of(GeglOperation* operation) {
   return settings_in(operation);
 }
 
-// No exception may cross into C. Returns whether `work` succeeded, and logs why not.
+// GIMP shows what is logged in GEGL's domain. A picture is rendered in many parts, which all fail
+// alike, so a message is not repeated at once.
+void warn(const char* message) noexcept {
+  constexpr gint64 kQuietMicroseconds = 10 * G_TIME_SPAN_SECOND;
+  static std::mutex mutex;
+  static guint last_hash = 0;
+  static gint64 last_time = 0;
+  std::unique_lock lock(mutex);
+  const bool repeated = std::exchange(last_hash, g_str_hash(message)) == g_str_hash(message);
+  const gint64 now = g_get_monotonic_time();
+  if (now - std::exchange(last_time, now) < kQuietMicroseconds && repeated) return;
+  lock.unlock();
+  g_log("GEGL", G_LOG_LEVEL_WARNING, "Strata: %s", message);
+}
+
+// No exception may cross into C. Returns whether `work` succeeded, and says why not.
 template <class Work>
 bool guarded(const Work& work) noexcept {
   try {
     work();
     return true;
   } catch (const std::bad_alloc&) {
-    g_warning("Strata: %s", out_of_memory_message());
+    warn(out_of_memory_message());
   } catch (const std::exception& error) {
-    g_warning("Strata: %s", error.what());
+    warn(error.what());
   }
   return false;
 }

@@ -29,6 +29,11 @@ std::vector<LayerRef> layers_of(ImageRef image, LayerRef group = kNone);
 LayerRef new_group(ImageRef image);
 void select_layer(ImageRef image, LayerRef layer);
 
+// False once the user has closed it.
+bool is_open(ImageRef image);
+// Also where the layer's visibility is locked. The lock stays.
+void set_visible(LayerRef layer, bool visible);
+
 // Live filters, which only GIMP 3 has.
 bool has_live_filters(LayerRef layer);
 void merge_live_filters(LayerRef layer);

@@ -23,10 +23,12 @@ std::vector<LayerRef> filter_target(const Target& target, const Settings& settin
   gimp_progress_init(plain_label(filter.label).c_str());
   Monitor monitor([](double fraction) { gimp_progress_update(fraction); });
   const Context context(gegl_executor(), &monitor);
-  NewLayers layers(target, settings, apply(source, settings, context.part(0, 0.85)),
-                   context.part(0.85, 1));
+  const Result result = apply(source, settings, context.part(0, 0.85));
+  require_present(target.image, target.layer);
+  NewLayers layers(target, settings, result, context.part(0.85, 1));
   // This takes the Cancel button away, so the layers cannot be left half inserted.
   gimp_progress_end();
+  require_present(target.image, target.layer);
   std::vector<LayerRef> inserted = layers.insert();
   gimp_displays_flush();
   return inserted;
@@ -36,6 +38,8 @@ std::vector<LayerRef> filter_target(const Target& target, const Settings& settin
 
 Outcome attempt(const std::function<void()>& work) {
   try {
+    // A call that fails becomes our one message, with none of GIMP's own beside it.
+    handle_errors_here();
     start_gegl();
     work();
     return {};
@@ -52,11 +56,17 @@ Outcome run_job(GimpRunMode mode, ImageRef image, std::span<const DrawableRef> d
                 const ChooseSettings& choose) {
   std::vector<LayerRef> layers;
   Outcome outcome = attempt([&] {
-    const Target target = read_target(image, drawables);
-    std::optional<Settings> settings = choose(target);
+    std::optional<Target> target = read_target(image, drawables);
+    std::optional<Settings> settings = choose(*target);
     if (!settings) throw Cancelled();
-    DonorReader(target).attach(*settings);
-    layers = filter_target(target, *settings);
+    if (mode == GIMP_RUN_INTERACTIVE) {
+      // The user may have painted, selected or resized while the dialog was open.
+      require_present(image, target->layer);
+      target.reset();
+      target.emplace(read_target(image, drawables));
+    }
+    DonorReader(*target).attach(*settings);
+    layers = filter_target(*target, *settings);
     // Maps that could not go into the image are in one of their own.
     const ImageRef made = gimp_item_get_image(as_item(layers.front()));
     if (made != image && mode != GIMP_RUN_NONINTERACTIVE) gimp_display_new(made);

@@ -8,6 +8,7 @@ host_sources = files(
   'ui/dialog.cpp',
   'ui/form.cpp',
   'ui/preview_pane.cpp',
+  'ui/source_view.cpp',
   'ui/spectrum_plot.cpp',
 )
 if gimp_api == '3'

@@ -24,6 +24,14 @@ void start_gegl() {
                nullptr);
 }
 
+void handle_errors_here() {
+#if STRATA_GIMP_API == 3
+  gimp_plug_in_set_pdb_error_handler(gimp_get_plug_in(), GIMP_PDB_ERROR_HANDLER_PLUGIN);
+#else
+  gimp_plugin_set_pdb_error_handler(GIMP_PDB_ERROR_HANDLER_PLUGIN);
+#endif
+}
+
 void require(bool succeeded) {
   if (succeeded) return;
 #if STRATA_GIMP_API == 3
@@ -41,6 +49,8 @@ std::string take(gchar* text) {
 }
 
 std::string name_of(LayerRef layer) { return take(gimp_item_get_name(as_item(layer))); }
+
+Rect canvas_of(ImageRef image) { return extent_of(as_drawable(gimp_image_get_selection(image))); }
 
 LayerRef new_layer(ImageRef image, const std::string& name, const Rect& extent, bool alpha) {
   const GimpImageType grey = alpha ? GIMP_GRAYA_IMAGE : GIMP_GRAY_IMAGE;

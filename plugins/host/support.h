@@ -17,12 +17,16 @@ void prepare_process(const char* program);
 // Call once a procedure runs.
 void start_gegl();
 
+// Keeps GIMP from reporting the failures of this plug-in's calls itself.
+void handle_errors_here();
 // Throws an Error with GIMP's own message if a call failed.
 void require(bool succeeded);
 
 // Takes over a string that GLib allocated.
 std::string take(gchar* text);
 std::string name_of(LayerRef layer);
+
+Rect canvas_of(ImageRef image);
 
 // Not yet inserted, and in the image's own colour mode and precision.
 LayerRef new_layer(ImageRef image, const std::string& name, const Rect& extent, bool alpha);

@@ -4,17 +4,20 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <mutex>
 #include <string>
 
 namespace strata::host {
 namespace {
+
+std::mutex babl_mutex;
 
 const Babl* make_format(int channels, Curve curve, bool alpha, const std::string& type,
                         const Babl* space) {
   const char* mark = curve == Curve::kLinear ? "" : curve == Curve::kProfile ? "'" : "~";
   std::string name;
   for (const char letter : std::string(channels == 1 ? "Y" : "RGB")) (name += letter) += mark;
-  return babl_format_with_space((name + (alpha ? "A " : " ") + type).c_str(), space);
+  return format_in(space, (name + (alpha ? "A " : " ") + type).c_str());
 }
 
 std::string type_of(const Babl* format) { return babl_get_name(babl_format_get_type(format, 0)); }
@@ -58,6 +61,16 @@ void pack_codes(const float* native, std::byte* stored, int count, int largest) 
 
 }  // namespace
 
+const Babl* format_in(const Babl* space, const char* encoding) {
+  const std::lock_guard lock(babl_mutex);
+  return babl_format_with_space(encoding, space);
+}
+
+const Babl* fish_between(const Babl* from, const Babl* to) {
+  const std::lock_guard lock(babl_mutex);
+  return babl_fish(from, to);
+}
+
 Pixels::Pixels(const Rect& rect, const Babl* format)
     : rect_(rect),
       format_(format),
@@ -78,8 +91,8 @@ Encoding::Encoding(const Babl* format)
     // The type alone changes, so any curve and space will do; babl is quickest with these.
     const Babl* stored = make_format(channels_, Curve::kLinear, has_alpha_, type, nullptr);
     const Babl* floats = make_format(channels_, Curve::kLinear, has_alpha_, "float", nullptr);
-    unpack_ = babl_fish(stored, floats);
-    pack_ = babl_fish(floats, stored);
+    unpack_ = fish_between(stored, floats);
+    pack_ = fish_between(floats, stored);
   }
 
   // A colour value is converted as a grey one is, by the space's curve.
@@ -87,9 +100,9 @@ Encoding::Encoding(const Babl* format)
   const Babl* native = make_format(1, curve_, false, "float", space);
   const Babl* perceptual = make_format(1, space == nullptr ? Curve::kProfile : Curve::kPerceptual,
                                        false, "float", space);
-  if (const Babl* fish = babl_fish(native, perceptual); changes_values(fish)) {
+  if (const Babl* fish = fish_between(native, perceptual); changes_values(fish)) {
     to_perceptual_ = fish;
-    to_native_ = babl_fish(perceptual, native);
+    to_native_ = fish_between(perceptual, native);
   }
 }
 

@@ -10,6 +10,11 @@
 
 namespace strata::host {
 
+// babl makes a format or a fish when it is first asked for, and is not safe against two threads
+// that do so at once. So all of ours are asked for through these. A null space is sRGB.
+const Babl* format_in(const Babl* space, const char* encoding);
+const Babl* fish_between(const Babl* from, const Babl* to);
+
 // Interleaved pixels in a babl format.
 class Pixels {
  public:

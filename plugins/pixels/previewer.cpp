@@ -15,6 +15,17 @@ std::vector<Part> preview_choices(const Settings& settings) {
   return choices;
 }
 
+Pixels displayed(const Pixels& pixels, const Babl* space, const Context& context) {
+  const Rect& rect = pixels.rect();
+  Pixels frame(rect, format_in(nullptr, "R'G'B'A u8"));
+  const Babl* fish =
+      fish_between(format_in(space, babl_format_get_encoding(pixels.format())), frame.format());
+  context.for_rows(rect.width, rect.height, [&](int row) {
+    babl_process(fish, pixels.at(rect.x, rect.y + row), frame.at(rect.x, rect.y + row), rect.width);
+  });
+  return frame;
+}
+
 void Previewer::update(const Settings& settings, const Rect& region, const Context& context) {
   const Filter& filter = settings.filter();
   if (filter.survey != nullptr &&
@@ -60,17 +71,9 @@ Pixels Previewer::render(const Settings& settings, const Rect& rect, const std::
   update(settings, region.empty() ? Rect{source_.selected().x, source_.selected().y, 1, 1} : region,
          context);
   const Pixels pixels = layer(settings, rect, shown, context);
-
-  Pixels frame(rect, babl_format("R'G'B'A u8"));
   // A coloured map of a grey image is in sRGB.
   const bool own_space = Encoding(pixels.format()).channels() == source_.channels();
-  const Babl* format = babl_format_with_space(babl_format_get_encoding(pixels.format()),
-                                              own_space ? space_ : nullptr);
-  const Babl* fish = babl_fish(format, frame.format());
-  context.for_rows(rect.width, rect.height, [&](int row) {
-    babl_process(fish, pixels.at(rect.x, rect.y + row), frame.at(rect.x, rect.y + row), rect.width);
-  });
-  return frame;
+  return displayed(pixels, own_space ? space_ : nullptr, context);
 }
 
 }  // namespace strata::host

@@ -13,13 +13,16 @@ namespace strata::host {
 // What the preview can show: the result, and each layer that a split would make.
 std::vector<Part> preview_choices(const Settings& settings);
 
+// As 8-bit sRGB with alpha. `space` is the one that the numbers are in.
+Pixels displayed(const Pixels& pixels, const Babl* space, const Context& context);
+
 // For one thread at a time.
 class Previewer {
  public:
   // `space` is the one that the source's numbers are in, which GIMP 2.10's formats do not say.
   Previewer(const Source& source, const Babl* space) : source_(source), space_(space) {}
 
-  // `rect` of the preview choice with the id `shown`, as 8-bit sRGB with alpha.
+  // `rect` of the preview choice with the id `shown`, as displayed() gives it.
   Pixels render(const Settings& settings, const Rect& rect, const std::string& shown,
                 const Context& context);
 

@@ -224,7 +224,7 @@ Pixels render_map(const Source& source, const Result& result, const Part& map, c
   const int channels = std::max(image.channels(), source.channels());
   const Babl* space =
       channels == source.channels() ? babl_format_get_space(source.encoding().format()) : nullptr;
-  Pixels out(rect, babl_format_with_space(channels == 1 ? "Y~ float" : "R~G~B~ float", space));
+  Pixels out(rect, format_in(space, channels == 1 ? "Y~ float" : "R~G~B~ float"));
   std::fill_n(out.data(), rect.area() * out.pixel_bytes(), std::byte{0});
   for_spans(rect.intersection(source.selected()), context, [&](int x, int y, int length) {
     const float* selection = source.selection(x, y);

@@ -52,19 +52,26 @@ def plugin_folder():
     return Path(f"{stage()}{os.environ['STRATA_PLUGIN_DIR']}")
 
 
+def module_file():
+    return Path(f"{stage()}{os.environ['STRATA_GEGL_DIR']}") / "strata.so"
+
+
 def command():
     return Path(f"{stage()}{os.environ['STRATA_BINDIR']}") / "strata"
 
 
 @functools.cache
-def defaults(name):
-    """A filter's settings in order, with their defaults, from the command's help."""
+def help_of(name):
+    """A filter's settings in order, each with what it allows and its default."""
     text = subprocess.run([command(), name, "--help"], check=True, capture_output=True, text=True,
                           env={**os.environ, "LC_ALL": "C.UTF-8", "LANGUAGE": ""}).stdout
+    return re.findall(r"^  --(\S+)  \((.*); default (\S+)\)$", text, re.MULTILINE)
+
+
+def defaults(name):
     words = {"true": True, "false": False}
-    found = re.findall(r"^  --(\S+)  \(.*default (\S+)\)$", text, re.MULTILINE)
     return {key: float(value) if value[-1].isdigit() else words.get(value, value)
-            for key, value in found}
+            for key, _, value in help_of(name)}
 
 
 def wait_for(condition, what, seconds=60):
@@ -104,9 +111,13 @@ def parse(text):
 
 
 class Gimp:
-    def __init__(self, display=None, plugins=None, environment=None, module=False):
+    def __init__(self, display=None, plugins=None, environment=None, module=False, prepare=None):
+        """`module` is True or a file. `prepare` gets the home folder before GIMP starts."""
         self.home = scratch()
+        if prepare:
+            prepare(self.home)
         self.log = self.home / "log"
+        self.pluginrc = BUILD / "tests/gimp/pluginrc"
         gimprc = self.home / "gimprc"
         probe = self.home / "probe/strata-probe"
         probe.mkdir(parents=True)
@@ -115,7 +126,7 @@ class Gimp:
             f'(check-updates no)\n(plug-in-path "{plugins or plugin_folder()}:{probe.parent}:'
             '${gimp_plug_in_dir}/plug-ins")\n'
             # A shared list of GIMP's own plug-ins saves seconds at each start.
-            + ("" if environment else f'(pluginrc-path "{BUILD}/tests/gimp/pluginrc")\n')
+            + ("" if "LC_ALL" in (environment or {}) else f'(pluginrc-path "{self.pluginrc}")\n')
             + (f'(show-welcome-dialog no)\n(config-version "{os.environ["STRATA_GIMP_VERSION"]}")\n'
                if GIMP3 else ""))
         self.environment = {
@@ -127,8 +138,7 @@ class Gimp:
         if module:
             modules = self.home / ".local/share/gegl-0.4/plug-ins"
             modules.mkdir(parents=True)
-            (modules / "strata.so").symlink_to(
-                f"{stage()}{os.environ['STRATA_GEGL_DIR']}/strata.so")
+            (modules / "strata.so").symlink_to(module_file() if module is True else module)
         os.mkfifo(self.home / "requests")
         os.mkfifo(self.home / "answers")
         with socket.socket() as free:
@@ -203,7 +213,12 @@ class Gimp:
         else:
             arguments = f"RUN-NONINTERACTIVE {image} {drawables[0] if drawables else -1} " \
                 + " ".join(map(scheme, {**defaults(name), **settings}.values()))
-        return self.eval(f"(plug-in-strata-{name} {arguments})")[-1]
+        return self.eval(f"({self.newest_procedure(name)} {arguments})")[-1]
+
+    @functools.cache
+    def newest_procedure(self, name):
+        editions = [f"plug-in-strata-{name}", f"plug-in-strata-{name}-2"]
+        return editions[not GIMP3 and self("gimp-procedural-db-proc-exists", editions[1])]
 
     def _probe(self, verb, drawable):
         print(verb, drawable, file=self.requests, flush=True)

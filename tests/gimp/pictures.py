@@ -21,6 +21,10 @@ def unit(pixels):
     return pixels.astype(np.float64) / (np.iinfo(pixels.dtype).max if integer else 1)
 
 
+def psnr(a, b):
+    return -10 * np.log10(np.mean((unit(a) - unit(b)) ** 2) + 1e-20)
+
+
 def textured(dtype=np.uint16, channels=3, alpha=False, width=72, height=48, seed=1):
     """Two colours under a weave and noise. Its alpha, if any, runs from 0 to 1."""
     random = np.random.default_rng(seed)

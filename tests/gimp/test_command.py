@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 from PIL import Image
 
-from harness import BUILD, FILTERS, SOURCE, GimpCase, command, scratch
+from harness import BUILD, FILTERS, GIMP3, SOURCE, Gimp, GimpCase, command, scratch
 from pictures import blurred_sample, textured, tiff, wide_gamut_profile
 
 
@@ -107,6 +107,16 @@ class Command(GimpCase):
         self.assertEqual(names_in(self.out), outputs_of("good"))
         for expected in ("text.png: .+", "absent.png: There is no such file", "not a file"):
             self.assertRegex(done.stderr, expected)
+
+    def test_nothing_of_an_input_stays_in_gimp(self):
+        order = self.folder / "order"
+        order.write_text(f"patch-shift\n\n\n{self.write('p.png').as_uri()} "
+                         f"{(self.folder / 'done').as_uri()}\n")
+        gimp = Gimp(environment={"STRATA_ORDER": str(order)})
+        gimp.eval('(strata-batch RUN-NONINTERACTIVE "STRATA_ORDER")')
+        self.assertTrue((self.folder / "done.texture.png").exists())
+        is_valid = "gimp-item-id-is-valid" if GIMP3 else "gimp-item-is-valid"
+        self.assertEqual([item for item in range(1, 100) if gimp(is_valid, item)], [])
 
     def test_a_gain_asks_for_the_adjusted_layer(self):
         done = strata("patch-shift", self.write("p.png"), "-o", self.out, "--gain", "-1",

@@ -44,11 +44,12 @@ class DialogCase(GimpCase):
             self.source = np.pad(np.asarray(photo), ((0, 100), (0, 100), (0, 0)), "symmetric")
         self.show(self.source)
 
-    def show(self, pixels):
+    def show(self, pixels, closes_itself=False):
         self.image, self.layer = self.gimp.image(pixels)
         self.gimp("gimp-image-clean-all", self.image)
         self.display = self.gimp("gimp-display-new", self.image)
-        self.addCleanup(self.gimp, "gimp-display-delete", self.display)
+        if not closes_itself:
+            self.addCleanup(self.gimp, "gimp-display-delete", self.display)
 
     def main_window(self):
         return self.desktop.window(rf"]-{self.image}\.[0-9].*GIMP$")

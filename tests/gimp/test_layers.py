@@ -4,7 +4,7 @@ import unittest
 
 import numpy as np
 
-from harness import ADJUSTERS, GIMP3, SPLITTERS, GimpCase, adjusted, defaults, for_each
+from harness import ADJUSTERS, GIMP3, SPLITTERS, VERSION, GimpCase, adjusted, defaults, for_each
 from pictures import blurred_sample, full_range, srgb_to_linear, stored, textured, unit
 
 
@@ -221,15 +221,44 @@ class Sources(GimpCase):
             self.gimp("gimp-layer-set-mode", group, mode)
             self.assert_look_stays(image, group)
 
-    def test_a_text_layer(self):
+    def test_layers_that_share_a_tattoo(self):
+        """As the PSD loader can leave them."""
+        image, lower = self.gimp.image(textured(seed=5))
+        upper = self.gimp.layer(image, textured())
+        self.gimp("gimp-item-set-tattoo", lower, self.gimp("gimp-item-get-tattoo", upper))
+        for layer in (lower, upper):
+            self.assert_look_stays(image, layer)
+
+    @unittest.skipUnless(GIMP3, "2.10 has no such lock")
+    def test_a_source_whose_visibility_is_locked(self):
+        image, layer = self.gimp.image(textured(alpha=True))
+        self.gimp("gimp-item-set-lock-visibility", layer, True)
+        self.assert_look_stays(image, layer)
+        self.assertTrue(self.gimp("gimp-item-get-lock-visibility", layer))
+
+    def text_layer(self):
         gimp = self.gimp
         image, _ = gimp.image(textured(np.uint8, width=160, height=60))
         font = gimp("gimp-context-get-font") if GIMP3 else "Sans"
         unit = gimp.eval("UNIT-PIXEL") if GIMP3 else 0
         text = gimp("gimp-text-layer-new", image, "Strata", font, 40, unit)
         gimp("gimp-image-insert-layer", image, text, 0, 0)
-        structure = self.assert_look_stays(image, text)[1]
-        self.assertEqual(gimp.pixels(structure)[..., 3].max(), 255)
+        return image, text
+
+    def test_a_text_layer(self):
+        structure = self.assert_look_stays(*self.text_layer())[1]
+        self.assertEqual(self.gimp.pixels(structure)[..., 3].max(), 255)
+
+    @unittest.skipUnless(GIMP3, "2.10 has no live filters")
+    def test_a_text_layer_with_a_live_filter_rasterized_or_not(self):
+        for rasterized in (False, True)[:1 if VERSION == "3.0" else 2]:
+            image, text = self.text_layer()
+            if rasterized:
+                self.gimp("gimp-rasterizable-rasterize", text)
+            self.add_filter(text, "gegl:invert-gamma")
+            before = self.gimp.log.read_text()
+            self.assert_look_stays(image, text, 1)
+            self.assertNotIn("rasteriz", self.gimp.log.read_text()[len(before):].lower())
 
     def add_filter(self, layer, operation):
         self.gimp.eval(f'(gimp-drawable-append-new-filter {layer} "{operation}" "" '
@@ -261,6 +290,7 @@ class Sources(GimpCase):
             if outer:
                 self.add_filter(group, outer)
             self.gimp("gimp-layer-set-opacity", group, 70)
+            self.gimp("gimp-item-set-lock-content", group, True)
             self.assert_look_stays(image, group, 2)
 
     def test_a_split_survives_saving(self):

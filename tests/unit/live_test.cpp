@@ -150,13 +150,13 @@ TEST_F(Live, AFailurePassesTheInputThroughAndSaysWhy) {
 
   std::string logged;
   const guint handler = g_log_set_handler(
-      nullptr, G_LOG_LEVEL_WARNING,
+      "GEGL", G_LOG_LEVEL_WARNING,
       [](const gchar*, GLogLevelFlags, const gchar* message, gpointer text) {
         *static_cast<std::string*>(text) = message;
       },
       &logged);
   EXPECT_EQ(lab::psnr(image, rendered(graph, image.bounds(), 1000)), 200);
-  g_log_remove_handler(nullptr, handler);
+  g_log_remove_handler("GEGL", handler);
   EXPECT_NE(logged.find("the limit is 256 megapixels"), std::string::npos);
 }
 

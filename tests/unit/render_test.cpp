@@ -23,6 +23,32 @@ TEST(TextureCode, EveryPairOfCodesAddsUpAndLandsWithinOne) {
   }
 }
 
+// Each round has a space that babl has made no format for yet. Were two threads to make one each,
+// they would get different ones.
+TEST(Threads, AgreeOnANewFormat) {
+  constexpr int kThreads = 4;
+  babl_init();
+  for (int round = 0; round < 40; ++round) {
+    const Babl* curve = babl_trc("sRGB");
+    const Babl* space =
+        babl_space_from_chromaticities(nullptr, 0.3127, 0.329, 0.6 + 0.002 * round, 0.33, 0.3, 0.6,
+                                       0.15, 0.06, curve, curve, curve, BABL_SPACE_FLAG_NONE);
+    const Babl* format = babl_format_with_space("R'G'B' u16", space);
+    std::array<const Babl*, kThreads> made{};
+    std::atomic<int> waiting = kThreads;
+    std::vector<std::jthread> threads;
+    threads.reserve(kThreads);
+    for (const Babl*& one : made) {
+      threads.emplace_back([&, slot = &one] {
+        for (--waiting; waiting > 0;) continue;
+        *slot = Encoding(format).with_alpha(true).format();
+      });
+    }
+    threads.clear();
+    EXPECT_EQ(std::ranges::count(made, made[0]), kThreads) << "round " << round;
+  }
+}
+
 Source source_from(const Image& image) {
   babl_init();
   Pixels pixels(image.bounds(), babl_format("R'G'B'A u8"));

@@ -149,7 +149,7 @@ void NewLayers::stand_in_for_source(LayerRef layer) const {
   }
   require(gimp_layer_set_opacity(layer, gimp_layer_get_opacity(source)));
   copy_mask(source, layer);
-  require(gimp_item_set_visible(as_item(source), FALSE));
+  set_visible(source, false);
 }
 
 std::vector<LayerRef> NewLayers::insert() {

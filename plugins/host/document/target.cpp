@@ -12,6 +12,15 @@
 namespace strata::host {
 namespace {
 
+// A layer that was deleted lives on in the undo history, and still names its image.
+bool is_part_of(ImageRef image, LayerRef layer) {
+  if (!gimp_item_is_valid(as_item(layer)) || gimp_item_get_image(as_item(layer)) != image)
+    return false;
+  const LayerRef parent = as_layer(gimp_item_get_parent(as_item(layer)));
+  return std::ranges::count(layers_of(image, parent), layer) > 0 &&
+         (parent == kNone || is_part_of(image, parent));
+}
+
 // GIMP checks none of this for a script.
 LayerRef checked_layer(ImageRef image, std::span<const DrawableRef> drawables) {
   if (image == kNone || drawables.empty() || drawables[0] == kNone) {
@@ -26,8 +35,7 @@ LayerRef checked_layer(ImageRef image, std::span<const DrawableRef> drawables) {
     throw Error(tr("The image is indexed. Convert it with Image > Mode > RGB."));
   }
   const LayerRef layer = as_layer(item);
-  if (gimp_item_get_image(item) != image ||
-      gimp_image_get_layer_by_tattoo(image, gimp_item_get_tattoo(item)) != layer) {
+  if (!is_part_of(image, layer)) {
     throw Error(tr("The layer is not part of this image. Insert it into the image first."));
   }
   if (gimp_layer_is_floating_sel(layer)) {
@@ -50,15 +58,15 @@ bool shows_live_filters(ImageRef image, LayerRef layer) {
 // can then read.
 std::vector<Rect> merge_all_live_filters(ImageRef image, LayerRef layer) {
   std::vector<Rect> unreadable;
+  // A group's locks hold for what is in it.
+  gimp_item_set_lock_content(as_item(layer), FALSE);
+  gimp_item_set_lock_position(as_item(layer), FALSE);
   if (gimp_item_is_group(as_item(layer))) {
     for (const LayerRef child : layers_of(image, layer))
       std::ranges::copy(merge_all_live_filters(image, child), std::back_inserter(unreadable));
     // A group's own filters stay, and may draw anywhere.
-    if (has_live_filters(layer))
-      unreadable.push_back(extent_of(as_drawable(gimp_image_get_selection(image))));
+    if (has_live_filters(layer)) unreadable.push_back(canvas_of(image));
   } else if (has_live_filters(layer)) {
-    gimp_item_set_lock_content(as_item(layer), FALSE);
-    gimp_item_set_lock_position(as_item(layer), FALSE);
     const Rect before = extent_of(as_drawable(layer));
     merge_live_filters(layer);
     // When a shadow grows a layer up and to the left, GIMP 3.0 leaves its offsets as they were.
@@ -89,7 +97,7 @@ LayerRef as_seen(ImageRef copy, LayerRef original) {
   if (gimp_layer_get_mask(layer) != kNone) gimp_layer_remove_mask(layer, GIMP_MASK_DISCARD);
   gimp_layer_set_opacity(layer, 100);
   gimp_layer_set_mode(layer, GIMP_LAYER_MODE_NORMAL);
-  gimp_item_set_visible(as_item(layer), TRUE);
+  set_visible(layer, true);
   const LayerRef wrapper = new_group(copy);
   require(gimp_image_insert_layer(copy, wrapper, kNone, 0));
   require(gimp_image_reorder_item(copy, as_item(layer), as_item(wrapper), 0));
@@ -122,6 +130,12 @@ Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent) {
   Pixels pixels = read_pixels(as_drawable(layer));
   if (!Encoding(pixels.format()).needs_alpha()) return pixels;
   return with_alpha(std::move(pixels), true);
+}
+
+void require_present(ImageRef image, LayerRef layer) {
+  if (!is_open(image)) throw Cancelled();
+  if (!is_part_of(image, layer))
+    throw Error(tr("The layer has been deleted. Select another, and run the filter again."));
 }
 
 Target read_target(ImageRef image, std::span<const DrawableRef> drawables) {

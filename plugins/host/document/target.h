@@ -19,6 +19,10 @@ struct Target {
 // The pixels as the user sees them, before the mask, opacity and mode, and where they lie.
 Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent);
 
+// Neither the dialog nor the progress bar keeps the user from working on. Throws Cancelled if the
+// image has been closed, and an Error if the layer has been deleted.
+void require_present(ImageRef image, LayerRef layer);
+
 // Reads what the user sees of the one drawable, and the selection. Throws an Error if a filter
 // cannot be applied to it.
 Target read_target(ImageRef image, std::span<const DrawableRef> drawables);

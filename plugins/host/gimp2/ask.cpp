@@ -30,10 +30,6 @@ class WidgetForm final : public Form {
     return widget;
   }
 
-  GtkWidget* preview(LayerRef layer) override {
-    return gimp_drawable_preview_new_from_drawable_id(layer);
-  }
-
  private:
   void changed(const Parameter& parameter, double value) {
     settings_.set(parameter.name, value);

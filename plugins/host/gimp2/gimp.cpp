@@ -66,6 +66,10 @@ LayerRef new_group(ImageRef image) { return gimp_layer_group_new(image); }
 
 void select_layer(ImageRef image, LayerRef layer) { gimp_image_set_active_layer(image, layer); }
 
+bool is_open(ImageRef image) { return gimp_image_is_valid(image); }
+
+void set_visible(LayerRef layer, bool visible) { require(gimp_item_set_visible(layer, visible)); }
+
 bool has_live_filters(LayerRef /*layer*/) { return false; }
 
 void merge_live_filters(LayerRef /*layer*/) {}
@@ -94,7 +98,8 @@ void export_png(ImageRef image, LayerRef only_layer, const std::filesystem::path
 }
 
 std::vector<LayerRef> call_filter(const Settings& settings, ImageRef image, LayerRef layer) {
-  return call(settings.filter().procedure(), image, layer, arguments_from(settings));
+  const Filter& filter = settings.filter();
+  return call(filter.procedure(filter.newest_edition()), image, layer, arguments_from(settings));
 }
 
 }  // namespace strata::host

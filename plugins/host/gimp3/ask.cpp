@@ -52,10 +52,6 @@ class ConfigForm final : public Form {
     return scale;
   }
 
-  GtkWidget* preview(LayerRef layer) override {
-    return gimp_drawable_preview_new_from_drawable(as_drawable(layer));
-  }
-
  private:
   const Filter& filter_;
   GimpProcedureConfig* config_;

@@ -68,4 +68,25 @@ void set_in_config(GimpProcedureConfig* config, const Parameter& parameter, doub
   }
 }
 
+void remember_layer(const Settings& settings) {
+  const Parameter* layer = layer_parameter(settings.filter());
+  if (layer == nullptr) return;
+  const std::string line = std::string(layer->name) + '=' + settings.text(layer->name);
+  GimpParasite* parasite =
+      gimp_parasite_new(settings.filter().procedure().c_str(), 0, line.size(), line.data());
+  gimp_attach_parasite(parasite);
+  gimp_parasite_free(parasite);
+}
+
+Settings with_last_layer(Settings settings) {
+  if (layer_parameter(settings.filter()) == nullptr) return settings;
+  if (GimpParasite* parasite = gimp_get_parasite(settings.filter().procedure().c_str())) {
+    guint32 size = 0;
+    const auto* line = static_cast<const char*>(gimp_parasite_get_data(parasite, &size));
+    settings.load({line, size});
+    gimp_parasite_free(parasite);
+  }
+  return settings;
+}
+
 }  // namespace strata::host

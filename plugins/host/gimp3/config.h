@@ -10,4 +10,9 @@ void add_argument(GimpProcedure* procedure, const Parameter& parameter);
 Settings settings_from(const Filter& filter, GimpProcedureConfig* config);
 void set_in_config(GimpProcedureConfig* config, const Parameter& parameter, double value);
 
+// GIMP leaves layers out of the last values that it keeps. Their ids hold only until it quits, and
+// so does this memory.
+void remember_layer(const Settings& settings);
+Settings with_last_layer(Settings settings);
+
 }  // namespace strata::host

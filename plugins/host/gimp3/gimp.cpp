@@ -79,6 +79,16 @@ void select_layer(ImageRef image, LayerRef layer) {
   gimp_image_set_selected_layers(image, layers.data());
 }
 
+bool is_open(ImageRef image) { return gimp_image_is_valid(image); }
+
+void set_visible(LayerRef layer, bool visible) {
+  const ItemRef item = as_item(layer);
+  const bool locked = gimp_item_get_lock_visibility(item);
+  if (locked) require(gimp_item_set_lock_visibility(item, FALSE));
+  require(gimp_item_set_visible(item, visible));
+  if (locked) require(gimp_item_set_lock_visibility(item, TRUE));
+}
+
 bool has_live_filters(LayerRef layer) {
   GimpDrawableFilter** filters = gimp_drawable_get_filters(as_drawable(layer));
   const bool any = filters != nullptr && *filters != nullptr;
@@ -88,7 +98,8 @@ bool has_live_filters(LayerRef layer) {
 
 void merge_live_filters(LayerRef layer) {
 #if GIMP_CHECK_VERSION(3, 2, 0)
-  if (GIMP_IS_RASTERIZABLE(layer)) gimp_rasterizable_rasterize(GIMP_RASTERIZABLE(layer));
+  if (GIMP_IS_RASTERIZABLE(layer) && !gimp_rasterizable_is_rasterized(GIMP_RASTERIZABLE(layer)))
+    require(gimp_rasterizable_rasterize(GIMP_RASTERIZABLE(layer)));
 #endif
   require(gimp_drawable_merge_filters(as_drawable(layer)));
 }

@@ -29,8 +29,15 @@ GimpValueArray* run_filter(GimpProcedure* procedure, GimpRunMode mode, GimpImage
           : gimp_core_object_array_get_length(reinterpret_cast<GObject**>(drawables));
   Outcome outcome = run_job(
       mode, image, {drawables, count}, [&](const Target& target) -> std::optional<Settings> {
-        if (mode == GIMP_RUN_INTERACTIVE && !ask(filter, procedure, config, target)) return {};
-        return settings_from(filter, config);
+        if (mode == GIMP_RUN_NONINTERACTIVE) return settings_from(filter, config);
+        if (mode == GIMP_RUN_WITH_LAST_VALS) return with_last_layer(settings_from(filter, config));
+        if (const Parameter* layer = layer_parameter(filter))
+          set_in_config(config, *layer,
+                        with_last_layer(settings_from(filter, config)).real(layer->name));
+        if (!ask(filter, procedure, config, target)) return {};
+        Settings chosen = settings_from(filter, config);
+        remember_layer(chosen);
+        return chosen;
       });
   GimpValueArray* values = reply(procedure, outcome);
   if (outcome.status == GIMP_PDB_SUCCESS) {
@@ -63,7 +70,6 @@ GimpProcedure* make_filter(GimpPlugIn* plug_in, const Filter& filter) {
 GimpValueArray* run_service(GimpProcedure* procedure, GimpProcedureConfig* config, gpointer data) {
   gchar* argument = nullptr;
   g_object_get(config, "argument", &argument, nullptr);
-  gimp_plug_in_set_pdb_error_handler(gimp_get_plug_in(), GIMP_PDB_ERROR_HANDLER_PLUGIN);
   return reply(procedure, attempt([&] { static_cast<const Service*>(data)->run(take(argument)); }));
 }
 

@@ -27,7 +27,6 @@ class Form {
 
   // A control that stays in step with the setting. Its label, if it is apart, joins `labels`.
   virtual GtkWidget* control(const Parameter& parameter, GtkSizeGroup* labels) = 0;
-  virtual GtkWidget* preview(LayerRef layer) = 0;
 
   std::function<void()> on_change = [] {};
 };

@@ -7,6 +7,7 @@
 #include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
+#include "plugins/host/ui/source_view.h"
 #include "plugins/pixels/gegl_support.h"
 
 namespace strata::host {
@@ -35,13 +36,13 @@ PreviewPane::PreviewPane(Form& form, const Target& target)
     : form_(form),
       donors_(target),
       box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 4)),
-      preview_(form.preview(target.layer)),
+      preview_(
+          source_view(target.source, space_of(target.image, target.source.encoding().format()))),
       chooser_(gtk_combo_box_text_new()),
       status_(gtk_label_new("")),
       previewer_(target.source, space_of(target.image, target.source.encoding().format())),
       worker_(gegl_executor()) {
   const Rect selected = target.source.selected();
-  // On the frame, because the preview resets its area's request whenever the style is applied.
   constexpr int kFrame = 4;
   gtk_widget_set_size_request(gtk_widget_get_parent(gimp_preview_get_area(GIMP_PREVIEW(preview_))),
                               std::min(selected.width, kPreviewWidth) + kFrame,
@@ -135,13 +136,8 @@ bool PreviewPane::collect() {
   gtk_label_set_text(GTK_LABEL(status_), "");
   on_frame(frame->survey, frame->error);
   if (!frame->error.empty()) gimp_preview_draw(GIMP_PREVIEW(preview_));
-  const Rect& rect = frame->pixels.rect();
-  if (rect == visible() && gimp_preview_get_update(GIMP_PREVIEW(preview_))) {
-    gimp_preview_area_draw(GIMP_PREVIEW_AREA(gimp_preview_get_area(GIMP_PREVIEW(preview_))), 0, 0,
-                           rect.width, rect.height, GIMP_RGBA_IMAGE,
-                           reinterpret_cast<const guchar*>(frame->pixels.data()),
-                           frame->pixels.stride());
-  }
+  if (frame->pixels.rect() == visible() && gimp_preview_get_update(GIMP_PREVIEW(preview_)))
+    show_in(gimp_preview_get_area(GIMP_PREVIEW(preview_)), frame->pixels);
   return true;
 }
 
