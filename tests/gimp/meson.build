@@ -17,7 +17,8 @@ gimp_env = {
 }
 # For tools/benchmark, which runs in `meson devenv`.
 meson.add_devenv(gimp_env)
-foreach name : ['exact', 'layers', 'refusals', 'command', 'live', 'language', 'dialog']
+foreach name : ['exact', 'layers', 'refusals', 'command', 'live', 'releases', 'installation',
+                'language', 'dialog', 'meanwhile']
   test(name, python, args: ['-m', 'unittest', 'test_' + name], env: gimp_env,
        depends: [probe, products], workdir: meson.current_source_dir(), suite: 'gimp', timeout: 1200)
 endforeach

@@ -10,8 +10,6 @@ from PIL import Image
 from harness import GIMP3, SOURCE, Gimp, GimpCase
 from pictures import textured
 
-# Made by GIMP 3.0 from textured(), with strata:adjust at gain 2.5 and these settings.
-STORED = SOURCE / "tests/gimp/data/live-filter-1.xcf"
 SETTINGS = {"size": 7, "strength": 0.5, "channels": "brightness"}
 
 
@@ -46,10 +44,6 @@ class Live(GimpCase):
                        '#:channels "brightness")')
         self.gimp.save(image, self.gimp.home / "live.xcf")
         self.assert_is_editable_filter(self.gimp.load(self.gimp.home / "live.xcf"))
-
-    @unittest.skipUnless(GIMP3, "2.10 has no live filters")
-    def test_a_file_of_the_first_release_opens_whole(self):
-        self.assert_is_editable_filter(self.gimp.load(STORED))
 
     def test_the_manuals_examples_halve_the_texture(self):
         examples = re.findall(r"```scheme\n; GIMP (\d).*?\n(.*?)```",
