@@ -5,7 +5,9 @@ common_sources = files(
   'base/text.cpp',
   'description/filter.cpp',
   'description/parameter.cpp',
+  'description/result.cpp',
   'description/settings.cpp',
+  'description/wrapping.cpp',
   'edges/asymmetry.cpp',
   'edges/channels.cpp',
   'edges/detector.cpp',
@@ -19,6 +21,7 @@ common_sources = files(
   'image/plane.cpp',
   'image/resample.cpp',
   'image/sampling.cpp',
+  'image/tiled_picture.cpp',
   'image/tiling.cpp',
   'kernels/bilateral.cpp',
   'kernels/fft.cpp',
@@ -38,8 +41,10 @@ common_sources = files(
   'smooth/automatic.cpp',
   'smooth/line_guide.cpp',
   'smooth/line_shift.cpp',
+  'smooth/noise.cpp',
   'smooth/patch_shift.cpp',
   'smooth/phase_wls.cpp',
+  'smooth/scales.cpp',
   'smooth/wls.cpp',
   'spectral/donation.cpp',
   'spectral/donor_match.cpp',
@@ -54,7 +59,7 @@ common_sources = files(
 
 declarations = []
 entries = []
-filter_sources = []
+filter_sources = [files('filters/first_adjust.cpp')]
 foreach name : filters
   filter_sources += files('filters' / name.underscorify() + '.cpp')
   declarations += 'const Filter& @0@();'.format(name.underscorify())

@@ -8,6 +8,7 @@
 
 #include "common/image/plane.h"
 #include "plugins/pixels/gegl_support.h"
+#include "tools/lab/patterns.h"
 
 namespace strata {
 
@@ -30,6 +31,13 @@ inline host::Pixels interleaved(const Image& image, int x = 0, int y = 0) {
     }
   }
   return pixels;
+}
+
+inline Image planes_of(const host::Pixels& pixels, int channels = 4) {
+  const Rect& rect = pixels.rect();
+  return lab::draw(rect.width, rect.height, channels, [&](int x, int y, int c) {
+    return reinterpret_cast<const float*>(pixels.at(rect.x + x, rect.y + y))[c];
+  });
 }
 
 class GeglGraph {

@@ -10,6 +10,7 @@ twins_dep = declare_dependency(
     'twins/network.cpp',
     'twins/patch_shift.cpp',
     'twins/phase_wls.cpp',
+    'twins/refinement.cpp',
     'twins/spectral.cpp',
     dependencies: [common_dep, eigen_dep, gtest_dep],
     override_options: ['optimization=1', 'unity=on']),
@@ -21,6 +22,7 @@ unit_sources = files(
   'unit/donation_test.cpp',
   'unit/kernels_test.cpp',
   'unit/line_shift_test.cpp',
+  'unit/network_test.cpp',
   'unit/orientation_test.cpp',
   'unit/patch_shift_test.cpp',
   'unit/phase_wls_test.cpp',
@@ -34,7 +36,7 @@ property_deps = []
 if gimp_api != ''
   gegl_path_arg = '-DSTRATA_GEGL_PATH="@0@:@1@"'.format(
     meson.project_build_root() / 'plugins/gegl', dependency('gegl-0.4').get_variable('pluginsdir'))
-  unit_sources += files('unit/live_test.cpp')
+  unit_sources += files('unit/adjust_test.cpp', 'unit/live_test.cpp')
   unit_deps += declare_dependency(dependencies: live_dep, compile_args: gegl_path_arg)
   property_sources += files('unit/render_test.cpp')
   property_deps += pixels_dep

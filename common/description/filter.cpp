@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "common/base/text.h"
+#include "common/description/wrapping.h"
 
 namespace strata {
 
@@ -30,6 +31,18 @@ const Parameter* layer_parameter(const Filter& filter) {
   return found == filter.parameters.end() ? nullptr : &*found;
 }
 
+int64_t memory_for(const Settings& settings, int64_t pixels, int channels) {
+  const Filter& filter = settings.filter();
+  const int planes =
+      filter.planes(settings, channels) + 3 * static_cast<int>(filter.maps(settings).size());
+  return pixels * planes * (settings.wraps() ? 2 : 1) * int64_t{sizeof(float)};
+}
+
+Result compute(const Request& request, const Context& context) {
+  return request.settings.wraps() ? run_wrapped(request, context)
+                                  : request.settings.filter().run(request, context);
+}
+
 Result apply(const Picture& picture, const Settings& settings, const Context& context) {
   const Filter& filter = settings.filter();
   const double surveyed = filter.survey == nullptr             ? 0
@@ -38,8 +51,7 @@ Result apply(const Picture& picture, const Settings& settings, const Context& co
   const std::unique_ptr<Survey> survey =
       filter.survey == nullptr ? nullptr
                                : filter.survey(picture, settings, context.part(0, surveyed));
-  return filter.run({picture, picture.selected(), settings, survey.get()},
-                    context.part(surveyed, 1));
+  return compute({picture, picture.selected(), settings, survey.get()}, context.part(surveyed, 1));
 }
 
 std::vector<std::string> layer_ids(const Settings& settings) {

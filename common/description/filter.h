@@ -2,12 +2,12 @@
 #pragma once
 
 #include <any>
-#include <map>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "common/description/parameter.h"
+#include "common/description/result.h"
 #include "common/description/settings.h"
 #include "common/image/picture.h"
 
@@ -37,13 +37,6 @@ struct Request {
   std::any* memo = nullptr;
 };
 
-struct Result {
-  Rect area;  // Where the images lie in the picture; at least the requested region.
-  // Ever smoother versions of the picture, one for each texture. The last is the structure.
-  std::vector<Image> levels;
-  std::map<std::string, Image> maps;
-};
-
 // A texture layer or a map.
 struct Part {
   std::string id;     // In file names.
@@ -62,6 +55,15 @@ enum class Writes {
   kMaps,      // Only maps.
 };
 
+// The GEGL operation strata:NAME, which gives a filter's adjusted layer. Users' files name it, and
+// it is rendered anew whenever they are opened, so its look never changes.
+struct LiveOperation {
+  const char* name = nullptr;
+  // The newest look, which is stored with the filter. The first release's operations have none.
+  int revision = 0;
+  const char* menu_label = nullptr;  // In GIMP 3.
+};
+
 // The texts are untranslated.
 struct Filter {
   const char* name;
@@ -73,7 +75,7 @@ struct Filter {
   std::vector<Parameter> parameters;
 
   Writes writes = Writes::kSplit;
-  bool live = false;  // Whether it is also the GEGL operation strata:NAME.
+  LiveOperation live;
 
   std::vector<Part> (*textures)(const Settings&) = single_texture;
   std::vector<Part> (*maps)(const Settings&) = requested_maps;
@@ -93,6 +95,12 @@ struct Filter {
 
 // The parameter that takes a layer, or null. A filter has at most one.
 const Parameter* layer_parameter(const Filter& filter);
+
+// The bytes that filtering so many pixels takes at its peak.
+int64_t memory_for(const Settings& settings, int64_t pixels, int channels);
+
+// The filter's `run`, with what `wrap` asks for around it.
+Result compute(const Request& request, const Context& context);
 
 // Surveys the picture and filters its whole selection.
 Result apply(const Picture& picture, const Settings& settings, const Context& context);

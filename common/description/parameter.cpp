@@ -22,7 +22,7 @@ std::string spell_number(double value) {
 
 [[noreturn]] void refuse(const Parameter& parameter, const std::string& value) {
   const char* pattern = tr("\"%s\" cannot be %s. Use one of: %s.");
-  if (parameter.kind == Kind::kInteger) {
+  if (parameter.kind == Kind::kInteger && parameter.choices.empty()) {
     pattern = tr("\"%s\" cannot be %s. Use a whole number from %s.");
   } else if (parameter.kind == Kind::kReal) {
     pattern = tr("\"%s\" cannot be %s. Use a number from %s.");
@@ -36,7 +36,15 @@ double Parameter::step() const {
   return kind == Kind::kInteger ? 1 : std::min(0.1, std::pow(10, 1 - digits));
 }
 
+int Parameter::choice_of(double value) const {
+  if (kind == Kind::kChoice) return static_cast<int>(value);
+  const auto found = std::ranges::find(choices, spell_number(value), &Choice::name);
+  return found == choices.end() ? -1 : static_cast<int>(found - choices.begin());
+}
+
 void Parameter::check(double value) const {
+  if (kind == Kind::kInteger && !choices.empty() && choice_of(value) < 0)
+    refuse(*this, spell_number(value));
   const double last = kind == Kind::kChoice ? static_cast<double>(choices.size()) - 1 : max;
   const bool whole_if_needed = kind == Kind::kReal || value == std::floor(value);
   if (!(value >= min && value <= last && whole_if_needed)) refuse(*this, spell_number(value));
@@ -73,7 +81,7 @@ std::string Parameter::spell(double value) const {
 std::string Parameter::allowed() const {
   if (kind == Kind::kToggle) return "true, false";
   if (kind == Kind::kLayer) return tr("a layer, or for the command a file");
-  if (kind != Kind::kChoice) return format(tr("%s to %s"), spell(min).c_str(), spell(max).c_str());
+  if (choices.empty()) return format(tr("%s to %s"), spell(min).c_str(), spell(max).c_str());
   std::string names;
   for (const Choice& choice : choices)
     names += (names.empty() ? "" : ", ") + std::string(choice.name);
@@ -153,6 +161,15 @@ Parameter colour_parameter(Stage stage) {
       .kind = Kind::kChoice,
       .choices = {{"colour", N_("Brightness and colour")}, {"brightness", N_("Brightness alone")}},
       .stage = stage};
+}
+
+Parameter wrap_parameter() {
+  return {
+      .name = "wrap",
+      .label = N_("Seamless tile"),
+      .tooltip =
+          N_("The layer is a tile whose opposite borders meet, and the result has no seam either."),
+      .kind = Kind::kToggle};
 }
 
 Parameter tolerance_parameter(double initial) {

@@ -35,6 +35,7 @@ struct Parameter {
   // Where the slider ends, if before `max`. Larger values can still be typed.
   double slider_max = 0;
   int digits = 2;
+  // An integer may have some too. They are then its only values, and their names are numbers.
   std::vector<Choice> choices;
   bool advanced = false;
   Stage stage = Stage::kMethod;
@@ -47,6 +48,9 @@ struct Parameter {
   std::function<bool(const Settings&)> shown;
 
   double slider_end() const { return slider_max > 0 ? slider_max : max; }
+
+  // Where a value stands among the choices, or −1.
+  int choice_of(double value) const;
 
   // What the arrow keys add.
   double step() const;
@@ -80,6 +84,7 @@ Parameter iterations_parameter(int initial);
 Parameter output_parameter();
 Parameter gain_parameter(double initial = 0);
 Parameter colour_parameter(Stage stage);
+Parameter wrap_parameter();
 // A bilateral filter's σr.
 Parameter tolerance_parameter(double initial);
 Parameter sharpness_parameter(double initial);

@@ -17,7 +17,8 @@ struct Filter;
 // where it would otherwise pass for a filter that lacks the parameter.
 struct SharedName {
   consteval SharedName(const char* text) : name(text) {
-    constexpr std::array<std::string_view, 4> kShared{"output", "gain", "channels", "bands"};
+    constexpr std::array<std::string_view, 6> kShared{"output", "gain", "channels",
+                                                      "bands",  "wrap", "revision"};
     if (std::ranges::find(kShared, name) == kShared.end()) throw "not a shared parameter";
   }
   std::string_view name;
@@ -47,6 +48,7 @@ class Settings {
 
   // Whether the filter writes one adjusted layer in place of a split.
   bool adjusted() const;
+  bool wraps() const { return has("wrap") && toggle("wrap"); }
 
   // Whether work of `stage` that was done with `other` holds for these settings too.
   bool same_through(Stage stage, const Settings& other) const;

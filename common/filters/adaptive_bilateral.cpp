@@ -74,8 +74,9 @@ const Filter& adaptive_bilateral() {
             .advanced = true},
            map_parameter("descriptor", N_("Texture map"), N_("Add the te_xture map as a layer"),
                          N_("Adds a hidden layer that is white where there is texture. It makes a "
-                            "good mask."))},
-      .live = true,
+                            "good mask.")),
+           added_in(2, wrap_parameter())},
+      .live = {"adaptive-bilateral"},
       .planes = [](const Settings&, int channels) { return channels + 3; },
       .reach = reach,
       .run = run};

@@ -1,8 +1,49 @@
+#include <optional>
+
 #include "common/base/text.h"
 #include "common/catalogue.h"
 #include "common/filters/automatic_settings.h"
 
 namespace strata::filters {
+
+namespace {
+
+struct Noise : SizeSurvey {
+  using SizeSurvey::SizeSurvey;
+  std::optional<NoiseLevel> level;
+};
+
+Parameter scale_gain_parameter(const char* name, const char* label, const char* tooltip) {
+  Parameter gain = added_in(2, gain_parameter(1));
+  gain.name = name;
+  gain.label = label;
+  gain.tooltip = tooltip;
+  return gain;
+}
+
+std::vector<Part> textures(const Settings& settings) {
+  std::vector<Part> scales = three_scales();
+  for (Part& scale : scales) scale.gain = settings.real("gain") * settings.real(scale.id);
+  return scales;
+}
+
+std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
+                               const Context& context) {
+  auto noise = std::make_unique<Noise>(picture, settings);
+  if (settings.toggle("protect-noise")) noise->level.emplace(picture, context);
+  return noise;
+}
+
+Result run(const Request& request, const Context& context) {
+  const std::optional<NoiseLevel>& noise = static_cast<const Noise&>(*request.survey).level;
+  return run_automatic(request,
+                       {.scales = true,
+                        .brightness_only = request.settings.is("channels", "brightness"),
+                        .noise = noise ? &*noise : nullptr},
+                       context);
+}
+
+}  // namespace
 
 const Filter& adjust() {
   static const Filter filter{
@@ -12,12 +53,33 @@ const Filter& adjust() {
       .help =
           N_("It separates the texture as Split Texture does, and writes one layer in which the "
              "texture is multiplied by the gain."),
-      .parameters = {gain_parameter(1.5), measured_size_parameter(), strength_parameter(),
-                     colour_parameter(Stage::kMethod)},
-      .live = true,
+      .parameters =
+          {gain_parameter(1.5), texture_size_parameter(), strength_parameter(),
+           colour_parameter(Stage::kMethod),
+           scale_gain_parameter(
+               "fine", N_("_Fine"),
+               N_("Multiplies the gain for the finest texture, such as pores and single hairs.")),
+           scale_gain_parameter(
+               "medium", N_("_Medium"),
+               N_("Multiplies the gain for spots and blotches. Lower it to even out skin.")),
+           scale_gain_parameter(
+               "coarse", N_("Coars_e"),
+               N_("Multiplies the gain for the largest texture, such as tufts and small folds.")),
+           added_in(
+               2,
+               {.name = "protect-noise",
+                .label = N_("Do not enhance _noise"),
+                .tooltip = N_(
+                    "A gain above 1 leaves sky, blurred backgrounds and JPEG blocks as they are."),
+                .kind = Kind::kToggle,
+                .initial = 1,
+                .stage = Stage::kSurvey}),
+           added_in(2, wrap_parameter())},
+      .live = {"texture", 1, N_("Live Texture")},
+      .textures = textures,
       .planes = automatic_planes,
-      .survey = survey_sizes,
-      .run = run_automatic};
+      .survey = survey,
+      .run = run};
   return filter;
 }
 

@@ -1,16 +1,33 @@
 // What Split Texture and Enhance or Attenuate Texture share.
 #pragma once
 
+#include <array>
+
 #include "common/description/filter.h"
+#include "common/smooth/noise.h"
 
 namespace strata {
 
-Parameter measured_size_parameter();
+Parameter texture_size_parameter();
 Parameter strength_parameter();
 
-std::unique_ptr<Survey> survey_sizes(const Picture& picture, const Settings& settings,
-                                     const Context& context);
-Result run_automatic(const Request& request, const Context& context);
+// Fine, medium and coarse.
+std::vector<Part> three_scales();
+
+// The size that is in force.
+struct SizeSurvey : Survey {
+  SizeSurvey(const Picture& picture, const Settings& settings);
+  float size;
+};
+
+// What the two filters ask of the method, beyond the size and the strength.
+struct Division {
+  bool scales = false;
+  bool brightness_only = false;
+  const NoiseLevel* noise = nullptr;  // If it is not to be enhanced.
+};
+
+Result run_automatic(const Request& request, const Division& division, const Context& context);
 int automatic_planes(const Settings& settings, int channels);
 
 }  // namespace strata

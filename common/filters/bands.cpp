@@ -30,6 +30,7 @@ std::vector<Parameter> parameters() {
   add_cut_parameters(all);
   all.push_back(colour_parameter(Stage::kSurvey));
   all.push_back(quality_parameter());
+  all.push_back(added_in(2, wrap_parameter()));
   return all;
 }
 

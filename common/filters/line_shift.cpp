@@ -68,8 +68,9 @@ const Filter& line_shift() {
                       .max = 5,
                       .advanced = true},
                      edges_parameter(),
-                     guidance_parameter()},
-      .live = true,
+                     guidance_parameter(),
+                     added_in(2, wrap_parameter())},
+      .live = {"line-shift"},
       .planes = [](const Settings&, int channels) { return 2 * channels + 3; },
       .reach = reach,
       .run = run};

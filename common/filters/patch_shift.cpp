@@ -37,8 +37,8 @@ const Filter& patch_shift() {
       .in_methods_menu = true,
       .parameters = {size_parameter(5), iterations_parameter(3), output_parameter(),
                      gain_parameter(), tolerance_parameter(0.05), sharpness_parameter(5),
-                     guidance_parameter()},
-      .live = true,
+                     guidance_parameter(), added_in(2, wrap_parameter())},
+      .live = {"patch-shift"},
       .planes = [](const Settings&, int channels) { return channels + 2; },
       .reach = reach,
       .run = run};

@@ -94,8 +94,9 @@ const Filter& phase_wls() {
             .max = 4,
             .advanced = true,
             .stage = Stage::kSurvey},
-           edges_parameter()},
-      .live = true,
+           edges_parameter(),
+           added_in(2, wrap_parameter())},
+      .live = {"phase-wls"},
       .planes = [](const Settings&, int channels) { return channels + 9; },
       .survey = survey,
       .run = run};

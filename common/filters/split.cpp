@@ -4,17 +4,43 @@
 
 namespace strata::filters {
 
+namespace {
+
+Parameter scales_parameter() {
+  return {.name = "scales",
+          .label = N_("Te_xture layers"),
+          .tooltip = N_("With three, pores, blotches and small forms can each be retouched alone."),
+          .kind = Kind::kInteger,
+          .initial = 1,
+          .min = 1,
+          .max = 3,
+          .choices = {{"1", N_("One")}, {"3", N_("Three: fine, medium and coarse")}}};
+}
+
+bool in_scales(const Settings& settings) { return settings.integer("scales") == 3; }
+
+}  // namespace
+
 const Filter& split() {
   static const Filter filter{
       .name = "split",
       .label = N_("_Split Texture..."),
-      .summary = N_("Separate the texture from the picture's shapes and shading, as two layers"),
+      .summary = N_("Separate the texture from the picture's shapes and shading, as layers"),
       .help = N_("It needs no settings. Paint on the Texture layer, fade it with its opacity, or "
                  "duplicate it to enhance; the edges stay sharp in the Structure layer."),
-      .parameters = {measured_size_parameter(), strength_parameter()},
+      .parameters = {texture_size_parameter(), strength_parameter(),
+                     added_in(2, scales_parameter()), added_in(2, wrap_parameter())},
+      .textures =
+          [](const Settings& settings) {
+            return in_scales(settings) ? three_scales() : single_texture(settings);
+          },
       .planes = automatic_planes,
-      .survey = survey_sizes,
-      .run = run_automatic};
+      .survey = [](const Picture& picture, const Settings& settings, const Context&)
+          -> std::unique_ptr<Survey> { return std::make_unique<SizeSurvey>(picture, settings); },
+      .run =
+          [](const Request& request, const Context& context) {
+            return run_automatic(request, {.scales = in_scales(request.settings)}, context);
+          }};
   return filter;
 }
 

@@ -158,8 +158,9 @@ const Filter& stratum() {
                N_("Adds a hidden layer that is brighter where the strongest detail is coarser.")),
            map_parameter("surface-map", N_("Surface"), N_("Add the fitted s_urface as a layer"),
                          N_("Adds a hidden layer with the scale that the filter takes the texture "
-                            "to have."))},
-      .live = true,
+                            "to have.")),
+           added_in(2, wrap_parameter())},
+      .live = {"stratum"},
       .planes = [](const Settings&, int channels) { return 7 * channels + 5; },
       .survey = survey,
       .marks = scale_range,

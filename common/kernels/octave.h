@@ -10,6 +10,12 @@ namespace strata {
 Plane halve(const Plane& plane, const Context& context);
 Image halve(const Image& image, const Context& context);
 
+// A smooth image, kept at the size that it has after so many halvings.
+struct Reduced {
+  Image image;
+  int octaves = 0;
+};
+
 // An object holds scratch memory for one thread.
 class Doubler {
  public:

@@ -203,7 +203,6 @@ int count_spare_octaves(const Picture& picture, const Context& context) {
 TextureSizes::TextureSizes(const Picture& picture, float size, const Context& context)
     : domain_(picture.selected()),
       logarithms_(1, 1, std::log2(size)),
-      typical_(size),
       smallest_(size),
       largest_(size),
       spare_octaves_(count_spare_octaves(picture, context)) {}
@@ -245,8 +244,7 @@ TextureSizes::TextureSizes(const Picture& picture, const Context& context)
                                 [&left](const auto& vote) { return (left -= vote.second) < 0; })
         ->first;
   };
-  found_ = std::ranges::any_of(peaks, [](const Peak& peak) { return peak.height > 0; });
-  smallest_ = largest_ = typical_ = std::exp2(median_around(0, 0, 1e6F));
+  smallest_ = largest_ = std::exp2(median_around(0, 0, 1e6F));
   logarithms_ = Plane(columns, rows);
   for (int row = 0; row < rows; ++row) {
     for (int column = 0; column < columns; ++column) {

@@ -1,4 +1,4 @@
-// Measures how large a picture's texture is, from place to place.
+// Measures how large a picture's texture is, from place to place, for strata:adjust.
 #pragma once
 
 #include "common/image/picture.h"
@@ -14,21 +14,16 @@ class TextureSizes {
 
   // In pixels: about one period, or one tile or stone.
   float at(float x, float y) const;
-  float typical() const { return typical_; }
   float smallest() const { return smallest_; }
   float largest() const { return largest_; }
-  // Whether the picture has any texture to speak of.
-  bool found() const { return found_; }
   // How many times the picture can be halved with no loss, as an enlarged or soft one can.
   int spare_octaves() const { return spare_octaves_; }
 
  private:
   Rect domain_;
   Plane logarithms_;  // Of the size in each cell of the domain, to base 2.
-  float typical_ = 0;
   float smallest_ = 0;
   float largest_ = 0;
-  bool found_ = true;
   int spare_octaves_ = 0;
 };
 

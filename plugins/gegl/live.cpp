@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
+#include "common/base/error.h"
 #include "common/base/memory.h"
+#include "common/base/text.h"
 #include "plugins/gegl/structure_cache.h"
 #include "plugins/pixels/gegl_support.h"
 #include "plugins/pixels/render.h"
@@ -24,6 +26,22 @@ StructureCache& cache() {
 
 }  // namespace
 
+Filter as_operation(Filter filter) {
+  constexpr int kLastRevision = 999;
+  filter.name = filter.live.name;
+  if (filter.live.revision == 0) return filter;
+  filter.parameters.push_back(
+      {.name = "revision",
+       .label = N_("Revision"),
+       .tooltip = N_("Which version of the filter's look this is. A saved picture keeps its own."),
+       .kind = Kind::kInteger,
+       .initial = static_cast<double>(filter.live.revision),
+       .min = 1,
+       .max = kLastRevision,
+       .stage = Stage::kSurvey});
+  return filter;
+}
+
 const Babl* working_format(const Babl* source) {
   const int flags = source == nullptr ? 0 : babl_get_model_flags(source);
   const bool grey = (flags & BABL_MODEL_FLAG_GRAY) != 0;
@@ -37,7 +55,7 @@ const Babl* working_format(const Babl* source) {
 Plan::Plan(Settings settings, const Rect& bounds)
     : settings_(std::move(settings)),
       bounds_(bounds),
-      local_(settings_.filter().reach != nullptr),
+      local_(settings_.filter().reach != nullptr && !settings_.wraps()),
       reach_(local_ ? settings_.filter().reach(settings_) : Reach{}),
       cell_side_(local_ ? round_up(std::max(256, 5 * reach_.margin), 128)
                         : std::max(bounds.width, bounds.height)) {
@@ -78,8 +96,7 @@ void Plan::render_cell(GeglBuffer* input, const Babl* format, const Rect& cell, 
   std::shared_ptr<const Result> result = cache().find(key);
   if (!result) {
     if (area.area() > 1 << 22)
-      require_memory(area.area() * filter.planes(settings_, source.channels()) *
-                     int64_t{sizeof(float)});
+      require_memory(memory_for(settings_, area.area(), source.channels()));
     Result fresh = local_ ? filter.run({source, cell, settings_, nullptr}, context)
                           : apply(source, settings_, context);
     if (fresh.area != cell) fresh.levels[0] = crop(fresh.levels[0], cell.within(fresh.area));
@@ -96,6 +113,8 @@ void Plan::render_cell(GeglBuffer* input, const Babl* format, const Rect& cell, 
 
 void Plan::render(GeglBuffer* input, const Babl* format, const Rect& wanted,
                   GeglBuffer* output) const {
+  if (settings_.has("revision") && settings_.integer("revision") > settings_.filter().live.revision)
+    throw Error(tr("This live filter was made with a newer Strata. Install that to see it."));
   require_size(bounds_.width, bounds_.height);
   const Rect cells = cells_over(wanted);
   const int columns = divide_up(cells.width, cell_side_);

@@ -76,9 +76,8 @@ extern "C" {
 
 [[gnu::visibility("default")]] G_MODULE_EXPORT gboolean
 gegl_module_register(GTypeModule* /*module*/) try {
-  for (const strata::Filter* filter : strata::filters::all()) {
-    if (filter->live) strata::live::register_operation(*filter);
-  }
+  for (const strata::Filter* filter : strata::filters::live())
+    strata::live::register_operation(*filter);
   return TRUE;
 } catch (const std::exception& error) {
   g_log("GEGL", G_LOG_LEVEL_WARNING, "Strata: %s", error.what());

@@ -128,9 +128,9 @@ void finalize(GObject* object) {
 }
 
 void describe(GeglOperationClass* operation_class, const Filter& filter) {
-  const bool in_menu = std::string_view(filter.name) == "adjust";
+  const bool in_menu = filter.live.menu_label != nullptr;
   const std::string title = in_menu
-                                ? tr("Live Texture")
+                                ? tr(filter.live.menu_label)
                                 : format(tr("Live Texture: %s"), plain_label(filter.label).c_str());
   gegl_operation_class_set_keys(operation_class, "name",
                                 (std::string("strata:") + filter.name).c_str(), "title",
@@ -171,11 +171,12 @@ void init_class(gpointer type_class, gpointer data) {
 }  // namespace
 
 void register_operation(const Filter& filter) {
-  const std::string name = std::string("StrataOperation-") + filter.name;
+  const std::string name = std::string("StrataOperation-") + filter.live.name;
   if (g_type_from_name(name.c_str()) != 0) return;
+  // The class and its description last as long as the process.
   const GTypeInfo info{.class_size = sizeof(OperationClass),
                        .class_init = init_class,
-                       .class_data = &filter,
+                       .class_data = new Filter(as_operation(filter)),
                        .instance_size = sizeof(Operation),
                        .instance_init = init_instance};
   g_type_class_ref(

@@ -4,7 +4,7 @@
 
 namespace strata::live {
 
-// Registers strata:NAME, unless another copy of the module has.
+// Registers the filter's operation, unless another copy of the module has.
 void register_operation(const Filter& filter);
 
 }  // namespace strata::live

@@ -28,10 +28,15 @@ GParamSpec* property_for(const Filter& filter, const Parameter& parameter) {
       static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_CONSTRUCT | GEGL_PARAM_PAD_INPUT);
   const auto whole = [](double value) { return static_cast<int>(value); };
   switch (parameter.kind) {
-    case Kind::kInteger:
-      return gegl_param_spec_int(parameter.name, label.c_str(), tooltip, whole(parameter.min),
-                                 whole(parameter.max), whole(parameter.initial),
-                                 whole(parameter.min), whole(parameter.slider_end()), 1, flags);
+    case Kind::kInteger: {
+      GParamSpec* spec = gegl_param_spec_int(
+          parameter.name, label.c_str(), tooltip, whole(parameter.min), whole(parameter.max),
+          whole(parameter.initial), whole(parameter.min), whole(parameter.slider_end()), 1, flags);
+      // It is for the file to remember, and not for the user to choose.
+      if (std::string_view(parameter.name) == "revision")
+        gegl_param_spec_set_property_key(spec, "visible", "0");
+      return spec;
+    }
     case Kind::kReal: {
       GParamSpec* spec = gegl_param_spec_double(parameter.name, label.c_str(), tooltip,
                                                 parameter.min, parameter.max, parameter.initial,

@@ -30,11 +30,7 @@ std::shared_ptr<const Result> StructureCache::find(const Key& key) {
 }
 
 void StructureCache::add(Key key, std::shared_ptr<const Result> result) {
-  int64_t bytes = sizeof(Entry);
-  for (const Image& level : result->levels) {
-    for (const Plane& plane : level)
-      bytes += plane.stride() * plane.height() * int64_t{sizeof(float)};
-  }
+  const int64_t bytes = int64_t{sizeof(Entry)} + result->bytes();
   if (bytes > budget_) return;
   const std::lock_guard lock(mutex_);
   entries_.push_front({std::move(key), std::move(result), bytes});

@@ -16,9 +16,7 @@ namespace {
 std::vector<LayerRef> filter_target(const Target& target, const Settings& settings) {
   const Filter& filter = settings.filter();
   const Source& source = target.source;
-  const int planes = filter.planes(settings, source.channels()) +
-                     3 * static_cast<int>(filter.maps(settings).size());
-  require_memory(source.selected().area() * planes * int64_t{sizeof(float)});
+  require_memory(memory_for(settings, source.selected().area(), source.channels()));
 
   gimp_progress_init(plain_label(filter.label).c_str());
   Monitor monitor([](double fraction) { gimp_progress_update(fraction); });

@@ -39,7 +39,7 @@ void Previewer::update(const Settings& settings, const Rect& region, const Conte
       computed_region_.contains(region)) {
     return;
   }
-  result_ = filter.run({source_, region, settings, survey_.get(), &memo_}, context);
+  result_ = compute({source_, region, settings, survey_.get(), &memo_}, context);
   computed_with_ = settings;
   computed_region_ = region;
 }

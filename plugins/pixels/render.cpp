@@ -123,6 +123,32 @@ void take_floats(const Blender& blender, int c, const Span::Values& change,
   for (int i = 0; i < length; ++i) taken[i] += 2 * (rounded[i] - kNeutralTexture);
 }
 
+// Calls `task` for spans that cover the selected part of `rect`, with a result that has their
+// levels at full size.
+void for_result_spans(const Source& source, const Result& result, const Rect& rect,
+                      const Context& context,
+                      const std::function<void(const Result&, const Blender&)>& task) {
+  const Rect selected = rect.intersection(source.selected());
+  if (!result.compact()) {
+    return for_spans(selected, context, [&](int x, int y, int length) {
+      task(result, Blender(source, x, y, length));
+    });
+  }
+  // So that a part stays in the cache.
+  constexpr int kPartRows = 32;
+  const int columns = divide_up(selected.width, Span::kLength);
+  std::vector<Result> parts(context.threads());
+  std::vector<Doubler> doublers(context.threads());
+  context.for_each(columns * divide_up(selected.height, kPartRows), [&](int index, int worker) {
+    const Rect part = Rect{selected.x + index % columns * Span::kLength,
+                           selected.y + index / columns * kPartRows, Span::kLength, kPartRows}
+                          .intersection(selected);
+    result.spell_out(part, doublers[worker], parts[worker]);
+    for (int y = part.y; y < part.bottom(); ++y)
+      task(parts[worker], Blender(source, part.x, y, part.width));
+  });
+}
+
 // The native change that gives each texture its gain.
 Span::Colours adjustment(const Blender& blender, int channels, const Result& result,
                          const std::vector<Part>& textures) {
@@ -132,8 +158,15 @@ Span::Colours adjustment(const Blender& blender, int channels, const Result& res
     for (size_t level = 0; level < textures.size(); ++level) {
       const float* coarser = blender.row_of(result.levels[level][c], result.area);
       const auto extra = static_cast<float>(textures[level].gain - 1);
-      for (int i = 0; i < blender.span.length; ++i)
-        colours[c][i] += extra * (finer[i] - coarser[i]);
+      if (extra > 0 && !result.enhanceable.empty()) {
+        const float* share = blender.row_of(result.enhanceable[level].image[0], result.area);
+        for (int i = 0; i < blender.span.length; ++i)
+          colours[c][i] +=
+              extra * std::min(1.0F, std::max(0.0F, share[i])) * (finer[i] - coarser[i]);
+      } else {
+        for (int i = 0; i < blender.span.length; ++i)
+          colours[c][i] += extra * (finer[i] - coarser[i]);
+      }
       finer = coarser;
     }
     blender.to_change(c, colours[c]);
@@ -154,19 +187,19 @@ std::vector<Pixels> render_split(const Source& source, const Result& result, con
   const int q = encoding.largest_code();
   std::vector<Pixels> layers;
   layers.push_back(start_as_source(source, rect));
-  for (size_t i = 0; i < result.levels.size(); ++i) {
+  for (int i = 0; i < result.level_count(); ++i) {
     layers.push_back(start_as_neutral(source, for_texture, rect));
   }
 
-  for_spans(rect.intersection(source.selected()), context, [&](int x, int y, int length) {
-    const Blender blender(source, x, y, length);
+  for_result_spans(source, result, rect, context, [&](const Result& part, const Blender& blender) {
+    const int length = blender.span.length;
     Span::Colours rest = blender.span.native;
     Span::Colours taken{};
     Span::Colours texture;
     Span::Values change;
-    for (size_t level = 0; level < result.levels.size(); ++level) {
+    for (size_t level = 0; level < part.levels.size(); ++level) {
       for (int c = 0; c < encoding.channels(); ++c) {
-        std::copy_n(blender.row_of(result.levels[level][c], result.area), length, change.begin());
+        std::copy_n(blender.row_of(part.levels[level][c], part.area), length, change.begin());
         blender.to_change(c, change);
         if (q != 0) {
           take_codes(blender, c, change, q, rest[c], texture[c]);
@@ -188,9 +221,9 @@ Pixels render_adjusted(const Source& source, const Result& result,
                        const std::vector<Part>& textures, const Rect& rect,
                        const Context& context) {
   Pixels out = start_as_source(source, rect);
-  for_spans(rect.intersection(source.selected()), context, [&](int x, int y, int length) {
-    const Blender blender(source, x, y, length);
-    Span::Colours colours = adjustment(blender, source.channels(), result, textures);
+  for_result_spans(source, result, rect, context, [&](const Result& part, const Blender& blender) {
+    const int length = blender.span.length;
+    Span::Colours colours = adjustment(blender, source.channels(), part, textures);
     for (int c = 0; c < source.channels(); ++c) {
       for (int i = 0; i < length; ++i) colours[c][i] += blender.span.native[c][i];
     }
@@ -204,9 +237,9 @@ Pixels render_addition(const Source& source, const Result& result, const Part& t
   const Encoding encoding = source.encoding().with_alpha(true);
   const std::vector textures{texture};
   Pixels out = start_as_neutral(source, encoding, rect);
-  for_spans(rect.intersection(source.selected()), context, [&](int x, int y, int length) {
-    const Blender blender(source, x, y, length);
-    Span::Colours colours = adjustment(blender, source.channels(), result, textures);
+  for_result_spans(source, result, rect, context, [&](const Result& part, const Blender& blender) {
+    const int length = blender.span.length;
+    Span::Colours colours = adjustment(blender, source.channels(), part, textures);
     Span::Values alpha;
     for (int i = 0; i < length; ++i) {
       alpha[i] = blender.effect[i] > 0 ? blender.span.alpha[i] : 0;

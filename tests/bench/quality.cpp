@@ -4,6 +4,9 @@
 //   quality clean FOLDER          on each NAME.truth.png, against itself
 //   quality kinds FOLDER          on each NAME.truth.png under each kind of generated texture
 //   quality noise FOLDER          on each photo under Gaussian noise of σ 20 to 50
+//   quality camera FOLDER         no truth: how much texture split finds in each JPEG photo, and
+//   how
+//                                 well that agrees with what it finds in the photo at quarter size
 // A last argument of "only=TEXT" runs only the methods whose names hold that text.
 #include <algorithm>
 #include <cmath>
@@ -19,6 +22,7 @@
 #include "tests/bench/contestant.h"
 #include "tests/bench/peers.h"
 #include "tools/lab/image_file.h"
+#include "tools/lab/metrics.h"
 #include "tools/lab/textures.h"
 
 namespace strata {
@@ -137,6 +141,29 @@ std::vector<Pair> spoiled(const std::set<std::string>& files,
   return pairs;
 }
 
+void measure_photos(const fs::path& folder) {
+  const auto texture_of = [](const Image& image) {
+    return difference(image, ours("split", {}).run(image, {}), all_cores());
+  };
+  std::vector<double> amounts;
+  double least = 1;
+  for (const std::string& file : files_in(folder, ".jpg")) {
+    const Image photo = lab::read_image(file);
+    const Image seen = lab::reduce_by_area(texture_of(photo), 4);
+    const double agreement = lab::agreement(seen, texture_of(lab::reduce_by_area(photo, 4)));
+    double variance = 0;
+    for (const Plane& plane : seen)
+      variance += std::pow(lab::deviation(plane), 2) / seen.channels();
+    amounts.push_back(255 * std::sqrt(variance));
+    least = std::min(least, agreement);
+    std::cout << format("  %-20s agreement %.3f  amount %5.1f codes\n",
+                        fs::path(file).stem().string().c_str(), agreement, amounts.back());
+  }
+  std::ranges::sort(amounts);
+  std::cout << format("least agreement %.3f, median amount %.1f codes\n", least,
+                      (amounts[amounts.size() / 2] + amounts[(amounts.size() - 1) / 2]) / 2);
+}
+
 void run(std::vector<std::string> words) {
   const bool restricted = words.back().starts_with("only=");
   const std::string only = restricted ? words.back().substr(5) : "";
@@ -157,6 +184,8 @@ void run(std::vector<std::string> words) {
       pairs.push_back({read(file.substr(0, file.size() - truth.size()) + ".png"), read(file)});
     }
     report.table("pairs", pairs);
+  } else if (job == "camera") {
+    measure_photos(words[2]);
   } else if (job == "clean") {
     report.table("clean", spoiled(files_in(words[2], truth), [](Image&) {}));
   } else if (job == "kinds") {
@@ -184,7 +213,8 @@ void run(std::vector<std::string> words) {
       report.table(format("sigma %d", sigma), spoiled(files_in(words[2], ".jpg"), add_noise), 4);
     }
   } else {
-    throw std::invalid_argument("usage: quality pairs|clean|kinds|noise FOLDER [ZOOM] [only=TEXT]");
+    throw std::invalid_argument(
+        "usage: quality pairs|clean|kinds|noise|camera FOLDER [ZOOM] [only=TEXT]");
   }
 }
 

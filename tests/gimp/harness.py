@@ -184,8 +184,14 @@ class Gimp:
         return data
 
     def eval(self, source):
+        self.send(source)
+        return self.answer()
+
+    def send(self, source):
         data = source.encode()
         self.socket.sendall(b"G" + struct.pack(">H", len(data)) + data)
+
+    def answer(self):
         _, failed, length = struct.unpack(">cBH", self._receive(4))
         text = self._receive(length).decode(errors="replace")
         if failed:

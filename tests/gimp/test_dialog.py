@@ -16,7 +16,7 @@ from harness import (FILTERS, GIMP3, SOURCE, VERSION, GimpCase, defaults, for_ea
 
 TITLES = dict((name, title) for title, name in re.findall(
     r"^## (.+)\n\n.*`strata (\S+)`", (SOURCE / "docs/reference.md").read_text(), re.MULTILINE))
-TITLES["live"] = r"Live Texture( \(strata:adjust\))?"
+TITLES["live"] = r"Live Texture( \(strata:texture\))?"
 # Other entries have these titles' words as well, so a word of the tooltip is added.
 SEARCHES = {"split": "Split Texture shapes", "live": "Live Texture stronger"}
 CANCEL_FROM_RIGHT = 270
@@ -160,6 +160,19 @@ class Host(DialogCase):
         self.press("alt+o")
         self.assert_within(self.structure_of(self.wait_for_result()),
                            self.expected(size=defaults("patch-shift")["size"]))
+
+    def test_the_menu_has_the_newest_settings(self):
+        self.desktop.settled_preview(self.open("split"))
+        self.desktop.keys("alt+x", "Down")
+        self.press("alt+o")
+        self.assertEqual(len(self.gimp.children(self.wait_for_result())), 4)
+        self.undo()
+        if not GIMP3:
+            # The first procedure has no place in the menus, but a script can still ask for a dialog.
+            self.gimp.send(f"(plug-in-strata-split RUN-INTERACTIVE {self.image} {self.layer} 0 0)")
+            self.desktop.settled_preview(self.desktop.window(self.title))
+            self.press("alt+o")
+            self.assertEqual(self.gimp.answer()[0], 5)
 
     def test_a_cut_can_be_dragged(self):
         desktop = self.desktop

@@ -159,7 +159,8 @@ class Adjustments(GimpCase):
 
         def result(gain):
             image, layer = self.gimp.image(source)
-            made, = self.gimp.filter(name, image, layer, **adjusted(name, gain))
+            unprotected = {"protect_noise": False} if name == "adjust" else {}
+            made, = self.gimp.filter(name, image, layer, **adjusted(name, gain), **unprotected)
             self.assertEqual(self.gimp.layers(image), [made, layer])
             self.assertFalse(self.gimp("gimp-item-get-visible", layer))
             return self.gimp.pixels(made)

@@ -4,7 +4,8 @@ import unittest
 
 import numpy as np
 
-from harness import ADJUSTERS, GIMP3, SPLITTERS, VERSION, GimpCase, adjusted, defaults, for_each
+from harness import (ADJUSTERS, GIMP3, SPLITTERS, VERSION, GimpCase, ScriptError, adjusted,
+                     defaults, for_each)
 from pictures import blurred_sample, full_range, srgb_to_linear, stored, textured, unit
 
 
@@ -51,8 +52,16 @@ class Splits(GimpCase):
         self.assertGreater(strength(0.95, 1), 500)
         self.assertAlmostEqual(strength(0.4, 0.6) / strength(0.95, 1), 0.5, delta=0.15)
 
+    def check_a_tile_is_split_exactly(self, name):
+        source = textured(np.uint8, alpha=True)
+        image, layer = self.gimp.image(source)
+        structures = [self.gimp.pixels(self.gimp.filter(name, *self.gimp.image(source))[1]),
+                      self.gimp.pixels(self.gimp.filter(name, image, layer, wrap=True)[1])]
+        self.assertFalse((structures[0] == structures[1]).all())
+        self.assert_shows(image, source)
+
     def check_extra_maps_are_hidden_layers(self, name):
-        maps = {key: True for key, value in defaults(name).items() if value is False}
+        maps = {key: True for key, value in defaults(name).items() if value is False and key != "wrap"}
         source = textured(np.uint8)
         image, layer = self.gimp.image(source)
         made = self.gimp.filter(name, image, layer, **maps)
@@ -93,6 +102,21 @@ class Bands(GimpCase):
                                  gain_2=1.5, gain_3=-1)
         expected = structure + sum(gain * (2 * band - 1) for gain, band in zip((0, 3, -2), bands))
         self.assert_within(self.gimp.pixels(made), expected, 2e-6)
+
+
+class Scales(GimpCase):
+    def test_three_scales_are_exact(self):
+        for source in (full_range(np.uint8, 3, False), full_range(np.uint16, 1, True)):
+            image, layer = self.gimp.image(source)
+            group, *made = self.gimp.filter("split", image, layer, scales=3)
+            self.assertEqual([self.gimp("gimp-item-get-name", one) for one in made],
+                             ["Structure", "Fine", "Medium", "Coarse"])
+            self.assertEqual(self.gimp.children(group), [*made[1:], made[0]])
+            self.assert_shows(image, source)
+
+    def test_two_are_refused(self):
+        with self.assertRaisesRegex(ScriptError, "Use one of: 1, 3"):
+            self.gimp.filter("split", *self.gimp.image(textured()), scales=2)
 
 
 class Orientation(GimpCase):

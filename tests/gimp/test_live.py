@@ -10,7 +10,7 @@ from PIL import Image
 from harness import GIMP3, SOURCE, Gimp, GimpCase
 from pictures import textured
 
-SETTINGS = {"size": 7, "strength": 0.5, "channels": "brightness"}
+SETTINGS = {"size": 7, "strength": 0.5, "channels": "brightness", "medium": 0.5}
 
 
 class Live(GimpCase):
@@ -27,7 +27,7 @@ class Live(GimpCase):
         layer, = gimp.layers(image)
         self.assert_within(gimp.pixels(layer), textured())
         live, = gimp("gimp-drawable-get-filters", layer)
-        self.assertEqual(gimp("gimp-drawable-filter-get-operation-name", live), "strata:adjust")
+        self.assertEqual(gimp("gimp-drawable-filter-get-operation-name", live), "strata:texture")
         self.assert_shows(image, self.from_plug_in(gain=2.5, **SETTINGS), 2)
 
         gimp.eval(f"(gimp-drawable-filter-configure {live} LAYER-MODE-REPLACE 1.0 #:gain -1.0)")
@@ -39,9 +39,9 @@ class Live(GimpCase):
     @unittest.skipUnless(GIMP3, "2.10 has no live filters")
     def test_a_live_filter_survives_saving_and_can_be_edited(self):
         image, layer = self.gimp.image(textured())
-        self.gimp.eval(f'(gimp-drawable-append-new-filter {layer} "strata:adjust" "" '
+        self.gimp.eval(f'(gimp-drawable-append-new-filter {layer} "strata:texture" "" '
                        'LAYER-MODE-REPLACE 1.0 #:gain 2.5 #:size 7 #:strength 0.5 '
-                       '#:channels "brightness")')
+                       '#:channels "brightness" #:medium 0.5)')
         self.gimp.save(image, self.gimp.home / "live.xcf")
         self.assert_is_editable_filter(self.gimp.load(self.gimp.home / "live.xcf"))
 
@@ -58,7 +58,7 @@ class Live(GimpCase):
     def test_the_gegl_command(self):
         source = textured(np.uint8)
         Image.fromarray(source).save(self.gimp.home / "in.png")
-        subprocess.run(["gegl", "in.png", "-o", "out.png", "--", "strata:adjust", "gain=0"],
+        subprocess.run(["gegl", "in.png", "-o", "out.png", "--", "strata:texture", "gain=0"],
                        cwd=self.gimp.home, env=self.gimp.environment, check=True, timeout=120)
         image, layer = self.gimp.image(source)
         expected = self.gimp.pixels(self.gimp.filter("adjust", image, layer, gain=0)[0])

@@ -54,6 +54,12 @@ Plane strongest_response(const Plane& plane, double wavelength);
 // The last activation, as planes.
 Image run_network(const Network& network, const Image& input);
 
+Field halved(const Field& field);
+Field doubled(const Field& field);
+// The picture's sides are multiples of the refiner's grain.
+Image refine(const Network& refiner, const Image& picture, const Image& half,
+             const Image& half_texture);
+
 Image to_luv(const Image& image);
 Plane detect_edges(const Forest& forest, const Image& image);
 Image line_shift_pass(const Image& image, const Plane& edges, const LineShiftOptions& options);

@@ -1,19 +1,15 @@
 #include <array>
+#include <map>
 
 #include "common/catalogue.h"
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/legacy/automatic.h"
-#include "common/legacy/texture_size.h"
-#include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 #include "tools/lab/textures.h"
 
 namespace strata {
 namespace {
-
-using legacy::TextureSizes;
 
 Image structure_of(const Image& image, const Settings& settings = Settings(filters::split())) {
   return std::move(apply(ImagePicture(image), settings, threaded()).levels[0]);
@@ -36,68 +32,81 @@ Image shapes(int side) {
   });
 }
 
-TEST(Network, MatchesItsTwin) {
-  lab::Random random(22);
-  const Image input =
-      lab::draw(40, 8, kFinder.inputs, [&](int, int, int) { return 0.3F * random.normal(); });
-  const double agreement =
-      least_psnr_from(twin::run_network(Network::installed<legacy::kFirstNetwork>(), input), [&] {
-        std::vector<Tensor> activations(1);
-        activations[0].reshape(40, 8, kFinder.inputs);
-        for (int i = 0; i < 40 * 8 * kFinder.inputs; ++i)
-          activations[0].at(i % 40, i / 40 % 8)[i / 320] = input[i / 320].at(i % 40, i / 40 % 8);
-        Network::installed<legacy::kFirstNetwork>().run(activations, threaded());
-        return lab::draw(40, 8, Network::kOutputs,
-                         [&](int x, int y, int c) { return activations.back().at(x, y)[c]; });
-      });
-  EXPECT_GT(figure("dB", agreement), 80);
-}
-
-TEST(TextureSize, IsMeasuredAtAnyScale) {
-  for (const float period : {4.0F, 9.0F, 25.0F, 60.0F}) {
-    const Image image(lab::draw(900, 900, [=](int x, int y) {
-      return (x < 400 ? 0.3F : 0.6F) +
-             0.06F * (lab::stripes(x, y, period, 20) + lab::stripes(x, y, period, 110));
-    }));
-    EXPECT_NEAR(figure("measured over true",
-                       TextureSizes(ImagePicture(image), threaded()).typical() / period),
-                1, 0.25);
+TEST(Split, APhotoGivesTheSameLookAtAnyResolution) {
+  // As a camera has it: soft at its pixels, and with noise that a fitted view does not show.
+  lab::Random random(29);
+  const Image scene = crop(sample("chelsea"), {40, 0, 400, 300});
+  const Image soft = enlarge(scene, 6, {0, 0, 2400, 1800}, threaded());
+  const Image photo = covered(
+      soft, crop(lab::draw(256, 256, [&](int, int) { return random.normal(); }), soft.bounds()),
+      0.015F);
+  const Image texture = difference(photo, structure_of(photo), threaded());
+  for (const int factor : {3, 4}) {
+    const Image small = lab::reduce_by_area(photo, factor);
+    const Image reduced = lab::reduce_by_area(texture, factor);
+    EXPECT_GT(figure("agreement",
+                     lab::agreement(reduced, difference(small, structure_of(small), threaded()))),
+              0.9);
+    EXPECT_GT(figure("codes", 255 * lab::deviation(reduced[1])), 4);
   }
-  EXPECT_FALSE(TextureSizes(ImagePicture(shapes(300)), threaded()).found());
 }
 
-TEST(TextureSize, ACoarsePatchCountsOnlyIfItIsLarge) {
-  const auto size_in_patch = [](int side) {
-    const Image image(lab::draw(900, 900, [=](int x, int y) {
-      return 0.5F + 0.04F * lab::stripes(x, y, 6, 110) +
-             (x < side && y < side ? 0.2F * lab::stripes(x, y, 30, 20) : 0);
-    }));
-    return TextureSizes(ImagePicture(image), threaded()).at(100, 100);
-  };
-  EXPECT_NEAR(size_in_patch(330), 6, 1.5);
-  EXPECT_NEAR(size_in_patch(560), 30, 7.5);
-}
-
-TEST(Split, FollowsASizeThatChangesAcrossThePicture) {
-  // The period grows from 6 pixels on the left to 60 on the right.
+TEST(Split, TreatsATextureEvenlyWhoseSizeChangesAcrossThePicture) {
+  // The period grows from 4 pixels on the left to 26 on the right.
   const Image truth(lab::draw(1400, 700, [](int, int y) { return y < 350 ? 0.35F : 0.65F; }));
   const Image image =
       covered(truth,
               lab::draw(1400, 700,
                         [](int x, int y) {
-                          const float period = 6 + 54.0F * x / 1400;
-                          return lab::stripes(1400 / 54.0F * std::log(period), 0, 1) +
+                          const float period = 4 + 22.0F * x / 1400;
+                          return lab::stripes(1400 / 22.0F * std::log(period), 0, 1) +
                                  lab::stripes(y - 350.0F, 0, period);
                         }),
               0.06F);
-  const TextureSizes sizes(ImagePicture(image), threaded());
-  EXPECT_GT(sizes.at(1250, 350), 3 * sizes.at(100, 350));
   const Image structure = structure_of(image);
-  for (const int left : {0, 500, 1000}) {
+  for (const int left : {0, 500, 1000})
     EXPECT_GT(figure("dB", lab::psnr(crop(structure, {left, 0, 400, 700}),
                                      crop(truth, {left, 0, 400, 700}))),
-              34);
+              36);
+}
+
+TEST(Split, ASelectionGetsThePixelsOfTheWholeAtEveryOctave) {
+  const Image image = crop(sample("coffee"), {0, 0, 1001, 803});
+  const ImagePicture picture(image);
+  for (const Filter* filter : {&filters::split(), &filters::adjust()}) {
+    const Settings settings = Settings(*filter).set("size", 60);
+    const auto survey = filter->survey(picture, settings, threaded());
+    const Rect region{757, 601, 90, 70};
+    const auto levels_for = [&](const Rect& wanted) {
+      Result part;
+      Doubler doubler;
+      filter->run({picture, wanted, settings, survey.get()}, threaded())
+          .spell_out(region, doubler, part);
+      return part;
+    };
+    const Result whole = levels_for(image.bounds()), part = levels_for(region);
+    for (int i = 0; i < whole.level_count(); ++i)
+      EXPECT_GT(figure("dB", lab::psnr(part.levels[i], whole.levels[i])), 55);
   }
+}
+
+TEST(Split, KeepsWiresAndLetteringSharpInALargePicture) {
+  lab::Random random(30);
+  const Image text = sample("lettering");
+  const Image truth(lab::draw(900, 700, [&](int x, int y) {
+    const float wire =
+        std::clamp(2.2F - std::abs(y - 520 - 0.0003F * (x - 400) * (x - 400)), 0.0F, 1.0F);
+    const float paper = text.bounds().contains({x - 100, y - 100, 1, 1})
+                            ? text[0].at(x - 100, y - 100)
+                            : text[0].at(0, 0);
+    return std::lerp(0.1F + 0.6F * paper, 0.1F, wire);
+  }));
+  const Image image =
+      covered(truth, lab::make_texture(lab::texture_kinds()[7], 900, 700, 24, random), 0.03F);
+  const Image structure = structure_of(image, Settings(filters::split()).set("size", 80));
+  for (const Rect& part :
+       {text.bounds().moved(100, 100).intersection(truth.bounds()), Rect{300, 505, 200, 30}})
+    EXPECT_GT(figure("dB", lab::psnr(crop(structure, part), crop(truth, part))), 36);
 }
 
 TEST(Split, RemovesKindsOfTextureThatItNeverMetAndAtFourTimesTheSize) {
@@ -111,7 +120,9 @@ TEST(Split, RemovesKindsOfTextureThatItNeverMetAndAtFourTimesTheSize) {
     if (!kind.held_out) continue;
     const Image image = covered(truth, lab::make_texture(kind, 160, 160, 7, random), 0.07F);
     small += lab::psnr(structure_of(image), truth) / 4;
-    large += lab::psnr(structure_of(enlarged(image)), enlarged(truth)) / 4;
+    large += lab::psnr(structure_of(enlarged(image), Settings(filters::split()).set("size", 80)),
+                       enlarged(truth)) /
+             4;
   }
   EXPECT_GT(figure("dB", small), 37.4);
   EXPECT_GT(figure("enlarged", large), small - 1);
@@ -121,10 +132,11 @@ TEST(Split, APictureWithoutTextureComesBack) {
   const Image gradient = lab::draw(300, 200, 3, [](int x, int y, int c) {
     return std::round(255 * (x + c * y) / 700.0F) / 255;
   });
-  EXPECT_GT(figure("gradient", lab::psnr(structure_of(gradient), gradient)), 42);
-  EXPECT_GT(figure("shapes", lab::psnr(structure_of(shapes(200)), shapes(200))), 42);
+  EXPECT_GT(figure("gradient", lab::psnr(structure_of(gradient), gradient)), 50);
+  EXPECT_GT(figure("shapes", lab::psnr(structure_of(shapes(200)), shapes(200))), 50);
+  EXPECT_GT(figure("large shapes", lab::psnr(structure_of(shapes(2100)), shapes(2100))), 50);
   const Image text = sample("lettering");
-  EXPECT_GT(figure("large text", lab::psnr(structure_of(text), text)), 42);
+  EXPECT_GT(figure("large text", lab::psnr(structure_of(text), text)), 50);
 }
 
 TEST(Split, TheUsersSizeKeepsACoarserPattern) {
@@ -185,13 +197,53 @@ TEST(Split, MakesNoHalos) {
   }
 }
 
-TEST(Adjust, BrightnessAloneLeavesColourNoiseAsItIs) {
-  const Image image = lab::textured_shapes(80, 60, 3, 25);
-  const Image texture = difference(
-      image, structure_of(image, Settings(filters::adjust()).set("channels", "brightness")),
-      Context());
-  EXPECT_GT(lab::deviation(texture[0]), 0.03);
-  EXPECT_GT(lab::psnr(Image(texture[0].copy()), Image(texture[2].copy())), 120);
+// At gain 3, the largest mean shift at any distance from the rim, as a share of the step.
+double halo_around(float radius, float squeeze, float step, const Plane& texture) {
+  constexpr int kRings = 15;
+  const Plane distance = lab::draw(texture.width(), texture.height(), [&](int x, int y) {
+    const float u = x - texture.width() / 2.0F - 0.3F,
+                v = (y - texture.height() / 2.0F + 0.4F) * squeeze;
+    return (std::hypot(u, v) - radius) * std::hypot(u, v) / std::hypot(u, v * squeeze);
+  });
+  const Image truth = lab::draw(texture.width(), texture.height(), 3, [&](int x, int y, int) {
+    return 0.5F + step * (std::clamp(0.5F - distance.at(x, y), 0.0F, 1.0F) - 0.5F);
+  });
+  const auto ring_means = [&](const Plane& plane) {
+    std::map<long, std::pair<double, int>> sums;
+    for (int y = 0; y < plane.height(); ++y) {
+      for (int x = 0; x < plane.width(); ++x) {
+        auto& [mean, count] = sums[std::lround(distance.at(x, y))];
+        mean += (plane.at(x, y) - mean) / ++count;
+      }
+    }
+    return sums;
+  };
+  // The texture itself must not move the mean of a ring.
+  const auto own = ring_means(texture);
+  const Image image =
+      covered(truth,
+              lab::draw(texture.width(), texture.height(),
+                        [&](int x, int y) {
+                          return texture.at(x, y) - own.at(std::lround(distance.at(x, y))).first;
+                        }),
+              0.05F);
+  const auto found = ring_means(difference(image, structure_of(image), Context())[1]);
+  double halo = 0;
+  for (int ring = -kRings; ring <= kRings; ++ring)
+    halo = std::max(halo, std::abs(2 * found.at(ring).first / step));
+  return halo;
+}
+
+TEST(Split, MakesNoHalosOnCurves) {
+  lab::Random random(31);
+  for (const int kind : {1, 3, 6}) {
+    const Plane texture = lab::make_texture(lab::texture_kinds()[kind], 256, 256, 6, random);
+    for (const auto& [radius, squeeze, step] : {std::array{30.0F, 1.0F, 0.3F},
+                                                {60.0F, 1.0F, -0.3F},
+                                                {100.0F, 1.0F, 0.3F},
+                                                {90.0F, 2.2F, -0.3F}})
+      EXPECT_LT(figure("halo", halo_around(radius, squeeze, step, texture)), 0.04);
+  }
 }
 
 }  // namespace

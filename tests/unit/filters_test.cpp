@@ -31,8 +31,11 @@ Settings random_settings(const Filter& filter, lab::Random& random) {
   Settings settings = usual_settings(filter);
   for (const Parameter& parameter : filter.parameters) {
     if (random.chance(0.3F)) continue;
-    const double last =
-        parameter.kind == Kind::kChoice ? parameter.choices.size() - 1.0 : parameter.max;
+    if (const int count = static_cast<int>(parameter.choices.size()); count > 0) {
+      settings.set(parameter.name, parameter.choices[random.between(0, count - 1)].name);
+      continue;
+    }
+    const double last = parameter.max;
     // Mostly small values, which are quick, and now and then either end of the range.
     const double share =
         random.chance(0.15F) ? random.between(0, 1) : std::pow(random.uniform(), 3);
@@ -56,7 +59,7 @@ TEST_P(EveryFilter, GivesFiniteLayersForRandomSizesAndSettings) {
     });
     SCOPED_TRACE(std::to_string(width) + "x" + std::to_string(height) + "\n" + settings.save());
 
-    const Result result = apply(ImagePicture(image), settings, threaded());
+    const Result result = spelled_out(apply(ImagePicture(image), settings, threaded()));
     EXPECT_EQ(result.area, image.bounds());
     EXPECT_EQ(result.levels.size(), GetParam()->textures(settings).size());
     for (const Part& map : GetParam()->maps(settings)) EXPECT_TRUE(result.maps.contains(map.id));
@@ -146,6 +149,57 @@ TEST_P(EveryFilter, GivesARegionThePixelsOfTheWhole) {
   }
 }
 
+// The mean step from the last column to the first, or row, over that between any two.
+double seam_of(const Plane& plane, bool across) {
+  const auto step_at = [&](int place) {
+    const int count = across ? plane.width() : plane.height();
+    const Plane steps = lab::draw(across ? plane.height() : plane.width(), 1, [&](int i, int) {
+      const int next = (place + 1) % count;
+      return std::abs(across ? plane.at(place, i) - plane.at(next, i)
+                             : plane.at(i, place) - plane.at(i, next));
+    });
+    return lab::mean(steps);
+  };
+  const int last = (across ? plane.width() : plane.height()) - 1;
+  double usual = 0;
+  for (const int place : {0, 1, 2, 3, last - 4, last - 3, last - 2, last - 1})
+    usual += step_at(place) / 8;
+  return step_at(last) / usual;
+}
+
+TEST_P(EveryFilter, LeavesNoSeamInATile) {
+  const Filter& filter = *GetParam();
+  Settings settings(filter);
+  ASSERT_EQ(settings.has("wrap"), filter.writes == Writes::kSplit);
+  if (!settings.has("wrap")) return;
+  // Its sides are no multiples of any method's grid.
+  constexpr int kWidth = 141, kHeight = 107;
+  lab::Random random(32);
+  const Image tile(lab::draw(kWidth, kHeight, [&](int x, int y) {
+    const auto wave = [&](float across, float down) {
+      return std::sin(6.2831853F * (across * x / kWidth + down * y / kHeight) + 0.4F);
+    };
+    return 0.5F + 0.06F * wave(1, 1) + 0.08F * (wave(23, 4) + wave(-5, 18)) +
+           0.02F * random.normal();
+  }));
+  const auto seam = [&](const Result& result) {
+    return std::max(seam_of(result.levels.back()[0], true),
+                    seam_of(result.levels.back()[0], false));
+  };
+  const ImagePicture picture(tile);
+  EXPECT_GT(figure("without", seam(apply(picture, settings, threaded()))), 1.4);
+  const Result whole = apply(picture, settings.set("wrap", 1), threaded());
+  EXPECT_LT(figure("with", seam(whole)), 1.25);
+
+  const auto survey = filter.survey ? filter.survey(picture, settings, threaded()) : nullptr;
+  for (const Rect& region : {Rect{5, 60, 50, 40}, Rect{90, 0, 51, 20}}) {
+    const Result part = compute({picture, region, settings, survey.get()}, threaded());
+    EXPECT_GT(lab::psnr(crop(part.levels.back(), region.within(part.area)),
+                        crop(whole.levels.back(), region)),
+              45);
+  }
+}
+
 TEST_P(EveryFilter, CanBeCancelled) {
   const Image image = sample("chelsea");
   Monitor monitor([&monitor](double /*fraction*/) { monitor.cancel(); });
@@ -155,11 +209,7 @@ TEST_P(EveryFilter, CanBeCancelled) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Catalogue, EveryFilter, testing::ValuesIn(filters::all()),
-                         [](const auto& instance) {
-                           std::string name = instance.param->name;
-                           std::ranges::replace(name, '-', '_');
-                           return name;
-                         });
+                         [](const auto& instance) { return test_name(instance.param->name); });
 
 }  // namespace
 }  // namespace strata

@@ -12,20 +12,13 @@ namespace {
 
 using host::Pixels;
 
-Image planes_of(const Pixels& pixels) {
-  const Rect& rect = pixels.rect();
-  return lab::draw(rect.width, rect.height, 4, [&](int x, int y, int c) {
-    return reinterpret_cast<const float*>(pixels.at(rect.x + x, rect.y + y))[c];
-  });
-}
-
 // What the plug-in writes into its adjusted layer.
 Image from_plug_in(const Filter& filter, const Image& image, double gain) {
   const host::Source source(interleaved(image));
   Settings settings(filter);
   settings.set("gain", gain);
   return planes_of(host::render_adjusted(source, apply(source, settings, threaded()),
-                                         single_texture(settings), image.bounds(), threaded()));
+                                         filter.textures(settings), image.bounds(), threaded()));
 }
 
 Image rendered(const GeglGraph& graph, const Rect& bounds, int side) {
@@ -35,14 +28,28 @@ Image rendered(const GeglGraph& graph, const Rect& bounds, int side) {
   return planes_of(pixels);
 }
 
+// What is logged where GIMP listens.
+std::string warning_of(const std::function<void()>& work) {
+  std::string logged;
+  const guint handler = g_log_set_handler(
+      "GEGL", G_LOG_LEVEL_WARNING,
+      [](const gchar*, GLogLevelFlags, const gchar* message, gpointer text) {
+        *static_cast<std::string*>(text) = message;
+      },
+      &logged);
+  work();
+  g_log_remove_handler("GEGL", handler);
+  return logged;
+}
+
 class Live : public testing::Test {
  public:
   static void SetUpTestSuite() { start_gegl_with_module(); }
 };
 
-class EveryOperation : public Live, public testing::WithParamInterface<const char*> {
+class EveryOperation : public Live, public testing::WithParamInterface<const Filter*> {
  protected:
-  const Filter& filter = *filters::find(GetParam());
+  const Filter& filter = *GetParam();
   // With a transparent hole across a border between cells.
   const Image photo = crop(sample("coffee"), {20, 100, 560, 140});
   const Image image = lab::draw(560, 140, 4, [this](int x, int y, int c) {
@@ -55,14 +62,14 @@ class EveryOperation : public Live, public testing::WithParamInterface<const cha
 TEST_P(EveryOperation, GivesThePlugInsPixelsWholeOrInTiles) {
   const Image expected = from_plug_in(filter, image, -0.5);
   for (const int side : {64, 1000}) {
-    const GeglGraph graph(filter.name, interleaved(image, bounds.x, bounds.y));
+    const GeglGraph graph(filter.live.name, interleaved(image, bounds.x, bounds.y));
     gegl_node_set(graph.node(), "gain", -0.5, nullptr);
     EXPECT_GT(figure("dB", lab::psnr(rendered(graph, bounds, side), expected)), 55);
   }
 }
 
 TEST_P(EveryOperation, ShowsNothingStale) {
-  GeglGraph graph(filter.name, interleaved(image, bounds.x, bounds.y));
+  GeglGraph graph(filter.live.name, interleaved(image, bounds.x, bounds.y));
   gegl_node_set(graph.node(), "gain", 0.0, nullptr);
   const Image before = rendered(graph, bounds, 1000);
 
@@ -79,7 +86,7 @@ TEST_P(EveryOperation, ShowsNothingStale) {
 }
 
 TEST_P(EveryOperation, HasThePlugInsParameters) {
-  const GeglGraph graph(filter.name, interleaved(image));
+  const GeglGraph graph(filter.live.name, interleaved(image));
   for (const Parameter& parameter : filter.parameters) {
     const bool about_layers =
         parameter.map_label != nullptr || std::string(parameter.name) == "output";
@@ -88,9 +95,27 @@ TEST_P(EveryOperation, HasThePlugInsParameters) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Module, EveryOperation,
-                         testing::Values("adjust", "patch-shift", "line-shift",
-                                         "adaptive-bilateral", "phase-wls", "stratum"));
+INSTANTIATE_TEST_SUITE_P(Module, EveryOperation, testing::ValuesIn(filters::live()),
+                         [](const auto& instance) { return test_name(instance.param->live.name); });
+
+TEST_F(Live, ALookFromTheFutureIsNotGuessedAt) {
+  const Image image = lab::textured_shapes(64, 64, 3, 21);
+  const GeglGraph graph("texture", interleaved(image));
+  int revision = 0;
+  gegl_node_get(graph.node(), "revision", &revision, nullptr);
+  EXPECT_EQ(revision, filters::adjust().live.revision);
+  gegl_node_set(graph.node(), "revision", revision + 1, nullptr);
+  EXPECT_NE(warning_of([&] {
+              EXPECT_EQ(lab::psnr(image, rendered(graph, image.bounds(), 1000)), 200);
+            }).find("newer Strata"),
+            std::string::npos);
+}
+
+TEST_F(Live, AStrokeAtOneBorderOfATileShowsAtTheOther) {
+  const Rect bounds{0, 0, 4000, 3000};
+  EXPECT_EQ(Plan(Settings(filters::patch_shift()).set("wrap", 1), bounds).affected({0, 0, 5, 5}),
+            bounds);
+}
 
 TEST_F(Live, ALocalFilterReadsAndRedoesOnlyTheNeighbourhood) {
   const Plan plan(Settings(filters::patch_shift()), {0, 0, 4000, 3000});
@@ -148,15 +173,8 @@ TEST_F(Live, AFailurePassesTheInputThroughAndSaysWhy) {
   const GeglRectangle huge{0, 0, 20000, 20000};
   gegl_buffer_set_extent(host::Ref<GeglBuffer>(buffer).get(), &huge);
 
-  std::string logged;
-  const guint handler = g_log_set_handler(
-      "GEGL", G_LOG_LEVEL_WARNING,
-      [](const gchar*, GLogLevelFlags, const gchar* message, gpointer text) {
-        *static_cast<std::string*>(text) = message;
-      },
-      &logged);
-  EXPECT_EQ(lab::psnr(image, rendered(graph, image.bounds(), 1000)), 200);
-  g_log_remove_handler("GEGL", handler);
+  const std::string logged =
+      warning_of([&] { EXPECT_EQ(lab::psnr(image, rendered(graph, image.bounds(), 1000)), 200); });
   EXPECT_NE(logged.find("the limit is 256 megapixels"), std::string::npos);
 }
 

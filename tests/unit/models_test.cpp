@@ -1,5 +1,6 @@
 #include "common/edges/detector.h"
 #include "common/legacy/automatic.h"
+#include "common/network/refinement.h"
 #include "tests/unit/support.h"
 
 namespace strata {
@@ -7,6 +8,7 @@ namespace {
 
 using legacy::kFirstNetwork;
 
+constexpr std::array kDesigns{&kFinder, &kRefiner, &kFirstNetwork};
 constexpr size_t kHeader = 24;
 
 void expect_clear_errors(const ModelKind& kind,
@@ -34,8 +36,9 @@ void expect_clear_errors(const ModelKind& kind,
 
 TEST(Models, ATruncatedOrDamagedFileGivesAClearError) {
   expect_clear_errors(kForestModel, Forest::parse);
-  expect_clear_errors(kFirstNetwork.model,
-                      [](std::string_view file) { Network::parse(kFirstNetwork, file); });
+  for (const Design* design : kDesigns)
+    expect_clear_errors(design->model,
+                        [=](std::string_view file) { Network::parse(*design, file); });
 }
 
 TEST(Models, AMissingFileIsNamed) {
@@ -47,7 +50,7 @@ TEST(Models, AMissingFileIsNamed) {
 
 TEST(Models, AreWithinTheirSizeLimits) {
   EXPECT_LE(read_model_file(kForestModel).size(), 8'000'000);
-  EXPECT_LT(read_model_file(kFirstNetwork.model).size(), 2'000'000);
+  for (const Design* design : kDesigns) EXPECT_LT(read_model_file(design->model).size(), 2'000'000);
 }
 
 // Parses a model with its payload edited and the checksum made right again, so that the parser

@@ -19,6 +19,8 @@ TEST(Settings, RefusalsSayWhatIsAllowed) {
             "\"gain\" cannot be nan. Use a number from -2 to 10.");
   EXPECT_EQ(error_from([&] { settings.set("output", "both"); }),
             "\"output\" cannot be \"both\". Use one of: layers, adjusted.");
+  EXPECT_EQ(error_from([] { Settings(filters::split()).set("scales", 2); }),
+            "\"scales\" cannot be 2. Use one of: 1, 3.");
   EXPECT_TRUE(error_from([&] {
                 settings.set("radius", 1);
               }).starts_with("patch-shift has no setting \"radius\". It has: size, iterations"));

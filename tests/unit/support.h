@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 #include <hwy/targets.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <functional>
@@ -62,6 +63,11 @@ inline std::string error_from(const std::function<void()>& work) {
     return error.what();
   }
   return "no error";
+}
+
+inline std::string test_name(std::string name) {
+  std::ranges::replace(name, '-', '_');
+  return name;
 }
 
 // Prints a measured figure, and returns it for the assertion.

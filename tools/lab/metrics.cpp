@@ -43,6 +43,32 @@ double psnr_without_offset(const Image& a, const Image& b) {
   return decibels(total / a.channels());
 }
 
+double agreement(const Image& a, const Image& b) {
+  double both = 0, each = 0;
+  for (int c = 0; c < a.channels(); ++c) {
+    for (int y = 0; y < a.height(); ++y) {
+      for (int x = 0; x < a.width(); ++x) {
+        both += 2 * a[c].at(x, y) * b[c].at(x, y);
+        each += a[c].at(x, y) * a[c].at(x, y) + b[c].at(x, y) * b[c].at(x, y);
+      }
+    }
+  }
+  return both / each;
+}
+
+Image reduce_by_area(const Image& image, int factor) {
+  Image out(image.width() / factor, image.height() / factor, image.channels());
+  for (int c = 0; c < image.channels(); ++c) {
+    out[c].fill(0);
+    for (int y = 0; y < out.height() * factor; ++y) {
+      for (int x = 0; x < out.width() * factor; ++x)
+        out[c].at(x / factor, y / factor) +=
+            image[c].at(x, y) / static_cast<float>(factor * factor);
+    }
+  }
+  return out;
+}
+
 double ssim(const Image& a, const Image& b) {
   const auto local = [](const Plane& plane) { return gaussian_blur(plane, 1.5F, Context()); };
   const auto index = [](float p, float q, float pp, float qq, float pq) {

@@ -21,10 +21,10 @@ class WidgetForm final : public Form {
   void set(const Parameter& parameter, double value) override { setters_.at (&parameter)(value); }
 
   GtkWidget* control(const Parameter& parameter, GtkSizeGroup* labels) override {
-    GtkWidget* widget = parameter.kind == Kind::kToggle   ? check_box(parameter)
-                        : parameter.kind == Kind::kLayer  ? layer_chooser(parameter, labels)
-                        : parameter.kind == Kind::kChoice ? combo_box(parameter, labels)
-                                                          : slider(parameter, labels);
+    GtkWidget* widget = parameter.kind == Kind::kToggle  ? check_box(parameter)
+                        : parameter.kind == Kind::kLayer ? layer_chooser(parameter, labels)
+                        : !parameter.choices.empty()     ? combo_box(parameter, labels)
+                                                         : slider(parameter, labels);
     gimp_help_set_help_data(widget, tr(parameter.tooltip), nullptr);
     set(parameter, settings_.real(parameter.name));
     return widget;
@@ -46,15 +46,11 @@ class WidgetForm final : public Form {
   }
 
   GtkWidget* combo_box(const Parameter& parameter, GtkSizeGroup* labels) {
-    auto* combo = GTK_COMBO_BOX(gtk_combo_box_text_new());
-    for (const Choice& choice : parameter.choices) {
-      gtk_combo_box_text_append_text(GTK_COMBO_BOX_TEXT(combo), tr(choice.label));
-    }
-    setters_[&parameter] = [combo](double index) {
-      gtk_combo_box_set_active(combo, static_cast<int>(index));
+    GtkComboBox* combo = choice_combo_box(
+        parameter, [this, &parameter](double value) { changed(parameter, value); });
+    setters_[&parameter] = [&parameter, combo](double value) {
+      gtk_combo_box_set_active(combo, parameter.choice_of(value));
     };
-    connect(combo, "changed",
-            [this, &parameter, combo] { changed(parameter, gtk_combo_box_get_active(combo)); });
     return labelled(tr(parameter.label), GTK_WIDGET(combo), labels);
   }
 

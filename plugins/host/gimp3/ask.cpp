@@ -45,6 +45,17 @@ class ConfigForm final : public Form {
       return labelled(tr(parameter.label), gimp_prop_choice_combo_box_new(config, parameter.name),
                       labels);
     }
+    if (!parameter.choices.empty()) {
+      GtkComboBox* combo = choice_combo_box(parameter, [this, &parameter](double value) {
+        if (value != settings().real(parameter.name)) set(parameter, value);
+      });
+      const auto follow = [this, &parameter, combo] {
+        gtk_combo_box_set_active(combo, parameter.choice_of(settings().real(parameter.name)));
+      };
+      follow();
+      handlers_.push_back(connect(config, "notify", follow));
+      return labelled(tr(parameter.label), GTK_WIDGET(combo), labels);
+    }
     GtkWidget* scale =
         gimp_prop_spin_scale_new(config, parameter.name, parameter.step(), 5 * parameter.step(),
                                  parameter.kind == Kind::kInteger ? 0 : parameter.digits);

@@ -15,6 +15,17 @@ GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels)
   return row;
 }
 
+GtkComboBox* choice_combo_box(const Parameter& parameter, std::function<void(double)> chosen) {
+  auto* combo = GTK_COMBO_BOX(gtk_combo_box_text_new());
+  for (const Choice& choice : parameter.choices)
+    gtk_combo_box_text_append_text(GTK_COMBO_BOX_TEXT(combo), tr(choice.label));
+  gtk_widget_set_tooltip_text(GTK_WIDGET(combo), tr(parameter.tooltip));
+  connect(combo, "changed", [&parameter, combo, chosen = std::move(chosen)] {
+    chosen(parameter.parse(parameter.choices[gtk_combo_box_get_active(combo)].name));
+  });
+  return combo;
+}
+
 GtkWidget* layer_combo_box(GtkWidget* combo, const Parameter& parameter) {
   gimp_int_combo_box_prepend(GIMP_INT_COMBO_BOX(combo), GIMP_INT_STORE_VALUE, -1,
                              GIMP_INT_STORE_LABEL, tr("The rest of this layer"), -1);

@@ -34,6 +34,9 @@ class Form {
 // `control` with a label on its left.
 GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels);
 
+// For a parameter with choices. `chosen` gets the value.
+GtkComboBox* choice_combo_box(const Parameter& parameter, std::function<void(double)> chosen);
+
 // Gives GIMP's list of layers an entry for none, whose id is −1.
 GtkWidget* layer_combo_box(GtkWidget* combo, const Parameter& parameter);
 int chosen_in(GtkWidget* layer_combo);

@@ -1,0 +1,51 @@
+#include "common/description/result.h"
+
+#include "common/image/pointwise.h"
+#include "common/image/tiling.h"
+
+namespace strata {
+
+int64_t Result::bytes() const {
+  int64_t sum = 0;
+  const auto add = [&sum](const Image& image) {
+    for (const Plane& plane : image)
+      sum += plane.stride() * plane.height() * int64_t{sizeof(float)};
+  };
+  for (const Image& level : levels) add(level);
+  for (const auto& [id, map] : maps) add(map);
+  for (const auto* list : {&excesses, &enhanceable}) {
+    for (const Reduced& reduced : *list) add(reduced.image);
+  }
+  return sum;
+}
+
+void Result::spell_out(const Rect& rect, Doubler& doubler, Result& out) const {
+  const Rect inside = rect.within(area);
+  const auto enlarge = [&](const Reduced& reduced, Image& to) {
+    to.reshape(0, 0, reduced.image.channels());
+    for (int c = 0; c < to.channels(); ++c)
+      doubler.enlarge(reduced.image[c], reduced.octaves, inside, to[c]);
+  };
+  out.area = rect;
+  out.levels.resize(level_count());
+  for (size_t i = 0; i < levels.size(); ++i)
+    copy_mirrored(levels[i], inside, out.levels[excesses.size() + i]);
+  for (size_t i = 0; i < excesses.size(); ++i) {
+    Image& level = out.levels[i];
+    enlarge(excesses[i], level);
+    for (int c = 0; c < level.channels(); ++c)
+      transform_into(level[c], Context(), std::plus(), level[c], out.levels.back()[c]);
+  }
+  out.enhanceable.resize(enhanceable.size());
+  for (size_t i = 0; i < enhanceable.size(); ++i) enlarge(enhanceable[i], out.enhanceable[i].image);
+}
+
+Result spelled_out(Result result) {
+  if (!result.compact()) return result;
+  Result out{.maps = std::move(result.maps)};
+  Doubler doubler;
+  result.spell_out(result.area, doubler, out);
+  return out;
+}
+
+}  // namespace strata

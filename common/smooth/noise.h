@@ -1,0 +1,31 @@
+// Measures a picture's noise, in the places that show nothing else.
+#pragma once
+
+#include <array>
+
+#include "common/image/picture.h"
+
+namespace strata {
+
+class NoiseLevel {
+ public:
+  // From squares all over the picture, whatever is selected.
+  NoiseLevel(const Picture& picture, const Context& context);
+
+  // The deviation of the noise that a Gaussian blur of `finer` leaves and one of `coarser` takes.
+  float between(float finer, float coarser) const;
+  // How many times that there is at a tone from 0 to 1.
+  float factor_at(float tone) const;
+
+  // Cameras smooth their noise, so it is measured in three rings of frequency, finest first. Each
+  // is the deviation of a white noise that has as much there.
+  using Rings = std::array<float, 3>;
+
+ private:
+  static constexpr int kTones = 4;
+
+  Rings rings_{};
+  std::array<float, kTones> factors_{1, 1, 1, 1};
+};
+
+}  // namespace strata

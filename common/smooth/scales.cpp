@@ -1,0 +1,126 @@
+#include "common/smooth/scales.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "common/image/pointwise.h"
+#include "common/kernels/gaussian.h"
+
+namespace strata {
+namespace {
+
+// The blurs that end each scale, as shares of the size. On a head and shoulders, fine is then the
+// pores, medium the spots and blotches, and coarse the small forms.
+constexpr std::array kScaleEnds{1 / 32.0F, 1 / 6.0F, 1 / 2.0F};
+// A finer blur would leave the fine scale next to nothing.
+constexpr float kLeastBlurPixels = 0.7F;
+// A blur is done at the smallest size at which it still spans this much. Less would alias.
+constexpr float kLeastReducedBlurPixels = 1;
+
+// A scale's strength is averaged over a blur of this share of the size, and at least so many
+// pixels. Less, and the peaks of the noise would pass one by one.
+constexpr std::array kAveragingShares{0.1F, 0.16F, 0.4F};
+constexpr float kLeastAveragingPixels = 4;
+// Between these multiples of the noise, a scale turns from noise into texture.
+constexpr float kNoisyUpTo = 1.35F;
+constexpr float kClearFrom = 2.5F;
+// What JPEG's blocks and the steps of 8 bits leave in any scale of a smooth sky.
+constexpr float kLeastNoiseOfScale = 0.0012F;
+
+float blur_ending(int scale, float size) {
+  return scale < 0 ? 0
+                   : std::max(kLeastBlurPixels * static_cast<float>(1 << scale),
+                              kScaleEnds[scale] * size);
+}
+
+float averaging_blur(int scale, float size) {
+  return std::max(kLeastAveragingPixels, kAveragingShares[scale] * size);
+}
+
+// `image` has been halved `octaves` times already. Halving adds no blur of its own.
+Reduced blurred(const Image& image, int octaves, float sigma, const Context& context) {
+  const float own = sigma / static_cast<float>(1 << octaves);
+  if (own < 2 * kLeastReducedBlurPixels) return {gaussian_blur(image, own, context), octaves};
+  return blurred(halve(image, context), octaves + 1, sigma, context);
+}
+
+// The mean square over the channels of `finer` less `coarser`, which may be null.
+Image energy_of(const Image& finer, int octaves, const Reduced* coarser, const Context& context) {
+  constexpr int kTilePixels = 256;
+  Image energy(finer.width(), finer.height(), 1);
+  std::vector<Doubler> doublers(context.threads());
+  std::vector<Plane> belows(context.threads());
+  const float share = 1.0F / static_cast<float>(finer.channels());
+  for_tiles(finer.bounds(), kTilePixels, context, [&](const Rect& tile, int worker) {
+    Plane& below = belows[worker];
+    for (int c = 0; c < finer.channels(); ++c) {
+      if (coarser != nullptr) {
+        doublers[worker].enlarge(coarser->image[c], coarser->octaves - octaves, tile, below);
+      } else {
+        below.reshape(tile.width, tile.height);
+        below.fill(0);
+      }
+      for (int y = 0; y < tile.height; ++y) {
+        const float *own = finer[c].row(tile.y + y) + tile.x, *less = below.row(y);
+        float* sum = energy[0].row(tile.y + y) + tile.x;
+        if (c == 0) std::fill_n(sum, tile.width, 0.0F);
+        for (int x = 0, width = tile.width; x < width; ++x)
+          sum[x] += share * (own[x] - less[x]) * (own[x] - less[x]);
+      }
+    }
+  });
+  return energy;
+}
+
+}  // namespace
+
+int scales_reach(float size) {
+  return static_cast<int>(3 * blur_ending(1, size) + 2.5F * averaging_blur(2, size));
+}
+
+std::vector<Reduced> coarser_scales(const Image& texture, float size, const Context& context) {
+  const float fine = blur_ending(0, size), medium = blur_ending(1, size);
+  std::vector<Reduced> scales;
+  scales.reserve(2);
+  const Reduced& first = scales.emplace_back(blurred(texture, 0, fine, context.quiet()));
+  scales.push_back(blurred(first.image, first.octaves, std::sqrt(medium * medium - fine * fine),
+                           context.quiet()));
+  return scales;
+}
+
+std::vector<Reduced> clear_of_noise(const Image& texture, const std::vector<Reduced>& coarser,
+                                    const Image& tone, float size, const NoiseLevel& noise,
+                                    const Context& context) {
+  const Context quiet = context.quiet();
+  const Plane& green = tone[tone.channels() / 2];
+  std::vector<Reduced> shares;
+  for (int scale = 0; scale < 3; ++scale) {
+    // Fine noise is not seen amid a stronger medium texture, so there the two are taken together.
+    const int last = std::max(scale, 1);
+    const int octaves = scale == 0 ? 0 : coarser[scale - 1].octaves;
+    const Image energy = energy_of(scale == 0 ? texture : coarser[scale - 1].image, octaves,
+                                   last < 2 ? &coarser[last] : nullptr, quiet);
+    Reduced& share =
+        shares.emplace_back(blurred(energy, octaves, averaging_blur(scale, size), quiet));
+    const float measured = noise.between(blur_ending(scale - 1, size), blur_ending(last, size));
+    Plane& plane = share.image[0];
+    const auto middle = [&share](int place, int side) {
+      return std::min(side - 1, (2 * place + 1) << share.octaves >> 1);
+    };
+    quiet.for_rows(plane.width(), plane.height(), [&](int y) {
+      const float* tones = green.row(middle(y, green.height()));
+      float* row = plane.row(y);
+      for (int x = 0; x < plane.width(); ++x) {
+        const float level = measured * noise.factor_at(tones[middle(x, green.width())]);
+        const float over = std::sqrt(std::max(0.0F, row[x]) /
+                                     (level * level + kLeastNoiseOfScale * kLeastNoiseOfScale));
+        const float t = std::clamp((over - kNoisyUpTo) / (kClearFrom - kNoisyUpTo), 0.0F, 1.0F);
+        row[x] = t * t * (3 - 2 * t);
+      }
+    });
+  }
+  return shares;
+}
+
+}  // namespace strata

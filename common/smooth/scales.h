@@ -1,0 +1,23 @@
+// Divides a texture into fine, medium and coarse. It has no edges that could ring, so Gaussians do.
+#pragma once
+
+#include <vector>
+
+#include "common/kernels/octave.h"
+#include "common/smooth/noise.h"
+
+namespace strata {
+
+// How far the two functions look, for a texture of this size.
+int scales_reach(float size);
+
+// The texture less its fine scale, and less its medium one too.
+std::vector<Reduced> coarser_scales(const Image& texture, float size, const Context& context);
+
+// For each of the three scales, place by place: 0 where it holds no more than noise, and 1 where it
+// stands clear of that. `tone` is the structure.
+std::vector<Reduced> clear_of_noise(const Image& texture, const std::vector<Reduced>& coarser,
+                                    const Image& tone, float size, const NoiseLevel& noise,
+                                    const Context& context);
+
+}  // namespace strata
