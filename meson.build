@@ -9,6 +9,7 @@ project('strata', 'cpp',
 filters = [
   'split',
   'adjust',
+  'pattern',
   'bands',
   'stratum',
   'donate',

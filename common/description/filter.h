@@ -20,6 +20,9 @@ struct Survey {
 
   std::string finding;           // A line for the dialog; translated.
   std::vector<double> spectrum;  // For the dialog's plot.
+  // For the dialog, of a filter that has one: an RGB square, from 0 to 1.
+  static constexpr int kIllustrationSide = 256;
+  Image illustration;
 };
 
 // A handle on that plot: a parameter that is a time, and the time that is in force.
@@ -86,6 +89,7 @@ struct Filter {
   Reach (*reach)(const Settings&) = nullptr;
   std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
   std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
+  const char* illustration = nullptr;  // What the survey's shows, if it makes one.
   Result (*run)(const Request&, const Context&);
 
   int newest_edition() const { return parameters.empty() ? 1 : parameters.back().edition; }

@@ -35,6 +35,9 @@ class Picture {
   // The bounds of the selection; without one, bounds().
   virtual Rect selected() const { return bounds(); }
 
+  // 0 if it is not known.
+  virtual double pixels_per_inch() const { return 0; }
+
   // Perceptually encoded and finite. Transparent or invalid pixels continue those around them.
   virtual Image read(const Rect& rect, const Context& context) const = 0;
   // How much each pixel is visible, from 0 to 1; and how much it is visible and selected.

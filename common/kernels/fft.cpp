@@ -3,14 +3,32 @@
 #include <fftw3.h>
 
 #include <array>
+#include <functional>
 #include <map>
 #include <mutex>
 #include <new>
-#include <tuple>
 
 #include "common/image/rect.h"
 
 namespace strata {
+
+namespace {
+
+// Estimated, not measured, so that every run gives the same bits.
+constexpr unsigned kPlanning = FFTW_ESTIMATE;
+
+// Planning is not thread-safe, and running a plan is. Plans are few and small, so they are kept: by
+// width (0 for a real square), height and direction.
+fftwf_plan kept_plan(const std::array<int, 3>& key, const std::function<fftwf_plan()>& make) {
+  static std::mutex mutex;
+  static auto& plans = *new std::map<std::array<int, 3>, fftwf_plan>;
+  const std::lock_guard lock(mutex);
+  fftwf_plan& plan = plans[key];
+  if (plan == nullptr) plan = make();
+  return plan;
+}
+
+}  // namespace
 
 int fast_fft_side(int least) {
   for (int side = round_up(least, 16);; side += 16) {
@@ -37,21 +55,41 @@ void Grid::forward() { transform(FFTW_FORWARD); }
 void Grid::inverse() { transform(FFTW_BACKWARD); }
 
 void Grid::transform(int sign) {
-  // Planning is not thread-safe, and running a plan is. Plans are few and small, so they are kept.
-  static std::mutex mutex;
-  static auto& plans = *new std::map<std::tuple<int, int, int>, fftwf_plan>;
   auto* data = reinterpret_cast<fftwf_complex*>(values_.get());
-  std::unique_lock lock(mutex);
-  fftwf_plan& plan = plans[{width_, height_, sign}];
-  if (plan == nullptr) {
-    const std::array sizes{height_, width_};
-    const std::array padded{height_, stride_};
-    // Estimated, not measured, so that every run gives the same bits.
-    plan = fftwf_plan_many_dft(2, sizes.data(), 1, data, padded.data(), 1, 0, data, padded.data(),
-                               1, 0, sign, FFTW_ESTIMATE);
-  }
-  lock.unlock();
+  const std::array sizes{height_, width_}, padded{height_, stride_};
+  fftwf_plan plan = kept_plan({width_, height_, sign}, [&] {
+    return fftwf_plan_many_dft(2, sizes.data(), 1, data, padded.data(), 1, 0, data, padded.data(),
+                               1, 0, sign, kPlanning);
+  });
   fftwf_execute_dft(plan, data, data);
+}
+
+std::complex<float> RealGrid::bin(int u, int v) const {
+  const auto wrapped = [this](int index) { return (index % side_ + side_) % side_; };
+  return wrapped(u) < columns() ? bins(wrapped(v))[wrapped(u)]
+                                : std::conj(bins(wrapped(-v))[wrapped(-u)]);
+}
+
+void RealGrid::forward() {
+  auto* data = reinterpret_cast<fftwf_complex*>(bins(0));
+  const auto stride = static_cast<int>(bins(1) - bins(0));
+  const std::array sizes{side_, side_}, reals{side_, 2 * stride}, complexes{side_, stride};
+  fftwf_plan plan = kept_plan({0, side_, FFTW_FORWARD}, [&] {
+    return fftwf_plan_many_dft_r2c(2, sizes.data(), 1, values(0), reals.data(), 1, 0, data,
+                                   complexes.data(), 1, 0, kPlanning);
+  });
+  fftwf_execute_dft_r2c(plan, values(0), data);
+}
+
+void RealGrid::inverse() {
+  auto* data = reinterpret_cast<fftwf_complex*>(bins(0));
+  const auto stride = static_cast<int>(bins(1) - bins(0));
+  const std::array sizes{side_, side_}, reals{side_, 2 * stride}, complexes{side_, stride};
+  fftwf_plan plan = kept_plan({0, side_, FFTW_BACKWARD}, [&] {
+    return fftwf_plan_many_dft_c2r(2, sizes.data(), 1, data, complexes.data(), 1, 0, values(0),
+                                   reals.data(), 1, 0, kPlanning);
+  });
+  fftwf_execute_dft_c2r(plan, data, values(0));
 }
 
 }  // namespace strata

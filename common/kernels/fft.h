@@ -43,4 +43,29 @@ class Grid {
   std::unique_ptr<std::complex<float>, Free> values_;
 };
 
+// A square of real values, or in the same memory the half of its spectrum whose frequencies across
+// are not negative.
+class RealGrid {
+ public:
+  // The side is even.
+  explicit RealGrid(int side) : side_(side), grid_(side / 2, side) {}
+
+  int side() const { return side_; }
+  int columns() const { return side_ / 2 + 1; }
+  float* values(int y) { return reinterpret_cast<float*>(grid_.row(y)); }
+  const float* values(int y) const { return reinterpret_cast<const float*>(grid_.row(y)); }
+  std::complex<float>* bins(int y) { return grid_.row(y); }
+  const std::complex<float>* bins(int y) const { return grid_.row(y); }
+  // For any frequency, in cycles per side.
+  std::complex<float> bin(int u, int v) const;
+
+  // Unscaled, as Grid's are.
+  void forward();
+  void inverse();
+
+ private:
+  int side_;
+  Grid grid_;  // Its padding holds the last column.
+};
+
 }  // namespace strata

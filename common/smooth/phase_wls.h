@@ -14,10 +14,7 @@ struct PhaseWlsOptions {
   float alpha = 1.5F;
 
   // Large scales have no fine detail, so their edges are found in an image this much smaller.
-  int reduction() const {
-    return edges.s < 40 || edges.detector == Detector::kPaper ? 1
-                                                              : static_cast<int>(edges.s / 19.5F);
-  }
+  int reduction() const { return edges.s < 40 ? 1 : static_cast<int>(edges.s / 19.5F); }
   AsymmetryOptions reduced_edges() const {
     return {edges.s / static_cast<float>(reduction()), edges.a, edges.detector};
   }

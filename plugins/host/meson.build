@@ -7,6 +7,7 @@ host_sources = files(
   'ui/colour_wheel.cpp',
   'ui/dialog.cpp',
   'ui/form.cpp',
+  'ui/illustration.cpp',
   'ui/preview_pane.cpp',
   'ui/source_view.cpp',
   'ui/spectrum_plot.cpp',

@@ -10,7 +10,7 @@
 namespace strata::host {
 namespace {
 
-std::mutex babl_mutex;
+std::recursive_mutex babl_mutex;
 
 const Babl* make_format(int channels, Curve curve, bool alpha, const std::string& type,
                         const Babl* space) {
@@ -79,6 +79,8 @@ Pixels::Pixels(const Rect& rect, const Babl* format)
 
 Encoding::Encoding(const Babl* format)
     : format_(format), has_alpha_(babl_format_has_alpha(format) != 0) {
+  // Also while the fishes first run, which is when some of them make formats of their own.
+  const std::lock_guard lock(babl_mutex);
   channels_ = babl_format_get_n_components(format) - (has_alpha_ ? 1 : 0);
   const std::string name = babl_format_get_encoding(format);
   if (name.find('\'') != std::string::npos) curve_ = Curve::kProfile;
@@ -103,6 +105,7 @@ Encoding::Encoding(const Babl* format)
   if (const Babl* fish = fish_between(native, perceptual); changes_values(fish)) {
     to_perceptual_ = fish;
     to_native_ = fish_between(perceptual, native);
+    changes_values(to_native_);
   }
 }
 

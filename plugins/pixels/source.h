@@ -41,6 +41,8 @@ class Source final : public Picture {
   Rect bounds() const override { return pixels_.rect(); }
   int channels() const override { return encoding_.channels(); }
   Rect selected() const override { return selected_; }
+  double pixels_per_inch() const override { return pixels_per_inch_; }
+  void set_pixels_per_inch(double resolution) { pixels_per_inch_ = resolution; }
   Image read(const Rect& rect, const Context& context) const override;
   Plane visibility(const Rect& rect) const override;
   Plane coverage(const Rect& rect) const override;
@@ -60,6 +62,7 @@ class Source final : public Picture {
   Encoding encoding_;
   Rect selected_;
   Plane selection_;
+  double pixels_per_inch_ = 0;
 };
 
 }  // namespace strata::host

@@ -6,6 +6,7 @@ opencv_dep = declare_dependency(
   compile_args: ['-isystem', '/usr/include/opencv4'],
   dependencies: [
     cpp.find_library('opencv_core', required: get_option('benchmarks'), disabler: true),
+    cpp.find_library('opencv_imgproc', required: get_option('benchmarks'), disabler: true),
     cpp.find_library('opencv_ximgproc', required: get_option('benchmarks'), disabler: true),
   ],
 )

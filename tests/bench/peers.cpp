@@ -1,8 +1,10 @@
 #include "tests/bench/peers.h"
 
+#include <opencv2/imgproc.hpp>
 #include <opencv2/ximgproc/edge_filter.hpp>
 
 #include "common/image/tiling.h"
+#include "common/kernels/fft.h"
 
 namespace strata::peer {
 namespace {
@@ -40,6 +42,53 @@ Call rolling_guidance(const Image& image, double sigma_space, double sigma_range
   return wrap(image, [=](const cv::Mat& in, cv::Mat& out) {
     cv::ximgproc::rollingGuidanceFilter(in, out, -1, sigma_range, sigma_space, iterations);
   });
+}
+
+Image notch(const Image& image, double threshold, double radius) {
+  // Nearer to frequency 0 than this, in cycles per pixel, a peak is the photo's own.
+  constexpr float kMiddle = 1 / 64.0F;
+  constexpr int kAroundBins = 31;
+  const int width = image.width(), height = image.height();
+  std::vector<Grid> spectra;
+  cv::Mat power = cv::Mat::zeros(height, width, CV_32F);
+  const auto centred = [&](cv::Mat& plane, int x, int y) -> float& {
+    return plane.at<float>((y + height / 2) % height, (x + width / 2) % width);
+  };
+  const auto for_bins = [&](const auto& visit) {
+    for (int i = 0; i < width * height; ++i) visit(i % width, i / width);
+  };
+  for (const Plane& plane : image) {
+    Grid& grid = spectra.emplace_back(width, height);
+    for_bins([&](int x, int y) { grid.row(y)[x] = plane.at(x, y); });
+    grid.forward();
+    for_bins([&](int x, int y) { centred(power, x, y) += std::norm(grid.row(y)[x]); });
+  }
+  // In codes of an eighth of an e-fold, which the quick median takes.
+  cv::Mat folds, codes, around, peaks;
+  cv::GaussianBlur(power, power, {}, 1);
+  cv::log(power + 1e-3, folds);
+  folds.convertTo(codes, CV_8U, 8, 56);
+  cv::medianBlur(codes, around, kAroundBins);
+  cv::Mat(codes - around > 16 * std::log(threshold)).convertTo(peaks, CV_32F, 1 / 255.0);
+  for_bins([&](int x, int y) {
+    if (std::hypot(Grid::frequency(x, width), Grid::frequency(y, height)) < kMiddle)
+      centred(peaks, x, y) = 0;
+  });
+  const int across = 2 * static_cast<int>(radius) + 1;
+  cv::dilate(peaks, peaks, cv::getStructuringElement(cv::MORPH_ELLIPSE, {across, across}));
+  cv::GaussianBlur(peaks, peaks, {}, radius / 2);
+  Image out = image_like(image);
+  for (int c = 0; c < image.channels(); ++c) {
+    Grid& grid = spectra[c];
+    for_bins([&](int x, int y) {
+      const bool middle =
+          std::hypot(Grid::frequency(x, width), Grid::frequency(y, height)) < kMiddle;
+      grid.row(y)[x] *= middle ? 1 : 1 - centred(peaks, x, y);
+    });
+    grid.inverse();
+    for_bins([&](int x, int y) { out[c].at(x, y) = grid.row(y)[x].real() / (width * height); });
+  }
+  return out;
 }
 
 }  // namespace strata::peer

@@ -8,6 +8,7 @@
 //   how
 //                                 well that agrees with what it finds in the photo at quarter size
 // A last argument of "only=TEXT" runs only the methods whose names hold that text.
+// With "pairs" it then also tunes them for each image alone.
 #include <algorithm>
 #include <cmath>
 #include <iostream>
@@ -71,6 +72,12 @@ std::vector<Contestant> contestants(bool for_noise, int zoom) {
          return gaussian_blur(image, static_cast<float>(knobs[0].value()), all_cores());
        }},
       ours("split", {}),
+      ours("pattern", {}),
+      {"FFT notch",
+       {{"threshold", {2, 2.5, 3, 4, 6, 9}}, {"radius", {1, 2, 3, 5, 8, 13, 21}}},
+       [](const Image& image, const Knobs& knobs) {
+         return peer::notch(image, knobs[0].value(), knobs[1].value());
+       }},
       smoother("patch-shift", {3, 5, 7, 9, 11}, tolerance),
       smoother("line-shift", {3, 5, 7, 9, 11}, tolerance),
       smoother("adaptive-bilateral", {3, 5, 7, 9, 11, 13, 15, 17}, tolerance),
@@ -95,7 +102,8 @@ std::vector<Contestant> contestants(bool for_noise, int zoom) {
 
 class Report {
  public:
-  Report(std::vector<Contestant> all, const std::string& only) : all_(std::move(all)) {
+  Report(std::vector<Contestant> all, const std::string& only, bool each_too)
+      : all_(std::move(all)), each_too_(each_too) {
     std::erase_if(all_,
                   [&](const Contestant& one) { return one.name.find(only) == std::string::npos; });
   }
@@ -109,11 +117,18 @@ class Report {
       std::cout << format("  %-50s PSNR %6.2f dB (least %6.2f)  SSIM %.4f\n", one.label().c_str(),
                           score.psnr, score.least_psnr, score.ssim)
                 << std::flush;
+      if (!each_too_ || one.knobs.empty()) continue;
+      double sum = 0;
+      for (size_t i = 0; i < pairs.size(); ++i)
+        sum += Contestant(one).tune(pairs.subspan(i, 1)).psnr;
+      std::cout << format("  %-50s PSNR %6.2f dB\n", "  tuned for each image",
+                          sum / static_cast<double>(pairs.size()));
     }
   }
 
  private:
   std::vector<Contestant> all_;
+  bool each_too_;
 };
 
 std::set<std::string> files_in(const fs::path& folder, const std::string& ending) {
@@ -171,7 +186,7 @@ void run(std::vector<std::string> words) {
   const std::string job = words.size() < 3 ? "" : words[1];
   const std::string truth = ".truth.png";
   const int zoom = words.size() > 3 ? std::stoi(words[3]) : 1;
-  Report report(contestants(job == "noise", zoom), only);
+  Report report(contestants(job == "noise", zoom), only, restricted && job == "pairs");
   lab::Random random(1);
 
   if (job == "pairs") {

@@ -1,8 +1,12 @@
 """Time from the call to the layers in real GIMP, and the plug-in's peak memory.
 
     tools/benchmark gimp [MEGAPIXELS [FILTER]...]
+
+STRATA_PHOTO names a picture to fill the image with, in place of a sample.
+Remove Pattern needs a scan.
 """
 
+import os
 import re
 import sys
 import threading
@@ -46,11 +50,13 @@ def measure(gimp, source, label, name, call):
 def main(megapixels=24, *names):
     height = int((float(megapixels) * 1e6 / 1.5) ** 0.5)
     width = height * 3 // 2
-    with Image.open(SOURCE / "samples/coffee.png") as photo:
-        tile = np.asarray(photo).astype(np.uint16) * 257
+    with Image.open(os.environ.get("STRATA_PHOTO", SOURCE / "samples/coffee.png")) as photo:
+        tile = np.asarray(photo.convert("RGB")).astype(np.uint16) * 257
     gimp = Gimp()
     gimp.socket.settimeout(None)
-    pixels = np.pad(tile, ((0, height), (0, width), (0, 0)), "symmetric")[:height, :width]
+    tile = tile[:height, :width]
+    pixels = np.pad(tile, ((0, height - tile.shape[0]), (0, width - tile.shape[1]), (0, 0)),
+                    "symmetric")
     source, _ = gimp.image(pixels)
     print(f"{width} x {height}, 16-bit RGB")
 

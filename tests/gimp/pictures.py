@@ -46,6 +46,16 @@ def full_range(dtype, channels, alpha):
     return stored(values, dtype)
 
 
+def printed(pixels, period=4.51):
+    """8-bit RGB as the scan of a print of it looks: a screen of dots for each ink."""
+    tones = unit(pixels)
+    y, x = np.indices(pixels.shape)[:2] * 2 * np.pi / period
+    angle = np.radians([15, 45, 75])
+    screen = np.sin(x * np.cos(angle) - y * np.sin(angle)) \
+        + np.sin(y * np.cos(angle) + x * np.sin(angle))
+    return stored(tones + 0.7 * np.minimum(tones, 1 - tones) * np.tanh(screen), np.uint8)
+
+
 def blurred_sample(name, area=np.s_[:0]):
     """A corner of a sample photo as 8-bit RGB, and the same with `area` blurred."""
     with Image.open(SOURCE / f"samples/{name}.png") as photo:

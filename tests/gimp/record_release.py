@@ -18,7 +18,8 @@ from test_dialog import DialogCase
 FOLDER = Path(sys.argv.pop())
 LOOKS = json.loads((FOLDER / "looks.json").read_text())
 # What is typed into each dialog: the field's mnemonic, its setting, and the value.
-TYPED = {"bands": ("b", "bands", 2), "stratum": ("e", "above", 3), "donate": ("m", "amount", 0.5)}
+TYPED = {"bands": ("b", "bands", 2), "stratum": ("e", "above", 3), "donate": ("m", "amount", 0.5),
+         "pattern": ("t", "strength", 0.75)}
 
 
 def store(name, values):

@@ -13,12 +13,14 @@ from PIL import Image
 from desktop import SCREEN, Desktop
 from harness import (FILTERS, GIMP3, SOURCE, VERSION, GimpCase, defaults, for_each, plugin_folder,
                      wait_for)
+from pictures import printed
 
 TITLES = dict((name, title) for title, name in re.findall(
     r"^## (.+)\n\n.*`strata (\S+)`", (SOURCE / "docs/reference.md").read_text(), re.MULTILINE))
 TITLES["live"] = r"Live Texture( \(strata:texture\))?"
 # Other entries have these titles' words as well, so a word of the tooltip is added.
 SEARCHES = {"split": "Split Texture shapes", "live": "Live Texture stronger"}
+CHANGES = {"bands": ("b", "1"), "stratum": ("e", "5"), "pattern": ("e", "3")}
 CANCEL_FROM_RIGHT = 270
 
 
@@ -104,9 +106,13 @@ class Dialogs(DialogCase):
             self.gimp("gimp-image-select-rectangle", self.image, "CHANNEL-OP-REPLACE",
                       380, 0, 320, 240)
             self.gimp("gimp-image-clean-all", self.image)
+        if name == "pattern":
+            self.show(printed(self.source))
+            self.gimp("gimp-image-set-resolution", self.image, 600, 600)
+            self.gimp("gimp-image-clean-all", self.image)
         dialog = self.open(name)
         first = desktop.settled_preview(dialog)
-        desktop.enter(*{"bands": ("b", "1"), "stratum": ("e", "5")}.get(name, ("z", "31")))
+        desktop.enter(*CHANGES.get(name, ("z", "61" if name in ("split", "adjust") else "31")))
         desktop.settled_preview(dialog, unlike=first)
         desktop.keys("alt+a")
         desktop.settled_preview(dialog)

@@ -2,6 +2,7 @@
 // precision, on the endlessly mirrored image.
 #pragma once
 
+#include <complex>
 #include <functional>
 
 #include "common/image/plane.h"
@@ -59,6 +60,9 @@ Field doubled(const Field& field);
 // The picture's sides are multiples of the refiner's grain.
 Image refine(const Network& refiner, const Image& picture, const Image& half,
              const Image& half_texture);
+
+// In cycles per side.
+std::complex<double> fourier_bin(const Plane& plane, int u, int v);
 
 Image to_luv(const Image& image);
 Plane detect_edges(const Forest& forest, const Image& image);

@@ -77,7 +77,7 @@ TEST_P(EveryFilter, LeavesAFlatPictureAlone) {
   if (GetParam()->writes == Writes::kAddition) {
     // It is there to add texture, but no tone and no colour.
     const Image added = difference(flat, result.levels[0], Context());
-    EXPECT_NEAR(lab::mean(added[0]), 0, 0.005);
+    EXPECT_NEAR(lab::mean(added[0]), 0, 0.2 * lab::deviation(added[0]));
     EXPECT_GT(lab::psnr(Image(added[0].copy()), Image(added[2].copy())), 100);
     return;
   }

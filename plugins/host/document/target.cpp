@@ -146,14 +146,17 @@ Target read_target(ImageRef image, std::span<const DrawableRef> drawables) {
   gboolean has_selection = FALSE;
   int left = 0, top = 0, right = 0, bottom = 0;
   gimp_selection_bounds(image, &has_selection, &left, &top, &right, &bottom);
-  if (!has_selection) return {image, layer, extent, Source(std::move(pixels))};
-
   const Rect selected = Rect{left, top, right - left, bottom - top}.intersection(extent);
-  if (selected.empty()) {
+  if (has_selection && selected.empty()) {
     throw Error(tr("The selection does not touch the layer. Move it, or use Select > None."));
   }
-  return {image, layer, extent,
-          Source(std::move(pixels), selected.within(extent), read_selection(image, selected))};
+  Source source = has_selection ? Source(std::move(pixels), selected.within(extent),
+                                         read_selection(image, selected))
+                                : Source(std::move(pixels));
+  double across = 0, down = 0;
+  if (gimp_image_get_resolution(image, &across, &down) && across == down)
+    source.set_pixels_per_inch(across);
+  return {image, layer, extent, std::move(source)};
 }
 
 }  // namespace strata::host

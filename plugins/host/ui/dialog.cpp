@@ -6,6 +6,7 @@
 
 #include "common/base/text.h"
 #include "plugins/host/ui/colour_wheel.h"
+#include "plugins/host/ui/illustration.h"
 #include "plugins/host/ui/preview_pane.h"
 #include "plugins/host/ui/spectrum_plot.h"
 #include "plugins/pixels/gegl_support.h"
@@ -98,12 +99,19 @@ bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
     gtk_box_pack_start(GTK_BOX(side), plot.emplace(form).widget(), FALSE, FALSE, 0);
   if (filter.writes == Writes::kMaps)
     gtk_box_pack_start(GTK_BOX(side), colour_wheel(), FALSE, FALSE, 0);
+  std::optional<Illustration> illustration;
+  if (filter.illustration != nullptr)
+    gtk_box_pack_start(GTK_BOX(side), illustration.emplace(tr(filter.illustration)).widget(), FALSE,
+                       FALSE, 0);
   GtkWidget* message = message_label();
   gtk_box_pack_start(GTK_BOX(side), scrolling(controls.widget()), TRUE, TRUE, 0);
   gtk_box_pack_start(GTK_BOX(side), message, FALSE, FALSE, 0);
+  // What was found goes with its picture.
+  if (illustration) gtk_box_reorder_child(GTK_BOX(side), message, 1);
   preview.on_frame = [&](const std::shared_ptr<const Survey>& survey, const std::string& error) {
     gtk_label_set_text(GTK_LABEL(message), survey ? survey->finding.c_str() : error.c_str());
     if (plot && survey) plot->show(survey);
+    if (illustration && survey) illustration->show(survey->illustration);
   };
 
   GtkWidget* columns = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 12);

@@ -1,0 +1,61 @@
+// The peaks in the spectrum of one cell of a picture.
+#pragma once
+
+#include <cmath>
+#include <vector>
+
+#include "common/pattern/prominence.h"
+
+namespace strata {
+
+// In pixels. A pattern of other periods is neither looked for nor touched.
+struct PeriodRange {
+  float shortest = 1;
+  float longest = 64;
+};
+
+struct Peak {
+  float u, v;        // In cycles per pixel; u is not negative.
+  float prominence;  // Its power over the photo's.
+  float amplitude;   // As a root mean square.
+  // Its strength in the fainter parts of the cell over that in the stronger: about 0.6 for a
+  // pattern that lies over everything, and 0.1 for a thing in the picture.
+  float evenness;
+
+  float frequency() const { return std::hypot(u, v); }
+  // In cycles per pixel, to the other or to its opposite.
+  float distance_to(const Peak& other) const {
+    return std::min(std::hypot(u - other.u, v - other.v), std::hypot(u + other.u, v + other.v));
+  }
+  // The sine of the angle between their directions.
+  float sine_to(const Peak& other) const {
+    return std::abs(u * other.v - v * other.u) / (frequency() * other.frequency());
+  }
+};
+
+// An object holds scratch memory for one thread.
+class PeakFinder {
+ public:
+  explicit PeakFinder(int side);
+
+  // `cell` has opponent colours, and at most the side. The most prominent come first.
+  std::vector<Peak> find(const Image& cell, const PeriodRange& range);
+  // Of the last cell.
+  const Prominence& prominence() const { return prominence_; }
+  Peak peak_at(int u, int v);
+
+ private:
+  float evenness_at(int u, int v);
+
+  int side_;
+  Rect cell_;
+  float window_power_ = 1;
+  std::vector<RealGrid> spectra_;
+  Prominence prominence_;
+  Grid envelope_;
+};
+
+// The bins within the range at which `ratio` passes `least` and is the highest around, as (u, v).
+std::vector<std::pair<int, int>> summits(const Plane& ratio, float least, const PeriodRange& range);
+
+}  // namespace strata

@@ -1,0 +1,93 @@
+#include "common/pattern/portrayal.h"
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+#include "common/base/text.h"
+
+namespace strata {
+namespace {
+
+// Printers' screens lie between these, in lines per inch. A finer one shows only as its alias.
+constexpr std::array kRulings{40.0, 220.0};
+// Without a resolution, a square lattice is taken for a screen up to this period.
+constexpr float kCoarsestScreenPixels = 9;
+// What a file says when its resolution is not known.
+constexpr double kUnknownPixelsPerInch = 96;
+
+// Anticlockwise from level, as printers count: from 0 to below `turn`.
+int degrees_of(const Peak& peak, int turn) {
+  const auto degrees =
+      static_cast<int>(std::lround(std::atan2(-peak.v, peak.u) * 180 / std::numbers::pi));
+  return (degrees + 360) % turn;
+}
+
+}  // namespace
+
+std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch) {
+  if (peaks.empty()) return tr("No repeating pattern was found, so nothing will change.");
+  const float fundamental = fundamental_of(peaks);
+  const auto is_like = [](float frequency, const Peak& peak) {
+    return std::abs(peak.frequency() / frequency - 1) < 0.05F;
+  };
+  const Peak& main =
+      *std::ranges::find_if(peaks, [&](const Peak& peak) { return is_like(fundamental, peak); });
+  const auto has_partner = [&](float least_sine, float most_sine) {
+    return std::ranges::any_of(peaks, [&](const Peak& peak) {
+      return is_like(main.frequency(), peak) && main.sine_to(peak) >= least_sine &&
+             main.sine_to(peak) <= most_sine;
+    });
+  };
+  const double period = 1 / main.frequency(), ruling = pixels_per_inch / period;
+  const bool measured =
+      pixels_per_inch > kUnknownPixelsPerInch && ruling >= kRulings[0] && ruling <= kRulings[1];
+  const bool square = has_partner(0.99F, 1.01F);
+  if (square && measured)
+    return format(tr("Print screen, %d lines per inch at %d°"),
+                  static_cast<int>(std::lround(ruling)), degrees_of(main, 90));
+  if (square && period < kCoarsestScreenPixels)
+    return format(tr("Print screen or fine weave, with a period of %.1f px at %d°"), period,
+                  degrees_of(main, 90));
+  if (!square && has_partner(0.82F, 0.91F))
+    return format(tr("Honeycomb, with a period of %.1f px"), period);
+  if (std::ranges::all_of(peaks, [&](const Peak& peak) { return main.sine_to(peak) < 0.1F; }))
+    return format(tr("Stripes or banding, with a period of %.1f px"), period);
+  return format(tr("Weave or moiré, with a period of %.1f px"), period);
+}
+
+Image paint_spectrum(const PatternMap& map, int side) {
+  // From black to white, in e-folds of the power from its median.
+  constexpr float kBlackFolds = -2, kWhiteFolds = 9;
+  constexpr float kRingPixels = 5;
+  constexpr std::array kRingColour{1.0F, 0.55F, 0.1F};
+  const Plane& power = map.spectrum();
+  const float bins = static_cast<float>(power.height()) / static_cast<float>(side);
+  Image image(side, side, 3);
+  std::vector<float> all;
+  for (int y = 0; y < side; ++y) {
+    for (int x = 0; x < side; ++x) {
+      const auto bin = [&](int place) {
+        return static_cast<int>(std::lround((place - side / 2.0F) * bins));
+      };
+      all.push_back(image[0].at(x, y) = std::log(Prominence::at(power, bin(x), bin(y))));
+    }
+  }
+  std::ranges::nth_element(all, all.begin() + std::ssize(all) / 2);
+  for (int y = 0; y < side; ++y) {
+    for (int x = 0; x < side; ++x) {
+      const Peak here{static_cast<float>(x) / side - 0.5F, static_cast<float>(y) / side - 0.5F};
+      float ring = 0;
+      for (const Peak& peak : map.strongest())
+        ring = std::max(ring, 1.2F - std::abs(here.distance_to(peak) * side - kRingPixels));
+      const float grey = std::clamp(
+          (image[0].at(x, y) - all[all.size() / 2] - kBlackFolds) / (kWhiteFolds - kBlackFolds),
+          0.0F, 1.0F);
+      for (int c = 0; c < 3; ++c)
+        image[c].at(x, y) = std::lerp(grey, kRingColour[c], std::min(ring, 1.0F));
+    }
+  }
+  return image;
+}
+
+}  // namespace strata

@@ -1,0 +1,177 @@
+#include "common/pattern/prominence.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "common/kernels/octave.h"
+
+namespace strata {
+namespace {
+
+// The photo's power is a low quantile of samples that lie this far apart. A drifting peak is
+// narrower than the few of them that would outvote the rest.
+constexpr int kFloorOctaves = 3;
+constexpr int kFloorStepBins = 1 << kFloorOctaves;
+constexpr int kFloorReachSteps = 2;
+constexpr int kFloorRank = 9;  // Of 25.
+constexpr float kMeanOverFloor = 1.2F;
+// A straight edge makes a ray from frequency 0, which is no peak. So a bin is also compared with
+// those this far along its ray, if it is high enough for that to matter.
+constexpr std::array kRayBins{-15, -10, -6, 6, 10, 15, 20};
+constexpr float kRayMattersFrom = 1.3F;
+// That of a thousandth of an 8-bit code a pixel, so that a flat tile has no peaks of rounding.
+constexpr float kLeastPowerPerPixel = 1e-11F;
+
+template <class Values>
+float ranked(Values& values, size_t rank) {
+  std::nth_element(values.begin(), values.begin() + rank, values.end());
+  return values[rank];
+}
+
+}  // namespace
+
+float Prominence::at(const Plane& plane, int u, int v) {
+  const int side = plane.height(), half = side / 2;
+  while (u > half) u -= side;
+  while (u < -half) u += side;
+  int row = half + (u < 0 ? -v : v);
+  while (row >= side) row -= side;
+  while (row < 0) row += side;
+  return plane.at(std::abs(u), row);
+}
+
+void pad_spectrum(const Plane& plane, int margin, Plane& padded) {
+  const int side = plane.height(), width = plane.width();
+  padded.reshape(width + 2 * margin, side + 2 * margin);
+  for (int y = -margin; y < side + margin; ++y) {
+    const float *own = plane.row((y + side) % side), *opposite = plane.row((2 * side - y) % side);
+    float* row = padded.row(y + margin) + margin;
+    std::copy_n(own, width, row);
+    for (int i = 1; i <= margin; ++i) {
+      row[-i] = opposite[i];
+      row[width - 1 + i] = opposite[width - 1 - i];
+    }
+  }
+}
+
+Prominence::Prominence(int side, float blur)
+    : side_(side), blur_(blur), radius_(side / 2 + 1, side) {
+  for (int y = 0; y < side; ++y) {
+    for (int u = 0, v = y - side / 2; u < radius_.width(); ++u)
+      radius_.at(u, y) = std::sqrt(static_cast<float>(u * u + v * v));
+  }
+}
+
+void Prominence::measure(std::span<const RealGrid> spectra) {
+  const int width = radius_.width();
+  raw_.reshape(width, side_);
+  raw_.fill(kLeastPowerPerPixel * side_ * side_);
+  for (const RealGrid& spectrum : spectra) {
+    for (int y = 0; y < side_; ++y) {
+      const float* parts = spectrum.values((y + side_ / 2) % side_);
+      float* sum = raw_.row(y);
+      for (int u = 0; u < width; ++u)
+        sum[u] += parts[2 * u] * parts[2 * u] + parts[2 * u + 1] * parts[2 * u + 1];
+    }
+  }
+  pad_spectrum(raw_, blur_.margin(), white_);
+  blur_.apply(white_.view(), power_);
+  whiten();
+  find_floor();
+  for (int y = 0; y < side_; ++y) {
+    const float* white = white_.row(y);
+    float* ratio = ratio_.row(y);
+    for (int u = 0; u < width; ++u)
+      ratio[u] = white[u] / (kMeanOverFloor * std::max(ratio[u], 0.05F));
+    for (int u = 0; u < width; ++u) {
+      if (ratio[u] > kRayMattersFrom)
+        ratio[u] = std::min(
+            ratio[u],
+            std::max(kRayMattersFrom, white[u] / (kMeanOverFloor * along_ray(u, y - side_ / 2))));
+    }
+  }
+}
+
+// Divides by the median of each ring, since a photo's power falls steeply with frequency.
+void Prominence::whiten() {
+  constexpr int kSpokes = 23, kNearRings = 5;
+  const int rings = side_ * 3 / 4 + 2;
+  std::vector<float> medians(rings), inverses(rings);
+  for (int ring = 0; ring < rings; ++ring) {
+    std::array<float, kSpokes> values;
+    for (int i = 0; i < kSpokes; ++i) {
+      const float angle = 3.1415927F * (i + 0.3F * (ring % 3)) / kSpokes;
+      const auto along = [&](float part) {
+        return std::clamp<int>(std::lround(ring * part), -side_ / 2, side_ / 2);
+      };
+      values[i] = at(power_, along(std::cos(angle)), along(std::sin(angle)));
+    }
+    medians[ring] = ranked(values, kSpokes / 2);
+  }
+  for (int ring = 0; ring < rings; ++ring) {
+    const int reach = std::min({kNearRings, ring, rings - 1 - ring});
+    std::vector<float> near(medians.begin() + ring - reach, medians.begin() + ring + reach + 1);
+    inverses[ring] = 1 / ranked(near, reach);
+  }
+  white_.reshape(power_.width(), side_);
+  for (int y = 0; y < side_; ++y) {
+    const float *power = power_.row(y), *radius = radius_.row(y);
+    float* white = white_.row(y);
+    for (int u = 0; u < power_.width(); ++u)
+      white[u] = power[u] * inverses[static_cast<int>(radius[u] + 0.5F)];
+  }
+}
+
+// Leaves the floor in ratio_.
+void Prominence::find_floor() {
+  // Two more steps all round, for the enlargement.
+  constexpr int kBorder = 2, kAcross = 2 * kFloorReachSteps + 1;
+  Plane samples(divide_up(white_.width(), kFloorStepBins) + 2 * (kBorder + kFloorReachSteps),
+                divide_up(side_, kFloorStepBins) + 2 * (kBorder + kFloorReachSteps));
+  for (int y = 0; y < samples.height(); ++y) {
+    for (int x = 0; x < samples.width(); ++x) {
+      const int u = (x - kBorder - kFloorReachSteps) * kFloorStepBins + kFloorStepBins / 2;
+      const int v =
+          (y - kBorder - kFloorReachSteps) * kFloorStepBins + kFloorStepBins / 2 - side_ / 2;
+      samples.at(x, y) = std::sqrt(std::sqrt(at(white_, u - 2, v - 2) * at(white_, u + 1, v - 2)) *
+                                   std::sqrt(at(white_, u - 2, v + 1) * at(white_, u + 1, v + 1)));
+    }
+  }
+  Plane floors(samples.width() - 2 * kFloorReachSteps, samples.height() - 2 * kFloorReachSteps);
+  for (int y = 0; y < floors.height(); ++y) {
+    for (int x = 0; x < floors.width(); ++x) {
+      std::array<float, kAcross * kAcross> values;
+      for (int i = 0; i < kAcross; ++i)
+        std::copy_n(&samples.at(x, y + i), kAcross, &values[i * kAcross]);
+      floors.at(x, y) = ranked(values, kFloorRank);
+    }
+  }
+  Doubler().enlarge(gaussian_blur(floors, 0.7F, Context()), kFloorOctaves,
+                    white_.bounds().moved(kBorder * kFloorStepBins, kBorder * kFloorStepBins),
+                    ratio_);
+}
+
+float Prominence::along_ray(int u, int v) const {
+  const float radius = std::max(1.0F, radius_.at(u, v + side_ / 2));
+  std::array<float, kRayBins.size()> values;
+  for (size_t i = 0; i < kRayBins.size(); ++i) {
+    // Near frequency 0 there is no room on the inner side.
+    const float distance =
+        radius + kRayBins[i] < 3 ? radius - kRayBins[i] + 2 : radius + kRayBins[i];
+    const float scale = distance / radius;
+    values[i] = at(white_, static_cast<int>(u * scale + 0.5F),
+                   static_cast<int>(v * scale + side_ + 0.5F) - side_);
+  }
+  // A median without branches.
+  for (size_t pass = 0; pass <= values.size() / 2; ++pass) {
+    for (size_t i = 0; i + 1 + pass < values.size(); ++i) {
+      const float lower = std::min(values[i], values[i + 1]);
+      values[i + 1] = std::max(values[i], values[i + 1]);
+      values[i] = lower;
+    }
+  }
+  return values[values.size() / 2];
+}
+
+}  // namespace strata

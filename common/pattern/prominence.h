@@ -1,0 +1,45 @@
+// How far each frequency of a tile stands above what a photo alone would have there.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "common/image/plane.h"
+#include "common/kernels/fft.h"
+#include "common/kernels/gaussian.h"
+
+namespace strata {
+
+// The planes hold the half of a spectrum that a RealGrid does, with frequency 0 down in the middle.
+// An object holds scratch memory for one thread.
+class Prominence {
+ public:
+  // Power is averaged over a Gaussian of `blur` bins.
+  Prominence(int side, float blur);
+
+  // From the sum of these spectra's powers.
+  void measure(std::span<const RealGrid> spectra);
+
+  const Plane& power() const { return power_; }
+  // The power over the photo's: about 1, but for a pattern's peaks.
+  const Plane& ratio() const { return ratio_; }
+  // Each bin's distance from frequency 0.
+  const Plane& radius() const { return radius_; }
+
+  // A plane's value for any frequency, in cycles per side.
+  static float at(const Plane& plane, int u, int v);
+
+ private:
+  void whiten();
+  void find_floor();
+  float along_ray(int u, int v) const;
+
+  int side_;
+  GaussianFilter blur_;
+  Plane radius_, raw_, power_, white_, ratio_;
+};
+
+// `plane` with a margin of the frequencies beyond its borders.
+void pad_spectrum(const Plane& plane, int margin, Plane& padded);
+
+}  // namespace strata

@@ -1,0 +1,28 @@
+// What the steps of Remove Pattern share: their colours and their windows.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "common/image/context.h"
+#include "common/image/plane.h"
+
+namespace strata {
+
+// To brightness and two colour differences, and back, by a rotation. Grey has the same values with
+// one channel as with three.
+void turn_to_opponent(Image& image, const Context& context);
+void turn_from_opponent(Image& image, const Context& context);
+
+// Half a sine. Applied before and after a filter, those that overlap by half add up to 1.
+std::vector<float> sine_window(int side);
+// 1, but for a smooth fall over `fall` places at each end.
+std::vector<float> tapered_window(int side, int fall);
+
+// From 0 at `low` smoothly to 1 at `high`.
+inline float smooth_step(float value, float low, float high) {
+  const float t = std::min(1.0F, std::max(0.0F, (value - low) / (high - low)));
+  return t * t * (3 - 2 * t);
+}
+
+}  // namespace strata
