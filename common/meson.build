@@ -48,6 +48,7 @@ common_sources = files(
   'pattern/windows.cpp',
   'smooth/adaptive_bilateral.cpp',
   'smooth/automatic.cpp',
+  'smooth/halos.cpp',
   'smooth/line_guide.cpp',
   'smooth/line_shift.cpp',
   'smooth/noise.cpp',

@@ -1,4 +1,4 @@
-// Keeps outlines out of a texture.
+// Keeps straight outlines out of the texture of strata:adjust.
 #pragma once
 
 #include "common/image/context.h"

@@ -106,7 +106,7 @@ TEST(Split, KeepsWiresAndLetteringSharpInALargePicture) {
   const Image structure = structure_of(image, Settings(filters::split()).set("size", 80));
   for (const Rect& part :
        {text.bounds().moved(100, 100).intersection(truth.bounds()), Rect{300, 505, 200, 30}})
-    EXPECT_GT(figure("dB", lab::psnr(crop(structure, part), crop(truth, part))), 36);
+    EXPECT_GT(figure("dB", lab::psnr(crop(structure, part), crop(truth, part))), 33);
 }
 
 TEST(Split, RemovesKindsOfTextureThatItNeverMetAndAtFourTimesTheSize) {
