@@ -36,6 +36,9 @@ constexpr std::array kTakenBetween{1.0F, 2.0F};
 constexpr int kBorderRounds = 4;
 constexpr int kBorderFallPixels = 24;
 
+// Half would be a little cleaner, and take twice as long.
+int overlap_of(int side) { return side * 5 / 16; }
+
 bool finely_screened(const std::vector<Peak>& peaks) {
   return fundamental_of(peaks) * kAliasingPeriodPixels > 1;
 }
@@ -46,7 +49,7 @@ class Notch {
   Notch(const NotchOptions& options, int channels)
       : options_(options),
         side_(options.side),
-        window_(sine_window(side_)),
+        window_(flat_sine_window(side_, overlap_of(side_))),
         brightness_(side_, kNotchBlurBins),
         colour_(side_, kNotchBlurBins),
         skirt_blur_(kSkirtBlurBins),
@@ -226,21 +229,25 @@ void Notch::add_to(Image& pattern, const Rect& tile) const {
 
 Image notch_pattern(const Image& image, const Rect& area, const Rect& bounds, const Rect& wanted,
                     const PatternMap& map, const NotchOptions& options, const Context& context) {
-  const int hop = options.side / 2;
-  // The tiles overlap by half, and lie evenly about the picture's middle.
-  const Rect grid = Rect{bounds.x - (round_up(bounds.width, hop) - bounds.width) / 2,
-                         bounds.y - (round_up(bounds.height, hop) - bounds.height) / 2,
-                         round_up(bounds.width, hop), round_up(bounds.height, hop)}
-                        .grown(hop);
+  const int overlap = overlap_of(options.side), hop = options.side - overlap;
+  // The tiles lie evenly about the picture's middle. Past its border, they add up to 1 for a little
+  // way.
+  const auto spare = [&](int length) {
+    return round_up(length + overlap + overlap / 2, hop) + overlap - length;
+  };
+  const Rect grid{bounds.x - spare(bounds.width) / 2, bounds.y - spare(bounds.height) / 2,
+                  bounds.width + spare(bounds.width), bounds.height + spare(bounds.height)};
   Image pattern(wanted.width, wanted.height, image.channels());
-  context.quiet().for_each(pattern.channels(), [&](int c, int /*worker*/) { pattern[c].fill(0); });
+  context.quiet().for_rows(wanted.width, wanted.height, [&](int y) {
+    for (Plane& plane : pattern) std::fill_n(plane.row(y), wanted.width, 0.0F);
+  });
   std::vector<std::optional<Notch>> notches(context.threads());
   std::vector<Image> pixels(context.threads());
   // In each of four rounds no two tiles overlap, so the sums are taken in one order.
   for (int round = 0; round < 4; ++round) {
     std::vector<Rect> tiles;
-    for (int y = round / 2 * hop; y + options.side <= grid.height; y += options.side) {
-      for (int x = round % 2 * hop; x + options.side <= grid.width; x += options.side) {
+    for (int y = round / 2 * hop; y + options.side <= grid.height; y += 2 * hop) {
+      for (int x = round % 2 * hop; x + options.side <= grid.width; x += 2 * hop) {
         const Rect tile{grid.x + x, grid.y + y, options.side, options.side};
         if (!tile.intersection(wanted).empty()) tiles.push_back(tile);
       }

@@ -33,7 +33,8 @@ std::vector<Rect> cells_over(const Rect& bounds, int side) {
   // A narrow gap between two is seen by both, and saves a row or a column of them.
   const auto count = [side](int whole) { return std::max(1, (whole + side * 7 / 10) / side); };
   const auto start = [](int index, int of, int spare) {
-    return of == 1 ? spare / 2 : static_cast<int>(int64_t{spare} * index / (of - 1));
+    // On a grid, which is quicker to read.
+    return (of == 1 ? spare / 2 : static_cast<int>(int64_t{spare} * index / (of - 1))) / 32 * 32;
   };
   const int columns = count(bounds.width), rows = count(bounds.height);
   std::vector<Rect> cells;
@@ -70,7 +71,8 @@ class CellSurvey {
         side_(side),
         reduction_(reduction),
         range_{range.shortest / reduction, range.longest / reduction},
-        finders_(context.threads()) {}
+        finders_(context.threads()),
+        pixels_(context.threads()) {}
 
   std::vector<PatternCell> run(const Context& context);
   // Leaves the finder of that worker with the cell's spectrum.
@@ -94,11 +96,25 @@ class CellSurvey {
   int reduction_;
   PeriodRange range_;
   std::vector<std::optional<PeakFinder>> finders_;
+  std::vector<Image> pixels_;
 };
 
 std::vector<Peak> CellSurvey::look_at(const Rect& rect, int worker) {
-  Image cell = picture_.read(rect, Context());
-  if (reduction_ > 1) cell = halve(cell, Context());
+  // In strips, whose memory is used again. Fresh pages would cost as much as the transform.
+  constexpr int kStripRows = 64, kOverlapRows = 4;
+  Image& cell = pixels_[worker];
+  cell.reshape(divide_up(rect.width, reduction_), divide_up(rect.height, reduction_),
+               picture_.channels());
+  for (int top = 0; top < rect.height; top += kStripRows) {
+    const Rect strip = Rect{rect.x, rect.y + top, rect.width, kStripRows}.intersection(rect);
+    const Rect read = strip.grown(reduction_ > 1 ? kOverlapRows : 0).intersection(rect);
+    Image rows = picture_.read(read, Context());
+    if (reduction_ > 1) rows = halve(rows, Context());
+    const Rect own{0, (strip.y - read.y) / reduction_, rows.width(),
+                   divide_up(strip.height, reduction_)};
+    for (int c = 0; c < cell.channels(); ++c)
+      paste(rows[c].view().part(own), cell[c], 0, top / reduction_);
+  }
   turn_to_opponent(cell, Context());
   std::vector<Peak> peaks = finder(worker).find(cell, range_);
   for (Peak& peak : peaks) peak = at_full_size(peak);

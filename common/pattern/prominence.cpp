@@ -4,8 +4,6 @@
 #include <array>
 #include <cmath>
 
-#include "common/kernels/octave.h"
-
 namespace strata {
 namespace {
 
@@ -19,7 +17,7 @@ constexpr float kMeanOverFloor = 1.2F;
 // A straight edge makes a ray from frequency 0, which is no peak. So a bin is also compared with
 // those this far along its ray, if it is high enough for that to matter.
 constexpr std::array kRayBins{-15, -10, -6, 6, 10, 15, 20};
-constexpr float kRayMattersFrom = 1.3F;
+constexpr float kRayMattersFrom = 1.45F;
 // That of a thousandth of an 8-bit code a pixel, so that a flat tile has no peaks of rounding.
 constexpr float kLeastPowerPerPixel = 1e-11F;
 
@@ -30,16 +28,6 @@ float ranked(Values& values, size_t rank) {
 }
 
 }  // namespace
-
-float Prominence::at(const Plane& plane, int u, int v) {
-  const int side = plane.height(), half = side / 2;
-  while (u > half) u -= side;
-  while (u < -half) u += side;
-  int row = half + (u < 0 ? -v : v);
-  while (row >= side) row -= side;
-  while (row < 0) row += side;
-  return plane.at(std::abs(u), row);
-}
 
 void pad_spectrum(const Plane& plane, int margin, Plane& padded) {
   const int side = plane.height(), width = plane.width();
@@ -147,9 +135,9 @@ void Prominence::find_floor() {
       floors.at(x, y) = ranked(values, kFloorRank);
     }
   }
-  Doubler().enlarge(gaussian_blur(floors, 0.7F, Context()), kFloorOctaves,
-                    white_.bounds().moved(kBorder * kFloorStepBins, kBorder * kFloorStepBins),
-                    ratio_);
+  doubler_.enlarge(gaussian_blur(floors, 0.7F, Context()), kFloorOctaves,
+                   white_.bounds().moved(kBorder * kFloorStepBins, kBorder * kFloorStepBins),
+                   ratio_);
 }
 
 float Prominence::along_ray(int u, int v) const {

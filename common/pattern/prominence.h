@@ -1,12 +1,14 @@
 // How far each frequency of a tile stands above what a photo alone would have there.
 #pragma once
 
+#include <cstdlib>
 #include <span>
 #include <vector>
 
 #include "common/image/plane.h"
 #include "common/kernels/fft.h"
 #include "common/kernels/gaussian.h"
+#include "common/kernels/octave.h"
 
 namespace strata {
 
@@ -27,7 +29,12 @@ class Prominence {
   const Plane& radius() const { return radius_; }
 
   // A plane's value for any frequency, in cycles per side.
-  static float at(const Plane& plane, int u, int v);
+  static float at(const Plane& plane, int u, int v) {
+    // The side is a power of two.
+    const int half = plane.height() / 2, last = plane.height() - 1;
+    const int across = ((u + half) & last) - half;
+    return plane.at(std::abs(across), (half + (across < 0 ? -v : v)) & last);
+  }
 
  private:
   void whiten();
@@ -36,6 +43,7 @@ class Prominence {
 
   int side_;
   GaussianFilter blur_;
+  Doubler doubler_;
   Plane radius_, raw_, power_, white_, ratio_;
 };
 

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "common/image/pointwise.h"
-#include "common/image/tiling.h"
 #include "common/pattern/notch.h"
 #include "common/pattern/share_out.h"
 
@@ -34,29 +32,16 @@ Image remove_pattern(const Picture& picture, const Rect& region, const PatternMa
   const ShareOptions share{share_window_for(period), options.range, options.strength,
                            map.black_and_white()};
 
-  const Rect around = region.grown(share.side), known = around.intersection(bounds);
+  const Rect around = region.grown(share.side);
   const Rect area = around.grown(notch.side).intersection(bounds);
   Image photo = picture.read(area, quiet);
   turn_to_opponent(photo, quiet);
-  Image pattern = notch_pattern(photo, area, bounds, around, map, notch, context.part(0, 0.55));
-  if (area != known) photo = crop(photo, known.within(area), quiet);
-  quiet.for_rows(known.width, known.height, [&](int y) {
-    for (int c = 0; c < photo.channels(); ++c) {
-      float* row = photo[c].row(y);
-      std::transform(row, row + known.width,
-                     &pattern[c].at(known.x - around.x, known.y - around.y + y), row, std::minus());
-    }
-  });
-
-  pattern =
-      share_out({photo, known, pattern, around}, bounds, region, map, share, context.part(0.55, 1));
-  turn_from_opponent(pattern, quiet);
-  // Read again, so that a pixel without a pattern is not even rounded.
-  photo = Image();
-  photo = picture.read(region, quiet);
-  for (int c = 0; c < photo.channels(); ++c)
-    transform_into(photo[c], quiet, std::minus(), photo[c], pattern[c]);
-  return photo;
+  const Image pattern =
+      notch_pattern(photo, area, bounds, around, map, notch, context.part(0, 0.55));
+  Image clean =
+      share_out({photo, area, pattern, around}, bounds, region, map, share, context.part(0.55, 1));
+  turn_from_opponent(clean, quiet);
+  return clean;
 }
 
 }  // namespace strata

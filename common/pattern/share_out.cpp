@@ -30,6 +30,8 @@ constexpr float kSkirtBlurBins = 1.3F;
 constexpr float kSkirtPerDepth = 1.4F;
 constexpr float kRoughnessPerDepth = 1.5F;
 constexpr std::array kRoughFrom{0.3F, 0.9F};
+// A window with a fainter pattern than this has only the ringing of one nearby, and is left alone.
+constexpr float kFaintestDepth = 0.3F / 255;
 // The first estimate holds a little of the photo.
 constexpr float kPatternTrust = 0.8F;
 
@@ -54,12 +56,13 @@ class Sharer {
  public:
   Sharer(const ShareOptions& options, int channels);
 
-  // Adds the window's share to `out`, which is `region` of the picture.
-  void add_window(const FirstEstimate& first, const Rect& window, float fundamental,
-                  const Rect& region, Image& out);
+  // Takes the window's share of the pattern from `out`, which is `region` of the picture.
+  void clean_window(const FirstEstimate& first, const Rect& window, float fundamental,
+                    const Rect& region, Image& out);
 
  private:
-  float load(const Plane& plane, const Rect& rect, bool without_mean, RealGrid& grid);
+  float load(const View& view, bool without_mean, RealGrid& grid);
+  View photo_in(const FirstEstimate& first, const Rect& window, int channel);
   void find_power(std::span<const RealGrid> spectra, Plane& power) const;
   void blur(GaussianFilter& filter, const Plane& power, Plane& out);
   float sum_of(const Plane& power, const Plane& weights) const;
@@ -141,11 +144,22 @@ float Sharer::sum_of(const Plane& power, const Plane& weights) const {
   return std::reduce(sums.begin(), sums.begin() + width, 1e-20F);
 }
 
+// The scan less the pattern, mirrored at the picture's border.
+View Sharer::photo_in(const FirstEstimate& first, const Rect& window, int channel) {
+  const Rect inside = window.intersection(first.scan_area);
+  const View scan = first.scan[channel].view().part(inside.within(first.scan_area));
+  const View pattern = first.pattern[channel].view().part(inside.within(first.pattern_area));
+  pixels_.reshape(inside.width, inside.height);
+  for (int y = 0; y < inside.height; ++y)
+    std::transform(scan.row(y), scan.row(y) + inside.width, pattern.row(y), pixels_.row(y),
+                   std::minus());
+  if (inside == window) return pixels_.view();
+  copy_mirrored(pixels_, window.within(inside), padded_);
+  return padded_.view();
+}
+
 // Returns the windowed values' mean square.
-float Sharer::load(const Plane& plane, const Rect& rect, bool without_mean, RealGrid& grid) {
-  const bool inside = plane.bounds().contains(rect);
-  if (!inside) copy_mirrored(plane, rect, pixels_);
-  const View view = inside ? plane.view().part(rect) : pixels_.view();
+float Sharer::load(const View& view, bool without_mean, RealGrid& grid) {
   const float mean =
       without_mean ? std::reduce(view.row(side_ / 2), view.row(side_ / 2) + side_) / side_ : 0;
   std::array<float, kWindowSides.back()> squares;
@@ -237,15 +251,16 @@ void Sharer::share(int begin, int end, float depth) {
   }
 }
 
-void Sharer::add_window(const FirstEstimate& first, const Rect& window, float fundamental,
-                        const Rect& region, Image& out) {
+void Sharer::clean_window(const FirstEstimate& first, const Rect& window, float fundamental,
+                          const Rect& region, Image& out) {
   const int channels = out.channels();
   float energy = 0;
   for (int c = 0; c < channels; ++c)
-    energy += load(first.pattern[c], window.within(first.pattern_area), false, pattern_[c]);
-  if (energy == 0) return;
+    energy +=
+        load(first.pattern[c].view().part(window.within(first.pattern_area)), false, pattern_[c]);
+  if (energy < kFaintestDepth * kFaintestDepth) return;
   for (int c = 0; c < channels; ++c) {
-    load(first.photo[c], window.within(first.photo_area), true, photo_[c]);
+    load(photo_in(first, window, c), true, photo_[c]);
     photo_[c].forward();
     pattern_[c].forward();
   }
@@ -260,7 +275,7 @@ void Sharer::add_window(const FirstEstimate& first, const Rect& window, float fu
       const float *from = pattern_[c].values(own.y + y) + own.x, *across = &window_[own.x];
       const float down = window_[own.y + y];
       float* to = &out[c].at(part.x - region.x, part.y - region.y + y);
-      for (int x = 0; x < part.width; ++x) to[x] += from[x] * across[x] * down;
+      for (int x = 0; x < part.width; ++x) to[x] -= from[x] * across[x] * down;
     }
   }
 }
@@ -281,8 +296,7 @@ Image share_out(const FirstEstimate& first, const Rect& bounds, const Rect& regi
   const Rect own = region.within(bounds);
   const int left = own.x / hop - 1, top = own.y / hop - 1;
   const int right = divide_up(own.right(), hop), bottom = divide_up(own.bottom(), hop);
-  Image out(region.width, region.height, first.photo.channels());
-  context.quiet().for_each(out.channels(), [&](int c, int /*worker*/) { out[c].fill(0); });
+  Image out = crop(first.scan, region.within(first.scan_area), context.quiet());
   std::vector<std::optional<Sharer>> sharers(context.threads());
   // Rows of windows that overlap take turns, so the sums are taken in one order.
   for (int turn = 0; turn < 2; ++turn) {
@@ -301,8 +315,8 @@ Image share_out(const FirstEstimate& first, const Rect& bounds, const Rect& regi
           const std::vector<Peak> peaks = map.peaks_in(here.grown(kLookUpPixels / 2));
           fundamental = fundamental_of(peaks.empty() ? map.strongest() : peaks);
         }
-        sharer.add_window(first, {bounds.x + x, bounds.y + y, options.side, options.side},
-                          fundamental, region, out);
+        sharer.clean_window(first, {bounds.x + x, bounds.y + y, options.side, options.side},
+                            fundamental, region, out);
       }
     });
   }

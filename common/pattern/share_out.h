@@ -17,15 +17,15 @@ struct ShareOptions {
 int share_window_for(float period);
 
 // Each image with where it lies in the picture. They reach a window's side past the region: the
-// photo as far as the picture does, and the pattern all the way.
+// scan as far as the picture does, and the pattern all the way.
 struct FirstEstimate {
-  const Image& photo;
-  Rect photo_area;
+  const Image& scan;
+  Rect scan_area;
   const Image& pattern;
   Rect pattern_area;
 };
 
-// Returns the pattern in `region` of a picture with these `bounds`.
+// Returns the photo in `region` of a picture with these `bounds`.
 Image share_out(const FirstEstimate& first, const Rect& bounds, const Rect& region,
                 const PatternMap& map, const ShareOptions& options, const Context& context);
 

@@ -41,10 +41,13 @@ void turn_from_opponent(Image& image, const Context& context) {
   mix_channels(image, back, context);
 }
 
-std::vector<float> sine_window(int side) {
+std::vector<float> sine_window(int side) { return flat_sine_window(side, divide_up(side, 2)); }
+
+std::vector<float> flat_sine_window(int side, int overlap) {
   std::vector<float> window(side);
   for (int i = 0; i < side; ++i)
-    window[i] = std::sin(std::numbers::pi_v<float> * (i + 0.5F) / side);
+    window[i] = std::sin(std::numbers::pi_v<float> / 2 *
+                         std::min(1.0F, (std::min(i, side - 1 - i) + 0.5F) / overlap));
   return window;
 }
 

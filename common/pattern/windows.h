@@ -16,6 +16,8 @@ void turn_from_opponent(Image& image, const Context& context);
 
 // Half a sine. Applied before and after a filter, those that overlap by half add up to 1.
 std::vector<float> sine_window(int side);
+// The same for those that overlap only by `overlap`: it is 1 between the two quarters of the sine.
+std::vector<float> flat_sine_window(int side, int overlap);
 // 1, but for a smooth fall over `fall` places at each end.
 std::vector<float> tapered_window(int side, int fall);
 

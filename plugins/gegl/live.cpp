@@ -91,7 +91,7 @@ void Plan::render_cell(GeglBuffer* input, const Babl* format, const Rect& cell, 
   const Filter& filter = settings_.filter();
   // A cell of a local filter is small, and asking the system costs as much as filtering it.
   if (area.area() > 1 << 22) require_memory(area.area() * babl_format_get_bytes_per_pixel(format));
-  const host::Source source(host::read_buffer(input, area, format));
+  const host::Source source(host::read_buffer(input, area, format, context));
   StructureCache::Key key{settings_, format, area, cell, fingerprint(source.pixels(), context)};
   std::shared_ptr<const Result> result = cache().find(key);
   if (!result) {

@@ -31,10 +31,16 @@ Executor& gegl_executor() {
   return executor;
 }
 
-Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format) {
+Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format,
+                   const Context& context) {
   Pixels pixels(rect, format);
-  const GeglRectangle area{rect.x, rect.y, rect.width, rect.height};
-  gegl_buffer_get(buffer, &area, 1, format, pixels.data(), pixels.stride(), GEGL_ABYSS_NONE);
+  const int rows = context.threads() > 1 ? 256 : std::max(1, rect.height);
+  context.for_each(divide_up(rect.height, rows), [&](int strip, int /*worker*/) {
+    const GeglRectangle area{rect.x, rect.y + strip * rows, rect.width,
+                             std::min(rows, rect.height - strip * rows)};
+    gegl_buffer_get(buffer, &area, 1, format, pixels.at(area.x, area.y), pixels.stride(),
+                    GEGL_ABYSS_NONE);
+  });
   return pixels;
 }
 

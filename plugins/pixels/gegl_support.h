@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "common/image/executor.h"
+#include "common/image/context.h"
 #include "plugins/pixels/encoding.h"
 
 namespace strata::host {
@@ -19,7 +19,9 @@ using Ref = std::unique_ptr<Object, Unref>;
 // GEGL's thread pool, so that GIMP's preference for the number of threads holds.
 Executor& gegl_executor();
 
-Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format);
+// A plug-in's buffers come through GIMP's one pipe, so only GEGL's own may be read with threads.
+Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format,
+                   const Context& context = Context());
 void write_buffer(const Pixels& pixels, GeglBuffer* buffer);
 
 }  // namespace strata::host

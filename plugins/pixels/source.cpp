@@ -1,6 +1,7 @@
 #include "plugins/pixels/source.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 #include "common/image/fill.h"
@@ -76,24 +77,28 @@ Image Source::read(const Rect& rect, const Context& context) const {
     return crop(read(aligned, context), rect.within(aligned));
   }
   Image image(rect.width, rect.height, channels());
-  Plane known = may_have_holes() ? Plane(rect.width, rect.height) : Plane();
+  std::atomic<bool> has_holes = false;
   for_spans(rect, context, [&](int x, int y, int length) {
     Span span;
     load(x, y, length, span);
     for (int c = 0; c < channels(); ++c) {
       std::copy_n(span.perceptual[c].begin(), length, &image[c].at(x - rect.x, y - rect.y));
     }
-    if (may_have_holes())
-      std::copy_n(span.known.begin(), length, &known.at(x - rect.x, y - rect.y));
+    if (may_have_holes() &&
+        std::count(span.known.begin(), span.known.begin() + length, 1.0F) < length)
+      has_holes = true;
   });
-  if (may_have_holes()) fill_unknown(image, known, context);
+  if (has_holes) fill_unknown(image, known_in(rect, context.quiet()), context);
   return image;
 }
 
 Plane Source::visibility(const Rect& rect) const {
-  Plane known(rect.width, rect.height, 1);
-  if (!may_have_holes()) return known;
-  for_spans(rect, Context(), [&](int x, int y, int length) {
+  return may_have_holes() ? known_in(rect, Context()) : Plane(rect.width, rect.height, 1);
+}
+
+Plane Source::known_in(const Rect& rect, const Context& context) const {
+  Plane known(rect.width, rect.height);
+  for_spans(rect, context, [&](int x, int y, int length) {
     Span span;
     load(x, y, length, span);
     std::copy_n(span.known.begin(), length, &known.at(x - rect.x, y - rect.y));

@@ -57,6 +57,7 @@ class Source final : public Picture {
 
  private:
   bool may_have_holes() const { return encoding_.has_alpha() || !encoding_.bounded(); }
+  Plane known_in(const Rect& rect, const Context& context) const;
 
   Pixels pixels_;
   Encoding encoding_;

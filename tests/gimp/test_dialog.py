@@ -112,6 +112,7 @@ class Dialogs(DialogCase):
             self.gimp("gimp-image-clean-all", self.image)
         dialog = self.open(name)
         first = desktop.settled_preview(dialog)
+        self.save_screenshot(name + "-as-opened")
         desktop.enter(*CHANGES.get(name, ("z", "61" if name in ("split", "adjust") else "31")))
         desktop.settled_preview(dialog, unlike=first)
         desktop.keys("alt+a")

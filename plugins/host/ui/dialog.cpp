@@ -79,7 +79,12 @@ GtkWidget* scrolling(GtkWidget* column) {
 GtkWidget* message_label() {
   GtkWidget* label = gtk_label_new("");
   gtk_label_set_line_wrap(GTK_LABEL(label), TRUE);
+#if GTK_MAJOR_VERSION >= 3
   gtk_label_set_max_width_chars(GTK_LABEL(label), 42);
+#else
+  // GTK 2 wraps at the width that is asked for, and not at the one that the label gets.
+  gtk_widget_set_size_request(label, kControlsWidth, -1);
+#endif
   gtk_label_set_xalign(GTK_LABEL(label), 0);
   return label;
 }
