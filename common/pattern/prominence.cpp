@@ -27,6 +27,9 @@ float ranked(Values& values, size_t rank) {
   return values[rank];
 }
 
+// For a place that is not negative. Unlike lround(), this is no call.
+int nearest_bin(float place) { return static_cast<int>(2 * place + 1) / 2; }
+
 }  // namespace
 
 void pad_spectrum(const Plane& plane, int margin, Plane& padded) {
@@ -106,8 +109,7 @@ void Prominence::whiten() {
   for (int y = 0; y < side_; ++y) {
     const float *power = power_.row(y), *radius = radius_.row(y);
     float* white = white_.row(y);
-    for (int u = 0; u < power_.width(); ++u)
-      white[u] = power[u] * inverses[static_cast<int>(radius[u] + 0.5F)];
+    for (int u = 0; u < power_.width(); ++u) white[u] = power[u] * inverses[nearest_bin(radius[u])];
   }
 }
 
@@ -148,8 +150,7 @@ float Prominence::along_ray(int u, int v) const {
     const float distance =
         radius + kRayBins[i] < 3 ? radius - kRayBins[i] + 2 : radius + kRayBins[i];
     const float scale = distance / radius;
-    values[i] = at(white_, static_cast<int>(u * scale + 0.5F),
-                   static_cast<int>(v * scale + side_ + 0.5F) - side_);
+    values[i] = at(white_, nearest_bin(u * scale), nearest_bin(v * scale + side_) - side_);
   }
   // A median without branches.
   for (size_t pass = 0; pass <= values.size() / 2; ++pass) {

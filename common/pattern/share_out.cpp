@@ -26,7 +26,7 @@ constexpr float kMostMoire = 0.3F;
 // mean square. For each unit of it, this share of its power lies in a skirt around its peaks, and
 // this share is spread over all frequencies from about its own on.
 constexpr float kMostDepth = 0.5F;
-constexpr float kSkirtBlurBins = 1.3F;
+constexpr float kShareBlurBins = 1.3F;
 constexpr float kSkirtPerDepth = 1.4F;
 constexpr float kRoughnessPerDepth = 1.5F;
 constexpr std::array kRoughFrom{0.3F, 0.9F};
@@ -74,7 +74,7 @@ class Sharer {
   int side_;
   std::vector<float> window_;
   std::vector<RealGrid> photo_, pattern_;
-  GaussianFilter photo_blur_{kPhotoBlurBins}, skirt_blur_{kSkirtBlurBins};
+  GaussianFilter photo_blur_{kPhotoBlurBins}, skirt_blur_{kShareBlurBins};
   // Weights for each bin. Those of the second line depend on the pattern's frequency.
   Plane frequency_, resolved_, unresolved_, highest_, middle_;
   Plane rough_, dots_;

@@ -4,9 +4,8 @@
 //   quality clean FOLDER          on each NAME.truth.png, against itself
 //   quality kinds FOLDER          on each NAME.truth.png under each kind of generated texture
 //   quality noise FOLDER          on each photo under Gaussian noise of σ 20 to 50
-//   quality camera FOLDER         no truth: how much texture split finds in each JPEG photo, and
-//   how
-//                                 well that agrees with what it finds in the photo at quarter size
+//   quality camera FOLDER         no truth: how much texture split finds in each JPEG photo,
+//                                 and how well that agrees with the same at quarter size
 // A last argument of "only=TEXT" runs only the methods whose names hold that text.
 // With "pairs" it then also tunes them for each image alone.
 #include <algorithm>

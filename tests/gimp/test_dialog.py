@@ -175,7 +175,7 @@ class Host(DialogCase):
         self.assertEqual(len(self.gimp.children(self.wait_for_result())), 4)
         self.undo()
         if not GIMP3:
-            # The first procedure has no place in the menus, but a script can still ask for a dialog.
+            # The first procedure is in no menu, but a script can still ask for its dialog.
             self.gimp.send(f"(plug-in-strata-split RUN-INTERACTIVE {self.image} {self.layer} 0 0)")
             self.desktop.settled_preview(self.desktop.window(self.title))
             self.press("alt+o")

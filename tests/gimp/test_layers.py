@@ -61,7 +61,8 @@ class Splits(GimpCase):
         self.assert_shows(image, source)
 
     def check_extra_maps_are_hidden_layers(self, name):
-        maps = {key: True for key, value in defaults(name).items() if value is False and key != "wrap"}
+        switches = [key for key, value in defaults(name).items() if value is False]
+        maps = {key: True for key in switches if key != "wrap"}
         source = textured(np.uint8)
         image, layer = self.gimp.image(source)
         made = self.gimp.filter(name, image, layer, **maps)

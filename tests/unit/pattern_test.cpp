@@ -32,7 +32,8 @@ float screened(float tone, float x, float y, float period, float degrees, float 
 
 Image printed(const Image& photo, float period, float degrees = 45) {
   return lab::draw(photo.width(), photo.height(), photo.channels(), [&](int x, int y, int c) {
-    return screened(photo[c].at(x, y), x, y, period, degrees + 30 * (c - photo.channels() / 2));
+    const int turns = c - photo.channels() / 2;
+    return screened(photo[c].at(x, y), x, y, period, degrees + 30 * turns);
   });
 }
 

@@ -76,8 +76,7 @@ void photograph(Image& picture, Image& structure, float harshness, lab::Random& 
   }
   for (Plane& plane : picture) {
     transform_into(
-        plane, Context(),
-        [](float v) { return static_cast<int>(std::clamp(v, 0.0F, 1.0F) * 510 + 1) / 2 / 255.0F; },
+        plane, Context(), [](float v) { return std::round(std::clamp(v, 0.0F, 1.0F) * 255) / 255; },
         plane);
   }
 }

@@ -46,7 +46,7 @@ Image.MAX_IMAGE_PIXELS = None
 
 
 def refused_patterns(root: Path, package: str) -> list[str]:
-    patterns = []
+    patterns: list[str] = []
     for paragraph in (root / f"usr/share/doc/{package}/copyright").read_text().split("\n\n"):
         files = re.search(r"^Files:(.*?)^\S", paragraph, re.MULTILINE | re.DOTALL)
         terms = re.search(r"^License: (.*)", paragraph, re.MULTILINE)
