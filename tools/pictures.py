@@ -1,14 +1,17 @@
-"""Makes the pictures in docs/images from the samples, with the real filters.
+"""Makes the pictures in docs/images, with the real filters.
 
-    python3 tools/pictures.py
+    python3 tools/pictures.py PHOTOS
+
+PHOTOS holds camera/ and portraits/, with the photos that docs/using.md credits.
 """
 
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFilter, ImageFont
+from PIL import Image, ImageDraw, ImageFilter, ImageFont, ImageOps
 
 ROOT = Path(__file__).resolve().parent.parent
 Box = tuple[int, int, int, int]
@@ -21,7 +24,7 @@ def sample(name: str) -> Image.Image:
 def run(name: str, picture: Image.Image, *options: str) -> dict[str, Image.Image]:
     """The filter's layers by name, and under "" what they show."""
     with tempfile.TemporaryDirectory() as folder:
-        picture.save(f"{folder}/in.png")
+        picture.save(f"{folder}/in.png", compress_level=1)
         subprocess.run([ROOT / "tools/run", name, f"{folder}/in.png", "-o", f"{folder}/out",
                         *options], check=True, stdout=subprocess.DEVNULL)
         return {file.stem[3:]: Image.open(file).convert("RGB")
@@ -39,6 +42,22 @@ def save(name: str, box: Box, zoom: float, panels: dict[str, Image.Image]) -> No
     sheet.save(ROOT / "docs/images" / f"{name}.jpg", quality=88, subsampling=0)
 
 
+def save_twice(name: str, middle: tuple[int, int], panels: dict[str, Image.Image]) -> None:
+    """Each panel fitted, and under that its pixels around `middle` at 100%."""
+    width, close = 400, 280
+    first = next(iter(panels.values()))
+    height = round(first.height * width / first.width)
+    box = (middle[0] - width // 2, middle[1] - close // 2,
+           middle[0] + width // 2, middle[1] + close // 2)
+    both = {}
+    for label, panel in panels.items():
+        sheet = both[label] = Image.new("RGB", (width, height + 4 + close), "white")
+        sheet.paste(panel.resize((width, height), Image.Resampling.LANCZOS))
+        ImageDraw.Draw(sheet).rectangle([side * width / first.width for side in box], None, "white")
+        sheet.paste(panel.crop(box), (0, height + 4))
+    save(name, (0, 0, width, height + 4 + close), 1, both)
+
+
 def printed(picture: Image.Image) -> Image.Image:
     """As a scan of a print looks: a screen of dots for each ink."""
     tones = np.asarray(picture) / 255
@@ -50,23 +69,31 @@ def printed(picture: Image.Image) -> Image.Image:
     return Image.fromarray((255 * dots).round().astype(np.uint8))
 
 
-def main() -> None:
+def main(photos: Path) -> None:
+    def photo(name: str) -> Image.Image:
+        return ImageOps.exif_transpose(Image.open(photos / f"{name}.jpg")).convert("RGB")
+
     (ROOT / "docs/images").mkdir(exist_ok=True)
-    cat = sample("chelsea")
-    save("fur", (90, 0, 390, 300), 1, {
-        "Gain 0": run("adjust", cat, "--gain", "0")[""], "The photo": cat,
-        "Gain 2.2": run("adjust", cat, "--gain", "2.2")[""]})
+    rug = photo("camera/rug")
+    layers = run("split", rug)
+    save_twice("rug", (3200, 1960), {
+        "The photo": rug, "Structure": layers["structure"], "Texture": layers["texture"]})
 
-    scan = printed(sample("coffee"))
-    layers = run("split", scan)
-    save("halftone", (150, 10, 450, 330), 1, {
+    cats = photo("camera/cats")
+    save_twice("fur", (cats.width * 3 // 10, cats.height * 3 // 4), {
+        "Gain 0": run("adjust", cats, "--gain", "0")[""], "The photo": cats,
+        "Gain 2": run("adjust", cats, "--gain", "2")[""]})
+
+    face = photo("portraits/low-key")
+    save_twice("skin", (980, 470), {
+        "The photo": face,
+        "Gain 1, Medium 0.3": run("adjust", face, "--gain", "1", "--medium", "0.3")[""],
+        "Gain 0, for comparison": run("adjust", face, "--gain", "0")[""]})
+
+    scan = printed(photo("camera/leather"))
+    layers = run("pattern", scan)
+    save_twice("halftone", (800, 1060), {
         "A simulated print": scan, "Structure": layers["structure"], "Texture": layers["texture"]})
-
-    face = sample("face")
-    layers = run("split", face, "--size", "4")
-    save("skin", (25, 30, 175, 180), 2, {
-        "The photo": face, "Texture": layers["texture"],
-        "Texture at 30% opacity": Image.blend(layers["structure"], face, 0.3)})
 
     paving = sample("brick")
     save("paving", (0, 0, 512, 512), 0.58, {
@@ -85,4 +112,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(Path(sys.argv[1]))
