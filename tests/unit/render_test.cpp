@@ -23,17 +23,20 @@ TEST(TextureCode, EveryPairOfCodesAddsUpAndLandsWithinOne) {
   }
 }
 
-// Each round has a space that babl has made no format for yet. Were two threads to make one each,
-// they would get different ones.
+// Each round has a format that babl has not made yet. Were two threads to make one each, they would
+// get different ones. All are in one space, since babl 0.1.98 crashes at about the twelfth.
 TEST(Threads, AgreeOnANewFormat) {
   constexpr int kThreads = 4;
+  const std::array<std::string, 6> models{"RGB", "R'G'B'", "R~G~B~", "Y", "Y'", "Y~"};
+  const std::array<std::string, 5> types{"u8", "u16", "u32", "half", "float"};
   babl_init();
-  for (int round = 0; round < 40; ++round) {
-    const Babl* curve = babl_trc("sRGB");
-    const Babl* space =
-        babl_space_from_chromaticities(nullptr, 0.3127, 0.329, 0.6 + 0.002 * round, 0.33, 0.3, 0.6,
-                                       0.15, 0.06, curve, curve, curve, BABL_SPACE_FLAG_NONE);
-    const Babl* format = babl_format_with_space("R'G'B' u16", space);
+  const Babl* curve = babl_trc("sRGB");
+  const Babl* space =
+      babl_space_from_chromaticities(nullptr, 0.3127, 0.329, 0.6, 0.33, 0.3, 0.6, 0.15, 0.06, curve,
+                                     curve, curve, BABL_SPACE_FLAG_NONE);
+  for (size_t round = 0; round < models.size() * types.size(); ++round) {
+    const std::string name = models[round % models.size()] + " " + types[round / models.size()];
+    const Babl* format = babl_format_with_space(name.c_str(), space);
     std::array<const Babl*, kThreads> made{};
     std::atomic<int> waiting = kThreads;
     std::vector<std::jthread> threads;
