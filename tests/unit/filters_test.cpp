@@ -174,13 +174,15 @@ TEST_P(EveryFilter, LeavesNoSeamInATile) {
   if (!settings.has("wrap")) return;
   // Its sides are no multiples of any method's grid.
   constexpr int kWidth = 141, kHeight = 107;
+  // Remove Pattern leaves noise in the structure, where much of it would hide a seam.
+  const float noise = &filter == &filters::pattern() ? 0.002F : 0.02F;
   lab::Random random(32);
   const Image tile(lab::draw(kWidth, kHeight, [&](int x, int y) {
     const auto wave = [&](float across, float down) {
       return std::sin(6.2831853F * (across * x / kWidth + down * y / kHeight) + 0.4F);
     };
     return 0.5F + 0.06F * wave(1, 1) + 0.08F * (wave(23, 4) + wave(-5, 18)) +
-           0.02F * random.normal();
+           noise * random.normal();
   }));
   const auto seam = [&](const Result& result) {
     return std::max(seam_of(result.levels.back()[0], true),
