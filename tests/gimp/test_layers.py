@@ -256,9 +256,12 @@ class Sources(GimpCase):
 
     @unittest.skipUnless(GIMP3, "2.10 has no such lock")
     def test_a_source_whose_visibility_is_locked(self):
-        image, layer = self.gimp.image(textured(alpha=True))
+        source = textured(alpha=True)
+        image, layer = self.gimp.image(source)
         self.gimp("gimp-item-set-lock-visibility", layer, True)
-        self.assert_look_stays(image, layer)
+        self.gimp.filter("patch-shift", image, layer)
+        self.assertFalse(self.gimp("gimp-item-get-visible", layer))
+        self.assert_shows(image, source)
         self.assertTrue(self.gimp("gimp-item-get-lock-visibility", layer))
 
     def text_layer(self):
