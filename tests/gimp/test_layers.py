@@ -278,11 +278,12 @@ class Sources(GimpCase):
         self.assertEqual(self.gimp.pixels(structure)[..., 3].max(), 255)
 
     @unittest.skipUnless(GIMP3, "2.10 has no live filters")
-    def test_a_text_layer_with_a_live_filter_rasterized_or_not(self):
-        for rasterized in (False, True)[:1 if VERSION == "3.0" else 2]:
+    def test_a_text_layer_with_a_live_filter_painted_on_or_not(self):
+        for painted in (False, True)[:1 if VERSION == "3.0" else 2]:
             image, text = self.text_layer()
-            if rasterized:
-                self.gimp("gimp-rasterizable-rasterize", text)
+            if painted:
+                # As near as Script-Fu comes: it cannot pass a layer to gimp-rasterizable-rasterize.
+                self.gimp("gimp-drawable-edit-fill", text, "FILL-WHITE")
             self.add_filter(text, "gegl:invert-gamma")
             before = self.gimp.log.read_text()
             self.assert_look_stays(image, text, 1)
