@@ -214,15 +214,7 @@ void Notch::filter(int channel) {
 }
 
 void Notch::add_to(Image& pattern, const Rect& tile) const {
-  const Rect part = tile.intersection(pattern.bounds()), own = part.within(tile);
-  for (int c = 0; c < pattern.channels(); ++c) {
-    for (int y = 0; y < part.height; ++y) {
-      const float *from = spectra_[c].values(own.y + y) + own.x, *across = &window_[own.x];
-      const float down = window_[own.y + y];
-      float* to = pattern[c].row(part.y + y) + part.x;
-      for (int x = 0; x < part.width; ++x) to[x] += from[x] * across[x] * down;
-    }
-  }
+  add_windowed(spectra_, window_, 1, tile, pattern);
 }
 
 }  // namespace

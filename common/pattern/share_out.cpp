@@ -269,15 +269,7 @@ void Sharer::clean_window(const FirstEstimate& first, const Rect& window, float 
   share(0, 1, depth);
   if (channels > 1) share(1, channels, depth);
 
-  const Rect part = window.intersection(region), own = part.within(window);
-  for (int c = 0; c < channels; ++c) {
-    for (int y = 0; y < part.height; ++y) {
-      const float *from = pattern_[c].values(own.y + y) + own.x, *across = &window_[own.x];
-      const float down = window_[own.y + y];
-      float* to = &out[c].at(part.x - region.x, part.y - region.y + y);
-      for (int x = 0; x < part.width; ++x) to[x] -= from[x] * across[x] * down;
-    }
-  }
+  add_windowed(pattern_, window_, -1, window.within(region), out);
 }
 
 }  // namespace

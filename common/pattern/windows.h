@@ -6,6 +6,7 @@
 
 #include "common/image/context.h"
 #include "common/image/plane.h"
+#include "common/kernels/fft.h"
 
 namespace strata {
 
@@ -20,6 +21,11 @@ std::vector<float> sine_window(int side);
 std::vector<float> flat_sine_window(int side, int overlap);
 // 1, but for a smooth fall over `fall` places at each end.
 std::vector<float> tapered_window(int side, int fall);
+
+// Adds `factor` times each channel's grid, under `window` both ways, to the part of `image` that
+// `place` covers.
+void add_windowed(const std::vector<RealGrid>& grids, const std::vector<float>& window,
+                  float factor, const Rect& place, Image& image);
 
 // From 0 at `low` smoothly to 1 at `high`.
 inline float smooth_step(float value, float low, float high) {
