@@ -203,30 +203,40 @@ class Sources(GimpCase):
         self.assert_within(self.gimp.composite(image), before, tolerance)
         return made
 
+    def blended(self, mode, grouped=False):
+        """An image with a masked, translucent layer or group over another layer."""
+        gimp = self.gimp
+        image, _ = gimp.image(textured(width=100, height=80, seed=5))
+        group = gimp.group(image) if grouped else 0
+        layer = gimp.layer(image, textured(), group)
+        gimp("gimp-layer-set-offsets", layer, 13, 9)
+        layer = group or layer
+        gimp("gimp-layer-set-mode", layer, mode)
+        gimp("gimp-layer-set-opacity", layer, 60)
+        if mode == "LAYER-MODE-NORMAL":
+            gimp("gimp-layer-set-composite-space", layer, "LAYER-COLOR-SPACE-RGB-PERCEPTUAL")
+        mask = gimp("gimp-layer-create-mask", layer, "ADD-MASK-WHITE")
+        gimp("gimp-layer-add-mask", layer, mask)
+        gimp.put(mask, textured(gimp.pixels(mask).dtype.type, channels=1, seed=9))
+        return image, layer
+
     def test_mode_opacity_and_mask_carry_over(self):
         gimp = self.gimp
         for settings in ({}, {"output": "adjusted", "gain": 1}):
             for mode in ("LAYER-MODE-MULTIPLY", "LAYER-MODE-OVERLAY-LEGACY", "LAYER-MODE-NORMAL"):
-                image, _ = gimp.image(textured(width=100, height=80, seed=5))
-                layer = gimp.layer(image, textured())
-                gimp("gimp-layer-set-offsets", layer, 13, 9)
-                gimp("gimp-layer-set-mode", layer, mode)
-                gimp("gimp-layer-set-opacity", layer, 60)
-                if mode == "LAYER-MODE-NORMAL":
-                    gimp("gimp-layer-set-composite-space", layer,
-                         "LAYER-COLOR-SPACE-RGB-PERCEPTUAL")
-                mask = gimp("gimp-layer-create-mask", layer, "ADD-MASK-WHITE")
-                gimp("gimp-layer-add-mask", layer, mask)
-                values = textured(gimp.pixels(mask).dtype.type, channels=1, seed=9)
-                gimp.put(mask, values)
-
-                # GIMP 3 may round a legacy mode differently for a group than for a layer.
-                rounding = int(GIMP3 and mode.endswith("LEGACY"))
-                made = self.assert_look_stays(image, layer, rounding, **settings)[0]
+                image, layer = self.blended(mode)
+                # GIMP blends a group through other conversions than a layer. babl picks those by
+                # timing them, and some round a value the other way. So a split is exactly the
+                # source in a group, which may be a code from the source alone.
+                grouped = not settings
+                made = self.assert_look_stays(image, layer, int(grouped), **settings)[0]
+                self.assert_within(gimp.composite(image),
+                                   gimp.composite(self.blended(mode, grouped)[0]))
                 self.assertEqual(gimp("gimp-layer-get-mode", made),
                                  gimp("gimp-layer-get-mode", layer))
                 self.assertAlmostEqual(gimp("gimp-layer-get-opacity", made), 60)
-                self.assert_within(gimp.pixels(gimp("gimp-layer-get-mask", made)), values)
+                self.assert_within(gimp.pixels(gimp("gimp-layer-get-mask", made)),
+                                   gimp.pixels(gimp("gimp-layer-get-mask", layer)))
 
     def test_pixels_around_a_selection_inform_it(self):
         source = textured()
