@@ -31,7 +31,9 @@ common_sources = files(
   'kernels/window.cpp',
   'legacy/automatic.cpp',
   'legacy/outlines.cpp',
+  'legacy/surface.cpp',
   'legacy/texture_size.cpp',
+  'network/carry.cpp',
   'network/features.cpp',
   'network/network.cpp',
   'network/product.cpp',
@@ -56,20 +58,29 @@ common_sources = files(
   'smooth/phase_wls.cpp',
   'smooth/scales.cpp',
   'smooth/wls.cpp',
+  'spectral/blemishes.cpp',
   'spectral/donation.cpp',
   'spectral/donor_match.cpp',
+  'spectral/edge_carry.cpp',
   'spectral/flow.cpp',
   'spectral/gabor.cpp',
+  'spectral/local_spectra.cpp',
   'spectral/lost_detail.cpp',
   'spectral/low_passes.cpp',
   'spectral/patch_descriptor.cpp',
+  'spectral/regression.cpp',
+  'spectral/scale_drawing.cpp',
+  'spectral/scale_fit.cpp',
+  'spectral/sparing.cpp',
   'spectral/spectrum.cpp',
-  'spectral/surface.cpp',
+  'spectral/strangeness.cpp',
+  'spectral/stratum.cpp',
+  'spectral/varying.cpp',
 )
 
 declarations = []
 entries = []
-filter_sources = [files('filters/first_adjust.cpp')]
+filter_sources = [files('filters/first_adjust.cpp', 'filters/first_stratum.cpp')]
 foreach name : filters
   filter_sources += files('filters' / name.underscorify() + '.cpp')
   declarations += 'const Filter& @0@();'.format(name.underscorify())

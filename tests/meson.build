@@ -30,6 +30,7 @@ unit_sources = files(
   'unit/phase_wls_test.cpp',
   'unit/settings_test.cpp',
   'unit/spectral_test.cpp',
+  'unit/varying_test.cpp',
 )
 unit_deps = [twins_dep]
 # These need no twins, and are what tools/sanitize builds.

@@ -22,6 +22,12 @@ struct KeptFlow {
   std::shared_ptr<LowPasses> flow;
 };
 
+Parameter range_parameter(const char* name, const char* label, const char* tooltip) {
+  Parameter parameter = time_parameter(name, label, tooltip);
+  parameter.stage = Stage::kSurvey;
+  return parameter;
+}
+
 }  // namespace
 
 Parameter bands_parameter() {
@@ -64,6 +70,53 @@ Parameter quality_parameter() {
           .choices = {{"draft", N_("Draft")}, {"normal", N_("Normal")}, {"fine", N_("Best")}},
           .advanced = true,
           .stage = Stage::kSurvey};
+}
+
+std::vector<Parameter> stratum_parameters() {
+  return {
+      {.name = "surface",
+       .label = N_("_The texture is"),
+       .tooltip = N_("How the texture's scale changes: not at all, steadily in one direction "
+                     "as in perspective, or freely."),
+       .kind = Kind::kChoice,
+       .initial = 1,
+       .choices = {{"constant", N_("The same everywhere")},
+                   {"plane", N_("Changing steadily")},
+                   {"regression", N_("Changing freely")}},
+       .stage = Stage::kSurvey},
+      output_parameter(),
+      gain_parameter(),
+      {.name = "above",
+       .label = N_("R_each"),
+       .tooltip = N_("Details up to this many times the texture's own scale go with it. Higher "
+                     "values take more."),
+       .initial = 1.5,
+       .min = 1,
+       .max = 10,
+       .slider_max = 5},
+      {.name = "below",
+       .label = N_("_Depth"),
+       .tooltip = N_("Details down to this many times finer go with the texture. Low values "
+                     "leave a finer texture in the structure."),
+       .initial = 100,
+       .min = 1,
+       .max = 100,
+       .digits = 1},
+      range_parameter("finest", N_("Finest scale"),
+                      N_("The texture is looked for from this scale on. 0 is automatic.")),
+      range_parameter("coarsest", N_("Coarsest scale"),
+                      N_("The texture is looked for up to this scale. 0 is automatic.")),
+      {.name = "stiffness",
+       .label = N_("St_iffness"),
+       .tooltip = N_("Over what share of the picture a freely changing scale is averaged."),
+       .initial = 0.05,
+       .min = 0.01,
+       .max = 0.5,
+       .advanced = true,
+       .stage = Stage::kSurvey,
+       .applies = [](const Settings& settings) { return settings.is("surface", "regression"); }},
+      colour_parameter(Stage::kSurvey),
+      quality_parameter()};
 }
 
 FlowOptions flow_options(const Settings& settings) {

@@ -16,6 +16,8 @@ Parameter time_parameter(const char* name, const char* label, const char* toolti
 // cut-1 … cut-8, of which those up to `bands` are shown.
 void add_cut_parameters(std::vector<Parameter>& parameters);
 Parameter quality_parameter();
+// What Isolate Varying Texture and its older version share.
+std::vector<Parameter> stratum_parameters();
 
 FlowOptions flow_options(const Settings& settings);
 

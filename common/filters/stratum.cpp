@@ -4,99 +4,128 @@
 #include "common/catalogue.h"
 #include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
-#include "common/image/sampling.h"
-#include "common/spectral/surface.h"
+#include "common/spectral/varying.h"
 
 namespace strata::filters {
 namespace {
 
-struct Observations : Survey {
-  std::vector<Observation> all;
+// The default of `above`, which puts the stratum's roof where the texture has ended.
+constexpr double kUsualReach = 1.5;
+// The largest `below`, which stands for all that is finer.
+constexpr double kWholeDepth = 100;
+// A smaller change of scale is not worth telling.
+constexpr double kEvenScaleRatio = 1.3;
+
+struct Scale : Survey {
+  explicit Scale(VaryingTexture found) : texture(std::move(found)) {}
+  VaryingTexture texture;
 };
 
-// Step 2.
+struct KeptStratum {
+  Settings settings;
+  std::shared_ptr<const Stratum> stratum;
+};
+
+double steps_of(double ratio) { return std::log(ratio) / std::log(kTimeRatio); }
+
+// The user's, in rising order; 0 is automatic.
+std::array<double, 2> given_range(const Settings& settings) {
+  const double finest = settings.real("finest"), coarsest = settings.real("coarsest");
+  return coarsest > 0 && coarsest < finest ? std::array{coarsest, finest}
+                                           : std::array{finest, coarsest};
+}
+
 std::vector<Mark> scale_range(const Settings& settings, const Survey& survey) {
-  double finest = settings.real("finest");
-  double coarsest = settings.real("coarsest");
-  if (coarsest == 0) {
-    // A texture that varies spreads over several bumps, so the first valley is often inside it.
-    coarsest = std::max(1.0, 4 * finest);
-    for (const double valley : spectrum_valleys(survey.spectrum, kMostBands)) {
-      if (valley >= 0.5 && valley <= 4 && valley > 2 * finest) coarsest = valley;
-    }
-  }
-  if (finest == 0) finest = std::min(0.015, coarsest / 2);
-  return {{"finest", std::min(finest, coarsest)},
-          {"coarsest", std::min(std::max(finest, coarsest), kLatestTime)}};
+  // So that a mark which is picked up does not at once cut into the texture.
+  constexpr double kRoom = 2;
+  const VaryingTexture& texture = static_cast<const Scale&>(survey).texture;
+  auto [finest, coarsest] = given_range(settings);
+  if (coarsest == 0) coarsest = std::clamp(texture.coarsest() * kRoom, finest, kLatestTime);
+  if (finest == 0) finest = std::min(std::max(texture.finest() / kRoom, kFirstTime), coarsest);
+  return {{"finest", finest}, {"coarsest", coarsest}};
 }
 
-TimeMap time_map_for(const Settings& settings, const Survey& survey) {
-  const std::vector<Mark> range = scale_range(settings, survey);
-  const auto index = [](const Mark& mark) {
-    return std::max(1, static_cast<int>(std::lround(component_index(mark.time))));
-  };
-  return {index(range[0]), index(range[1])};
-}
-
-// Steps 1 to 4.
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Context& context) {
-  const FlowOptions options{kNormalTolerance, flow_options(settings).brightness_only};
-  auto found = std::make_unique<Observations>();
-  found->spectrum = measure_spectrum(picture, options.brightness_only, context.part(0, 0.4));
-
-  const std::vector<Rect> places = sample_places(picture, 128, 48);
-  std::vector<std::vector<Observation>> seen(places.size());
-  for_samples(picture, places, 1, context.part(0.4, 1),
-              [&](int place, Sample sample, const Context& inner) {
-                LowPasses flow(std::move(sample.image), options, false, inner);
-                TimeMap map = time_map_for(settings, *found);
-                flow.for_each(map.last(), inner, [&](int index, std::span<const View> low_pass) {
-                  map.add(index, low_pass, inner.quiet());
-                });
-                seen[place] = observe(map, sample.weights, sample.rect.x, sample.rect.y);
-              });
-  for (const auto& some : seen) found->all.insert(found->all.end(), some.begin(), some.end());
-  return found;
+  const auto [finest, coarsest] = given_range(settings);
+  auto scale = std::make_unique<Scale>(
+      VaryingTexture(picture,
+                     {.kind = static_cast<SurfaceKind>(settings.integer("surface")),
+                      .stiffness = settings.real("stiffness"),
+                      .finest = finest,
+                      .coarsest = coarsest,
+                      .colour = !flow_options(settings).brightness_only},
+                     context));
+  const VaryingTexture& texture = scale->texture;
+  const double ratio = texture.coarsest() / texture.finest();
+  scale->spectrum = texture.spectrum();
+  scale->illustration = texture.drawing(Survey::kIllustrationSide, context.quiet());
+  scale->finding =
+      !texture.found() ? tr("No texture was found.")
+      : ratio < kEvenScaleRatio
+          ? tr("The texture has one scale everywhere.")
+          : format(tr("The texture's scale grows %.1f times across the picture."), ratio);
+  return scale;
 }
 
 // From black for the first component to white for the latest time.
 Image as_map(const Plane& indices, const Context& context) {
   const auto span = static_cast<float>(component_index(kLatestTime) - 1);
   return Image(transform(
-      context, [span](float index) { return (index - 1) / span; }, indices));
+      context, [span](float index) { return std::clamp((index - 1) / span, 0.0F, 1.0F); },
+      indices));
 }
 
-// Steps 5 to 7.
-Result run(const Request& request, const Context& context) {
+// A preview that is moved gets the one that it had before.
+std::shared_ptr<const Stratum> stratum_for(const Request& request, const VaryingTexture& texture,
+                                           const Context& context) {
   const Settings& settings = request.settings;
-  const auto& found = static_cast<const Observations&>(*request.survey);
-  const Surface fitted(found.all, request.picture.selected(),
-                       static_cast<SurfaceKind>(settings.integer("surface")),
-                       settings.real("stiffness"));
-  Result result;
-  const auto flow = flow_for(request, flow_options(settings), {}, result, context);
-  const Plane surface = fitted.over(result.area, context.quiet());
+  if (const auto* kept = std::any_cast<KeptStratum>(request.memo);
+      kept != nullptr && kept->settings.same_through(Stage::kMethod, settings))
+    return kept->stratum;
+  StratumOptions options{.flow = flow_options(settings),
+                         .above = steps_of(settings.real("above") / kUsualReach),
+                         .spare = settings.single("spare"),
+                         .time_map = settings.toggle("time-map")};
+  if (settings.real("below") < kWholeDepth) options.below = steps_of(settings.real("below"));
+  auto stratum =
+      std::make_shared<const Stratum>(texture.stratum(request.picture, options, context));
+  if (request.memo != nullptr) *request.memo = KeptStratum{settings, stratum};
+  return stratum;
+}
 
-  // A real texture scatters about the surface, and the band widens by as much. Scatter of more than
-  // a few steps comes from shapes, which must stay.
-  constexpr double kMostWidening = 2.5;
-  const auto steps = [&](const char* name) {
-    return static_cast<float>(std::hypot(std::log(settings.real(name)) / std::log(kTimeRatio),
-                                         std::min(1.3 * fitted.scatter(), kMostWidening)));
-  };
-  TimeMap map = time_map_for(settings, found);
-  result.levels.push_back(remove_stratum(*flow, surface, steps("below"), steps("above"),
-                                         settings.toggle("time-map") ? &map : nullptr, context));
-  if (settings.toggle("time-map")) result.maps["time-map"] = as_map(map.time, context.quiet());
-  if (settings.toggle("surface-map")) result.maps["surface-map"] = as_map(surface, context.quiet());
+Result run(const Request& request, const Context& context) {
+  const VaryingTexture& texture = static_cast<const Scale&>(*request.survey).texture;
+  const double found = 0.95 - 0.2 * std::min(texture.octaves(), 3);
+  const std::shared_ptr<const Stratum> stratum =
+      stratum_for(request, texture, context.part(0, found));
+  Result result{.area = request.picture.around(request.region, {0, stratum->grid()})};
+  result.levels.push_back(stratum->structure(request.picture, result.area, context.part(found, 1)));
+  const Context quiet = context.quiet();
+  if (request.settings.toggle("time-map"))
+    result.maps["time-map"] = as_map(stratum->times(result.area), quiet);
+  if (request.settings.toggle("surface-map"))
+    result.maps["surface-map"] = as_map(texture.surface(result.area, quiet), quiet);
   return result;
 }
 
-Parameter range_parameter(const char* name, const char* label, const char* tooltip) {
-  Parameter parameter = time_parameter(name, label, tooltip);
-  parameter.stage = Stage::kSurvey;
-  return parameter;
+std::vector<Parameter> parameters() {
+  std::vector<Parameter> all = stratum_parameters();
+  all.insert(
+      all.end(),
+      {map_parameter(
+           "time-map", N_("Scale map"), N_("Add the measured scale as a la_yer"),
+           N_("Adds a hidden layer that is brighter where the strongest detail is coarser.")),
+       map_parameter("surface-map", N_("Surface"), N_("Add the fitted s_urface as a layer"),
+                     N_("Adds a hidden layer with the scale that the filter takes the texture "
+                        "to have.")),
+       added_in(2, wrap_parameter()),
+       added_in(2, {.name = "spare",
+                    .label = N_("S_pare other things"),
+                    .tooltip = N_("How readily something that lies among the texture, but is "
+                                  "unlike it, keeps its own detail. 0 spares nothing."),
+                    .initial = 0.5})});
+  return all;
 }
 
 }  // namespace
@@ -109,61 +138,18 @@ const Filter& stratum() {
       .help =
           N_("It follows the texture's scale from place to place, as with paving in perspective, "
              "and takes near and far together. It is the separation surface of Horesh and Gilboa."),
-      .parameters =
-          {{.name = "surface",
-            .label = N_("_The texture is"),
-            .tooltip = N_("How the texture's scale changes: not at all, steadily in one direction "
-                          "as in perspective, or freely."),
-            .kind = Kind::kChoice,
-            .initial = 1,
-            .choices = {{"constant", N_("The same everywhere")},
-                        {"plane", N_("Changing steadily")},
-                        {"regression", N_("Changing freely")}}},
-           output_parameter(),
-           gain_parameter(),
-           {.name = "above",
-            .label = N_("R_each"),
-            .tooltip =
-                N_("Details up to this many times the texture's own scale go with it. Higher "
-                   "values take more."),
-            .initial = 1.5,
-            .min = 1,
-            .max = 10,
-            .slider_max = 5},
-           {.name = "below",
-            .label = N_("_Depth"),
-            .tooltip = N_("Details down to this many times finer go with the texture. Low values "
-                          "leave a finer texture in the structure."),
-            .initial = 100,
-            .min = 1,
-            .max = 100,
-            .digits = 1},
-           range_parameter("finest", N_("Finest scale"),
-                           N_("The texture is looked for from this scale on. 0 is automatic.")),
-           range_parameter("coarsest", N_("Coarsest scale"),
-                           N_("The texture is looked for up to this scale. 0 is automatic.")),
-           {.name = "stiffness",
-            .label = N_("St_iffness"),
-            .tooltip = N_("Over what share of the picture a freely changing scale is averaged."),
-            .initial = 0.05,
-            .min = 0.01,
-            .max = 0.5,
-            .advanced = true,
-            .applies =
-                [](const Settings& settings) { return settings.is("surface", "regression"); }},
-           colour_parameter(Stage::kSurvey),
-           quality_parameter(),
-           map_parameter(
-               "time-map", N_("Scale map"), N_("Add the measured scale as a la_yer"),
-               N_("Adds a hidden layer that is brighter where the strongest detail is coarser.")),
-           map_parameter("surface-map", N_("Surface"), N_("Add the fitted s_urface as a layer"),
-                         N_("Adds a hidden layer with the scale that the filter takes the texture "
-                            "to have.")),
-           added_in(2, wrap_parameter())},
-      .live = {"stratum"},
-      .planes = [](const Settings&, int channels) { return 7 * channels + 5; },
+      .parameters = parameters(),
+      .live = {"varying-texture", 1, N_("Live Varying Texture")},
+      // A given range may make it work on the picture at full size.
+      .planes =
+          [](const Settings& settings, int channels) {
+            return settings.real("coarsest") > 0 ? 9 * channels + 8 : 4 * channels + 2;
+          },
       .survey = survey,
       .marks = scale_range,
+      .illustration =
+          N_("The rings show the texture's scale, as it was understood. Where the picture "
+             "is dimmed, there is none of that texture."),
       .run = run};
   return filter;
 }

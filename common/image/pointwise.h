@@ -1,6 +1,9 @@
 // Pixel-by-pixel arithmetic for steps that are too light to deserve a kernel of their own.
 #pragma once
 
+#include <algorithm>
+#include <span>
+
 #include "common/image/context.h"
 #include "common/image/plane.h"
 
@@ -22,6 +25,15 @@ Plane transform(const Context& context, Function f, const Plane& first, const Pl
   Plane out(first.width(), first.height());
   transform_into(out, context, f, first, others...);
   return out;
+}
+
+inline std::ranges::min_max_result<float> range_of(const Plane& plane) {
+  std::ranges::min_max_result<float> range{plane.at(0, 0), plane.at(0, 0)};
+  for (int y = 0; y < plane.height(); ++y) {
+    const auto [least, most] = std::ranges::minmax(std::span(plane.row(y), plane.width()));
+    range = {std::min(range.min, least), std::max(range.max, most)};
+  }
+  return range;
 }
 
 inline Image difference(const Image& a, const Image& b, const Context& context) {

@@ -22,6 +22,10 @@ struct Rect {
   Rect moved(int dx, int dy) const { return {x + dx, y + dy, width, height}; }
   // The same rectangle, measured from the corner of `frame`.
   Rect within(const Rect& frame) const { return moved(-frame.x, -frame.y); }
+  // After so many halvings of a picture on whose grid the corner lies.
+  Rect reduced(int octaves) const {
+    return {x >> octaves, y >> octaves, -(-width >> octaves), -(-height >> octaves)};
+  }
 
   Rect intersection(const Rect& other) const {
     const int left = std::max(x, other.x);

@@ -51,6 +51,10 @@ Image crop(const Image& from, const Rect& rect, const Context& context) {
   return result;
 }
 
+Image crop_down(Image from, const Rect& rect, const Context& context) {
+  return rect == from.bounds() ? std::move(from) : crop(from, rect, context.quiet());
+}
+
 void paste(const View& from, Plane& to, int x, int y) {
   for (int i = 0; i < from.height; ++i) std::copy_n(from.row(i), from.width, to.row(y + i) + x);
 }

@@ -15,6 +15,8 @@ void copy_mirrored(const Image& from, const Rect& rect, Image& to);
 Plane crop(const Plane& from, const Rect& rect);
 Image crop(const Image& from, const Rect& rect);
 Image crop(const Image& from, const Rect& rect, const Context& context);
+// Without a copy, if that is all of it.
+Image crop_down(Image from, const Rect& rect, const Context& context);
 
 // Writes `from` into `to`, with its corner at (x, y).
 void paste(const View& from, Plane& to, int x, int y);

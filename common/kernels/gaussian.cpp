@@ -3,6 +3,7 @@
 #include <cmath>
 #include <span>
 
+#include "common/image/pointwise.h"
 #include "common/image/tiling.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -110,6 +111,25 @@ Image gaussian_blur(const Image& image, float sigma, const Context& context) {
   Image out(0, 0, image.channels());
   for (int c = 0; c < image.channels(); ++c) {
     out[c] = gaussian_blur(image[c], sigma, context.step(c, image.channels()));
+  }
+  return out;
+}
+
+Image gaussian_blur_by(const Image& image, const Plane& sigma, const Context& context) {
+  const auto [least, most] = range_of(sigma);
+  const Plane octave = transform(
+      context, [least = least](float own) { return std::log2(own / least); }, sigma);
+  Image out = image_like(image);
+  for (Plane& plane : out) plane.fill(0);
+  for (int step = 0; least * static_cast<float>(1 << step) < 2 * most; ++step) {
+    const auto add = [step](float sum, float value, float own) {
+      return sum + value * std::max(0.0F, 1 - std::abs(own - static_cast<float>(step)));
+    };
+    for (int c = 0; c < image.channels(); ++c) {
+      transform_into(out[c], context, add, out[c],
+                     gaussian_blur(image[c], least * static_cast<float>(1 << step), context),
+                     octave);
+    }
   }
   return out;
 }

@@ -30,5 +30,7 @@ class GaussianFilter {
 // A whole plane, with mirrored borders.
 Plane gaussian_blur(const Plane& plane, float sigma, const Context& context);
 Image gaussian_blur(const Image& image, float sigma, const Context& context);
+// Each pixel by about its own σ, as a mix of the two nearest among blurs that are an octave apart.
+Image gaussian_blur_by(const Image& image, const Plane& sigma, const Context& context);
 
 }  // namespace strata

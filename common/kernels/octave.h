@@ -1,14 +1,16 @@
 // Halving and doubling by Catmull-Rom, as reduce() and enlarge() do, but quickly and for any part.
 #pragma once
 
-#include "common/image/context.h"
-#include "common/image/plane.h"
+#include "common/image/picture.h"
 
 namespace strata {
 
 // Borders are mirrored. A side that is odd is rounded up.
 Plane halve(const Plane& plane, const Context& context);
 Image halve(const Image& image, const Context& context);
+
+// `rect` of a picture after so many halvings. It is read in strips, and so never held at full size.
+Image read_reduced(const Picture& picture, const Rect& rect, int octaves, const Context& context);
 
 // A smooth image, kept at the size that it has after so many halvings.
 struct Reduced {

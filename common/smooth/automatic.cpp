@@ -6,10 +6,8 @@
 #include <vector>
 
 #include "common/image/pointwise.h"
-#include "common/kernels/gaussian.h"
-#include "common/kernels/octave.h"
+#include "common/network/carry.h"
 #include "common/network/features.h"
-#include "common/network/refinement.h"
 #include "common/smooth/halos.h"
 
 namespace strata {
@@ -27,25 +25,11 @@ constexpr float kLimitPerSize = 1.2F;
 constexpr int kFinderTilePixels = 576;
 constexpr int kFinderMarginPixels = 64;
 constexpr int kHaloMarginPixels = 32;
-constexpr int kRefinerTilePixels = 320;
-constexpr int kRefinerMarginPixels = 16;
 
 int octaves_for(const AutomaticOptions& options) {
   int octaves = 0;
   while (kLimitPerSize * options.size > kLargestLimit * (1 << octaves)) ++octaves;
   return octaves;
-}
-
-// A tile with its margin. At the picture's border a network sees the picture end, as in training.
-Rect seen_for(const Rect& tile, int margin, int grain, const Rect& bounds) {
-  const auto whole = [grain](const Rect& rect) {
-    return Rect{rect.x, rect.y, round_up(rect.width, grain), round_up(rect.height, grain)};
-  };
-  return whole(surroundings(tile, {margin, grain}, whole(bounds)));
-}
-
-Image cut(Image image, const Rect& rect, const Context& context) {
-  return rect == image.bounds() ? std::move(image) : crop(image, rect, context.quiet());
 }
 
 Image turned_round(Image image) {
@@ -100,72 +84,19 @@ Image find_texture(const Image& picture, const Rect& wanted, const Finding& find
   for_tiles(wanted, kFinderTilePixels, context, [&](const Rect& tile, int worker) {
     find(tile, worker, single ? context : context.serial());
   });
-  return cut(std::move(texture), wanted, context);
-}
-
-// The refiner does not know the size, and at each octave would hand some of the coarser texture
-// back to the structure. So it has the last word only on what is about as fine as the half-size
-// pixels.
-void hold_to(const Image& half_texture, Image& texture, const Context& context) {
-  // Of the half size. With less, a fine line that it gives back would be only a faint outline.
-  constexpr float kFreeBlurPixels = 1.5F;
-  std::vector<Doubler> doublers(context.threads());
-  std::vector<Plane> changes(context.threads());
-  for (int c = 0; c < texture.channels(); ++c) {
-    Plane lost = halve(texture[c], context);
-    transform_into(lost, context, std::minus(), half_texture[c], lost);
-    lost = gaussian_blur(lost, kFreeBlurPixels, context);
-    for_tiles(texture.bounds(), kRefinerTilePixels, context, [&](const Rect& tile, int worker) {
-      doublers[worker].enlarge(lost, 1, tile, changes[worker]);
-      for (int y = 0; y < tile.height; ++y) {
-        float* row = texture[c].row(tile.y + y) + tile.x;
-        std::transform(row, row + tile.width, changes[worker].row(y), row, std::plus());
-      }
-    });
-  }
-}
-
-Image refine_texture(const Image& picture, const Image& half, const Image& half_texture,
-                     const Context& context) {
-  const Network& refiner = Network::installed<kRefiner>();
-  Image texture = image_like(picture);
-  std::vector<Refinement> refinements(context.threads());
-  std::vector<std::vector<Tensor>> scratch(context.threads());
-  for_tiles(picture.bounds(), kRefinerTilePixels, context, [&](const Rect& tile, int worker) {
-    std::vector<Tensor>& tensors = scratch[worker];
-    tensors.resize(std::max<size_t>(1, tensors.size()));
-    refinements[worker].encode(
-        picture, half, half_texture,
-        seen_for(tile, kRefinerMarginPixels, kRefinerGrain, picture.bounds()), tensors[0]);
-    refiner.run(tensors, context.serial());
-    refinements[worker].decode(tensors.back(), tile, texture);
-  });
-  hold_to(half_texture, texture, context.quiet());
-  return texture;
+  return crop_down(std::move(texture), wanted, context);
 }
 
 Image texture_in(const Image& picture, const Rect& wanted, int octaves, const Finding& finding,
                  const Context& context) {
-  if (octaves == 0) {
-    const Rect around = surroundings(wanted, {kHaloMarginPixels, kPictureGrain}, picture.bounds());
-    Image texture = find_texture(picture, around, finding, context);
-    remove_halos(crop(picture, around), texture, context.quiet());
-    return cut(std::move(texture), wanted.within(around), context);
-  }
-
-  // Each octave has a quarter of the pixels, but the finder costs eight times as much for each.
-  const double below = 0.25 + 0.45 / (1 << (octaves - 1));
-  const Rect around = surroundings(wanted, {kRefinerMarginPixels, kRefinerGrain}, picture.bounds());
-  const Rect half_around{around.x / 2, around.y / 2, divide_up(around.width, 2),
-                         divide_up(around.height, 2)};
-  Image half = halve(picture, context.quiet());
-  const Image half_texture =
-      texture_in(half, half_around, octaves - 1, finding, context.part(0, below));
-  half = cut(std::move(half), half_around, context);
-  const Image part = around == picture.bounds() ? Image() : crop(picture, around, context.quiet());
-  return cut(
-      refine_texture(part.empty() ? picture : part, half, half_texture, context.part(below, 1)),
-      wanted.within(around), context);
+  constexpr double kFinderCost = 8;
+  const auto find = [&](const Image& reduced, const Rect& part, const Context& inner) {
+    const Rect around = surroundings(part, {kHaloMarginPixels, kPictureGrain}, reduced.bounds());
+    Image texture = find_texture(reduced, around, finding, inner);
+    remove_halos(crop(reduced, around), texture, inner.quiet());
+    return crop_down(std::move(texture), part.within(around), inner);
+  };
+  return carried_texture(picture, wanted, octaves, find, kFinderCost, carry_up, context);
 }
 
 bool leaves_range(const Image& picture, const Context& context) {
@@ -191,8 +122,9 @@ float automatic_size(const Rect& bounds) {
 
 Reach automatic_reach(const AutomaticOptions& options) {
   const int factor = 1 << octaves_for(options);
-  return {factor * (kFinderMarginPixels + kHaloMarginPixels) + (factor - 1) * kRefinerMarginPixels,
-          factor * kPictureGrain};
+  return {
+      factor * (kFinderMarginPixels + kHaloMarginPixels) + carry_reach(octaves_for(options)).margin,
+      factor * kPictureGrain};
 }
 
 Image automatic_texture(const Image& picture, const Rect& wanted, const AutomaticOptions& options,
@@ -209,7 +141,7 @@ Image automatic_texture(const Image& picture, const Rect& wanted, const Automati
   Image bent = image_like(picture);
   for (int c = 0; c < picture.channels(); ++c) transform_into(bent[c], quiet, bend, picture[c]);
   Image texture = texture_in(bent, wanted, octaves, finding, context);
-  bent = cut(std::move(bent), wanted, context);
+  bent = crop_down(std::move(bent), wanted, context);
   for (int c = 0; c < picture.channels(); ++c)
     transform_into(texture[c], quiet, unbend_texture, bent[c], texture[c]);
   return texture;

@@ -15,6 +15,8 @@ namespace strata {
 inline constexpr double kFirstTime = 0.008;
 inline constexpr double kTimeRatio = 1.25;
 inline constexpr double kLatestTime = 20;
+// In a picture of half the size, everything comes at half the time: so many steps earlier.
+inline constexpr double kStepsPerOctave = 3.1063;
 
 // Where component φ of this index peaks. The index may be fractional.
 inline double component_time(double index) { return kFirstTime * std::pow(kTimeRatio, index - 1); }

@@ -48,5 +48,6 @@ int main(int argc, char** argv) {
   const strata::Image image = strata::crop(strata::lab::read_image(argv[1]), {0, 0, 4000, 3000});
   for (const char* name : {"patch-shift", "adaptive-bilateral", "line-shift"})
     strata::measure(name, image, true);
-  for (const char* name : {"texture", "phase-wls", "stratum"}) strata::measure(name, image, false);
+  for (const char* name : {"texture", "phase-wls", "varying-texture"})
+    strata::measure(name, image, false);
 }

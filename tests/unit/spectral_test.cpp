@@ -4,7 +4,7 @@
 #include "common/catalogue.h"
 #include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
-#include "common/spectral/surface.h"
+#include "common/spectral/stratum.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 
