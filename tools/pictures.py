@@ -17,10 +17,6 @@ ROOT = Path(__file__).resolve().parent.parent
 Box = tuple[int, int, int, int]
 
 
-def sample(name: str) -> Image.Image:
-    return Image.open(ROOT / "samples" / f"{name}.png").convert("RGB")
-
-
 def run(name: str, picture: Image.Image, *options: str) -> dict[str, Image.Image]:
     """The filter's layers by name, and under "" what they show."""
     with tempfile.TemporaryDirectory() as folder:
@@ -95,20 +91,18 @@ def main(photos: Path) -> None:
     save_twice("halftone", (800, 1060), {
         "A simulated print": scan, "Structure": layers["structure"], "Texture": layers["texture"]})
 
-    paving = sample("brick")
-    save("paving", (0, 0, 512, 512), 0.58, {
-        "The photo": paving, "Gain 0.4": run("stratum", paving, "--gain", "0.4")[""],
-        "Gain 0": run("stratum", paving, "--gain", "0")[""]})
+    beach = photo("camera/pebbles")
+    save_twice("pebbles", (1050, 2330), {
+        "The photo": beach, "Gain 0.4": run("stratum", beach, "--gain", "0.4")[""],
+        "Gain 0": run("stratum", beach, "--gain", "0")[""]})
 
-    gravel = sample("gravel")
-    sharp = gravel.crop((0, 0, 256, 256))
-    soft = sharp.filter(ImageFilter.GaussianBlur(2))
+    sharp = face.crop((880, 200, 1280, 500))
+    soft = sharp.filter(ImageFilter.GaussianBlur(3))
     with tempfile.TemporaryDirectory() as folder:
-        donor = gravel.crop((256, 0, 512, 512))
-        donor.save(f"{folder}/donor.png")
+        face.crop((400, 500, 1500, 1200)).save(f"{folder}/donor.png")
         restored = run("donate", soft, "--donor", f"{folder}/donor.png")[""]
-    save("donate", (0, 0, 256, 256), 1.17,
-         {"Blurred": soft, "The donor": donor, "After donation": restored})
+    save("donate", (0, 0, 400, 300), 1, {
+        "Blurred": soft, "With texture from the rest of the face": restored, "As it was": sharp})
 
 
 if __name__ == "__main__":

@@ -28,8 +28,8 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
 
 Result run(const Request& request, const Context& context) {
   Result result{.area = request.region};
-  const Plane texture =
-      static_cast<const Matches&>(*request.survey).donation.texture(result.area, context);
+  const Plane texture = static_cast<const Matches&>(*request.survey)
+                            .donation.texture(request.picture, result.area, context);
   for (Plane& plane :
        result.levels.emplace_back(request.picture.read(result.area, context.quiet()))) {
     transform_into(plane, context.quiet(), std::minus(), plane, texture);
@@ -74,7 +74,7 @@ const Filter& donate() {
             return std::vector<Part>{
                 {"texture", tr("Donated texture"), 1 + settings.real("amount")}};
           },
-      .planes = [](const Settings&, int channels) { return channels + 10; },
+      .planes = [](const Settings&, int channels) { return channels + 13; },
       .survey = survey,
       .run = run};
   return filter;

@@ -9,51 +9,54 @@
 #include "common/image/sampling.h"
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
-#include "common/spectral/lost_detail.h"
-#include "common/spectral/low_passes.h"
+#include "common/spectral/blur_measure.h"
 
 namespace strata {
 namespace {
 
 constexpr int kSmallestDonor = 24;
-// A donor whose fine bands are all fainter than this is flat.
-constexpr float kLeastTexture = 6e-4F;
+// A donor is flat if no more than this share of it has detail that is stronger than that.
+constexpr float kLeastTexturedShare = 0.05F;
+constexpr float kLeastTexture = 1.5e-3F;
 // Of a donor with more pixels than kSheets squares of kSheetSide, only such squares are searched.
 constexpr int kSheetSide = 768;
 constexpr int kSheets = 4;
-constexpr int kProbeSide = 256;
+// Pieces that are larger than the selection would be judged by its surroundings alone, so the σ at
+// which they are compared is at most this share of its inner radius.
+constexpr float kSoftShareOfRadius = 1.0F / 14;
+constexpr float kRoomPieces = 1.5F;  // So many must also fit across the donor.
+constexpr float kLeastSoftLimitPixels = 2.5F;
+constexpr float kBearableExcess = 1.6F;
+// Under flat paint, detail up to this σ, or this share of the largest, is always given. More is, if
+// the root mean square of that within so many σ of the selection is less than so many times its
+// mean size. Noise has 1.25.
+constexpr float kLeastEvenScalePixels = 2.5F;
+constexpr float kLeastEvenShare = 0.2F;
+constexpr float kRingSigmas = 6;
+constexpr float kUnevenRatio = 1.45F;
+// What is wider than so many times that σ does not fit into a piece.
+constexpr float kLostPerSoft = 2.5F;
+// Most pieces of a donor that shows the same thing as the target correlate at least so well.
+constexpr float kCounterpartCorrelation = 0.96F;
 
 // A part of a donor, at full size.
 struct Material {
   int donor;
+  Image picture;
   Plane brightness;
   Plane coverage;
-  LostDetail loss{.misfit = -1};  // A negative misfit marks a flat one.
+  float room;  // The width of its widest clear strip.
+  MeasuredBlur loss;
 };
-
-// The `side` pixels square of a plane with the most coverage, among a few.
-Rect best_covered(const Plane& coverage, int side) {
-  const Rect size = Rect{0, 0, side, side}.intersection(coverage.bounds());
-  Rect best = size;
-  double most = -1;
-  // The middle comes first, and wins a tie.
-  for (const int place : {4, 1, 3, 5, 7, 0, 2, 6, 8}) {
-    const Rect rect = size.moved((coverage.width() - size.width) * (place % 3) / 2,
-                                 (coverage.height() - size.height) * (place / 3) / 2);
-    double sum = 0;
-    for (int y = rect.y; y < rect.bottom(); y += 4) {
-      for (int x = rect.x; x < rect.right(); x += 4) sum += coverage.at(x, y);
-    }
-    if (sum <= most) continue;
-    most = sum;
-    best = rect;
-  }
-  return best;
-}
 
 std::vector<Material> read_materials(const Picture& target, std::span<const NamedPicture> donors,
                                      const Context& context) {
   std::vector<Material> all;
+  const auto add = [&](int donor, Image picture, Plane coverage, int room) {
+    Plane plane = brightness(picture, context);
+    all.push_back({donor, std::move(picture), std::move(plane), std::move(coverage),
+                   static_cast<float>(room)});
+  };
   if (donors.empty()) {
     const Rect selected = target.selected();
     const Rect rect =
@@ -69,15 +72,16 @@ std::vector<Material> read_materials(const Picture& target, std::span<const Name
           tr("There is no donor. Pick a donor layer, or select only the area to restore, so "
              "that the rest of the layer can be the donor."));
     }
-    all.push_back({-1, brightness(target.read(rect, context), context), std::move(rest)});
+    add(-1, target.read(rect, context), std::move(rest),
+        std::max({selected.x - rect.x, selected.y - rect.y, rect.right() - selected.right(),
+                  rect.bottom() - selected.bottom(), (rect.width + rect.height) / 16}));
   }
   for (int index = 0; index < std::ssize(donors); ++index) {
     const Picture& picture = *donors[index].picture;
     if (std::min(picture.bounds().width, picture.bounds().height) < kSmallestDonor) continue;
-    for (const Rect& rect : sample_places(picture, kSheetSide, kSheets)) {
-      all.push_back(
-          {index, brightness(picture.read(rect, context), context), picture.visibility(rect)});
-    }
+    for (const Rect& rect : sample_places(picture, kSheetSide, kSheets))
+      add(index, picture.read(rect, context), picture.visibility(rect),
+          std::min(rect.width, rect.height));
   }
   if (all.empty()) {
     throw Error(format(tr("The donor is too small. It needs at least %d × %d pixels."),
@@ -86,103 +90,135 @@ std::vector<Material> read_materials(const Picture& target, std::span<const Name
   return all;
 }
 
-BandAmplitudes measure_target(const Picture& target, const Context& context) {
-  const Rect middle = sample_places(target, 2 * kProbeSide, 1)[0].intersection(target.selected());
-  return band_amplitudes(brightness(target.read(middle, context), context), target.coverage(middle),
-                         context);
+bool is_flat(const Material& material, const Context& context) {
+  const Plane detail = lost_detail(material.brightness, 2, context);
+  double covered = 0, textured = 0;
+  for (int y = 0; y < detail.height(); ++y) {
+    for (int x = 0; x < detail.width(); ++x) {
+      covered += material.coverage.at(x, y);
+      if (std::abs(detail.at(x, y)) > kLeastTexture) textured += material.coverage.at(x, y);
+    }
+  }
+  return textured <= kLeastTexturedShare * covered;
 }
 
 // Drops the flat materials, and notes how much finer than the target each of the others is.
-void compare_bands(const BandAmplitudes& wanted, std::vector<Material>& materials,
-                   const Context& context) {
-  context.for_each(static_cast<int>(materials.size()), [&](int i, int /*worker*/) {
-    const Rect probe =
-        best_covered(materials[i].coverage, materials[i].donor < 0 ? 2 * kProbeSide : kProbeSide);
-    const Plane plane = crop(materials[i].brightness, probe);
-    const Plane coverage = crop(materials[i].coverage, probe);
-    const BandAmplitudes own = band_amplitudes(plane, coverage, context.serial());
-    // One part of a donor may be flat while another is not.
-    const Plane detail = transform(
-        context.serial(), [](float a, float b, float c) { return std::abs(a - b) * c; },
-        materials[i].brightness, gaussian_blur(materials[i].brightness, 2, context.serial()),
-        materials[i].coverage);
-    int64_t textured = 0;
-    for (int y = 0; y < detail.height(); ++y) {
-      textured += std::count_if(detail.row(y), detail.row(y) + detail.width(),
-                                [](float v) { return v > 10 * kLeastTexture; });
-    }
-    if (textured * 20 < detail.bounds().area() &&
-        *std::max_element(own.begin(), own.begin() + 4) < kLeastTexture)
-      return;
-    materials[i].loss = estimate_lost_detail(wanted, plane, coverage, context.serial());
-  });
-  std::erase_if(materials, [](const Material& material) { return material.loss.misfit < 0; });
+void measure_blur(const Picture& target, std::vector<Material>& materials, const Context& context) {
+  const Context quiet = context.quiet();
+  std::erase_if(materials, [&](const Material& material) { return is_flat(material, quiet); });
   if (materials.empty())
     throw Error(tr("The donor is too flat: it has no texture to give. Pick a sharper one."));
+  const Rect rect = target.selected();
+  const BlurMeasure measure(brightness(target.read(rect, quiet), quiet), target.coverage(rect),
+                            quiet);
+  context.for_each(static_cast<int>(materials.size()), [&](int i, int /*worker*/) {
+    Material& material = materials[i];
+    material.loss = measure.against(material.brightness, material.coverage, context.serial());
+  });
 }
 
-// Where a pose puts the pixel (dx, dy) from its piece's centre, in a donor at full size.
-class Placement {
- public:
-  Placement(const Pose& pose, int reduction)
-      : x_((pose.x + 0.5F) * reduction - 0.5F),
-        y_((pose.y + 0.5F) * reduction - 0.5F),
-        right_(Pose{0, 0, 0, pose.angle, pose.mirrored}.moved(1, 0)),
-        down_(Pose{0, 0, 0, pose.angle, pose.mirrored}.moved(0, 1)) {}
-
-  float sample(const Plane& donor, float dx, float dy) const {
-    return sample_sharply_at(donor, x_ + dx * right_.x + dy * down_.x,
-                             y_ + dx * right_.y + dy * down_.y);
+// Twice the area over the outline: a disc's radius, or a stroke's width.
+float inner_radius(const Plane& coverage) {
+  double area = 0, outline = 1e-3;
+  for (int y = 1; y < coverage.height(); ++y) {
+    for (int x = 1; x < coverage.width(); ++x) {
+      const float own = coverage.at(x, y);
+      const float dx = own - coverage.at(x - 1, y), dy = own - coverage.at(x, y - 1);
+      area += own;
+      outline += std::sqrt(dx * dx + dy * dy);
+    }
   }
+  return static_cast<float>(2 * area / outline);
+}
 
- private:
-  float x_, y_;
-  Pose right_, down_;
-};
+// The largest σ, up to `most`, at which the detail around the selection is even. Past it, that is
+// a few edges: eyes and lips on a face. On a beach it is pebbles for much longer.
+float even_scale(const Picture& target, float most, const Context& context) {
+  const Rect rect = target.around(target.selected(), {static_cast<int>(kRingSigmas * most)});
+  const Plane plane = brightness(target.read(rect, context), context);
+  const Plane coverage = target.coverage(rect);
+  float sigma = std::min(std::max(kLeastEvenScalePixels, kLeastEvenShare * most), most);
+  while (sigma < most) {
+    const float next = std::min(most, 1.5F * sigma);
+    const Plane detail = lost_detail(plane, 1.5F * next, context);
+    const Plane inside = gaussian_blur(coverage, next, context);
+    double count = 0, sum = 0, squares = 0;
+    for (int y = 0; y < rect.height; ++y) {
+      for (int x = 0; x < rect.width; ++x) {
+        if (inside.at(x, y) > 0.02F) continue;
+        ++count;
+        sum += std::abs(detail.at(x, y));
+        squares += detail.at(x, y) * detail.at(x, y);
+      }
+    }
+    if (std::sqrt(squares * count) >= kUnevenRatio * sum) break;
+    sigma = next;
+  }
+  return sigma;
+}
+
+DonationScales choose_scales(const Picture& target, std::span<const Material> materials,
+                             float given, const Context& context) {
+  const Material& likest =
+      *std::ranges::min_element(materials, {}, [](const Material& one) { return one.loss.misfit; });
+  const float radius = inner_radius(target.coverage(target.around(target.selected(), {1})));
+  const float limit =
+      std::max(kLeastSoftLimitPixels,
+               std::min(kSoftShareOfRadius * radius, likest.room / (kRoomPieces * kPieceSide)));
+  const float measured = likest.loss.sigma, blur = given > 0 ? given : measured;
+  if (!likest.loss.flat && blur <= kBearableExcess * limit) return {blur, blur, likest.loss.noise};
+  const float lost =
+      given > 0 ? given : even_scale(target, std::min(measured, kLostPerSoft * limit), context);
+  return {std::max(1.0F, lost / kLostPerSoft), lost, likest.loss.noise, true};
+}
+
+DonorSheet sheet_of(const Material& material, const DonationScales& scales,
+                    const Context& context) {
+  constexpr float kLargestMisfit = 0.1F;
+  DonorSheet sheet{
+      .coverage = reduce(material.coverage, scales.reduction(), context, Kernel::kLinear),
+      .misfit = std::min(material.loss.misfit, kLargestMisfit)};
+  look_sharp(material.brightness, scales, sheet.looks, context);
+  look_blurred(material.picture, gaussian_blur(material.brightness, scales.soft, context), scales,
+               sheet.looks, context);
+  return sheet;
+}
 
 // A donor as a whole differs from the target in more than sharpness. Where it has a piece's true
 // counterpart, the blur can be measured far better, and the pieces' contrast follows.
-void measure_on_counterpart(const Plane& target, const Plane& coverage, int index,
-                            Material& material, int reduction, std::vector<Piece>& pieces,
+void measure_on_counterpart(const Plane& target, const Plane& coverage,
+                            std::span<const Material> materials, Graft& graft,
                             const Context& context) {
+  constexpr float kLargestMisfit = 0.03F;
+  const int reduction = graft.scales.reduction();
+  const auto box_of = [reduction](const Piece& piece, int radius) {
+    return Rect{piece.x * reduction, piece.y * reduction, 1, 1}.grown(radius * reduction);
+  };
   const auto worth = [&](const Piece& piece) {
-    const Rect box =
-        Rect{piece.x * reduction, piece.y * reduction, 1, 1}.grown(kPieceSide / 2 * reduction);
+    const Rect box = box_of(piece, kPieceSide / 2);
     const bool inside = target.bounds().contains(box) && coverage.at(box.x, box.y) > 0.9F &&
                         coverage.at(box.right() - 1, box.bottom() - 1) > 0.9F;
-    return piece.pose.donor == index && inside ? piece.correlation : 0;
+    return inside ? piece.fit.correlation : 0;
   };
-  const Piece best = std::ranges::max(pieces, {}, worth);
-  if (worth(best) < 0.96F) return;
+  const Piece best = std::ranges::max(graft.pieces, {}, worth);
+  if (worth(best) < kCounterpartCorrelation) return;
 
-  const Rect box =
-      Rect{best.x * reduction, best.y * reduction, 1, 1}.grown(kPieceSide * 3 / 4 * reduction);
-  const Placement placement(best.pose, reduction);
+  const Rect box = box_of(best, kPieceSide);
+  const Placement placement(best.fit.pose, reduction);
   const float middle = (box.width + reduction) / 2.0F - 1;
   Plane counterpart(box.width, box.height);
   for (int y = 0; y < box.height; ++y) {
-    for (int x = 0; x < box.width; ++x)
-      counterpart.at(x, y) = placement.sample(material.brightness, x - middle, y - middle);
+    for (int x = 0; x < box.width; ++x) {
+      counterpart.at(x, y) =
+          placement.sample(materials[best.fit.pose.donor].brightness, x - middle, y - middle);
+    }
   }
   const Plane inside = crop(coverage, box);
-  const LostDetail loss = estimate_lost_detail(band_amplitudes(crop(target, box), inside, context),
-                                               counterpart, inside, context);
-  if (loss.misfit > 0.03F) return;
-  material.loss = loss;
-  for (Piece& piece : pieces) {
-    if (piece.pose.donor == index) piece.contrast *= loss.contrast / best.contrast;
-  }
-}
-
-// What a blur takes from the donor's texture. The donor's edges outlast the flow, and stay behind.
-Plane fine_band(const Plane& plane, float sigma, const Context& context) {
-  LowPasses flow(Image(plane.copy()), {.tolerance = kDraftTolerance / 2}, false, context.quiet());
-  const std::array times{std::min(3.0, 0.7 + 0.45 * sigma)};
-  Plane texture =
-      transform(context.quiet(), std::minus(), plane, cut_at(flow, times, context)[0][0]);
-  transform_into(texture, context.quiet(), std::minus(), texture,
-                 gaussian_blur(texture, sigma, context.quiet()));
-  return texture;
+  const MeasuredBlur loss =
+      BlurMeasure(crop(target, box), inside, context).against(counterpart, inside, context);
+  if (loss.misfit > kLargestMisfit || std::isinf(loss.sigma)) return;
+  graft.scales.lost = loss.sigma;
+  graft.contrast = loss.contrast;
 }
 
 }  // namespace
@@ -191,93 +227,42 @@ Donation::Donation(const Picture& target, std::span<const NamedPicture> donors, 
                    const Context& context) {
   const Context quiet = context.quiet();
   std::vector<Material> materials = read_materials(target, donors, quiet);
-  compare_bands(measure_target(target, quiet), materials, context.part(0, 0.15));
-  std::vector<float> sigmas;
-  for (Material& material : materials) {
-    if (sigma > 0) material.loss.sigma = sigma;
-    sigmas.push_back(material.loss.sigma);
-  }
-  std::ranges::sort(sigmas);
-  reduction_ = std::max(1, static_cast<int>(sigmas[sigmas.size() / 2] + 0.3F));
-
-  const auto sheet_of = [&](const Plane& plane, const Plane& coverage, float misfit) {
-    return Sheet{reduce(plane, reduction_, quiet),
-                 reduce(coverage, reduction_, quiet, Kernel::kLinear), misfit};
-  };
-  std::vector<Sheet> sheets;
+  measure_blur(target, materials, context.part(0, 0.15));
+  const DonationScales scales = graft_.scales = choose_scales(target, materials, sigma, quiet);
+  std::vector<DonorSheet> sheets;
   sheets.reserve(materials.size());
-  for (const Material& material : materials) {
-    sheets.push_back(sheet_of(gaussian_blur(material.brightness, material.loss.sigma, quiet),
-                              material.coverage, std::min(material.loss.misfit, 0.1F)));
+  for (const Material& material : materials) sheets.push_back(sheet_of(material, scales, quiet));
+
+  graft_.area = target.around(target.selected(), {kPieceSide * scales.reduction()});
+  const Image picture = target.read(graft_.area, quiet);
+  const Plane coverage = target.coverage(graft_.area);
+  Expectation wanted = expect(picture, coverage, sheets, scales, context.part(0.15, 0.3));
+  graft_.pieces = match_pieces(wanted, sheets, context.part(0.3, 0.8));
+  graft_.amplitudes = std::move(wanted.looks.amplitudes);
+  graft_.lack = std::move(wanted.lack);
+  graft_.evidence = std::move(wanted.evidence);
+  std::vector<float> contrasts;
+  for (const auto& [x, y, fit] : graft_.pieces) {
+    if (fit.correlation * graft_.evidence.mirrored(x, y) > kCounterpartCorrelation)
+      contrasts.push_back(fit.contrast);
   }
-  area_ = target.around(target.selected(), {kPieceSide / 2 * reduction_});
-  const Plane plane = brightness(target.read(area_, quiet), quiet);
-  const Plane coverage = target.coverage(area_);
-  pieces_ = match_pieces(sheet_of(plane, coverage, 0), sheets, context.part(0.15, 0.8));
+  graft_.counterpart = 2 * contrasts.size() > graft_.pieces.size();
+  std::ranges::sort(contrasts);
+  if (graft_.counterpart) {
+    graft_.contrast = contrasts[contrasts.size() / 2];
+    graft_.evidence.fill(1);
+    if (sigma == 0)
+      measure_on_counterpart(brightness(picture, quiet), coverage, materials, graft_, quiet);
+  }
 
   std::vector<int> counts(materials.size());
-  fine_bands_.resize(materials.size());
-  for (const Piece& piece : pieces_) {
-    Material& material = materials[piece.pose.donor];
-    if (counts[piece.pose.donor]++ > 0) continue;
-    if (sigma == 0)
-      measure_on_counterpart(plane, coverage, piece.pose.donor, material, reduction_, pieces_,
-                             quiet);
-    fine_bands_[piece.pose.donor] =
-        fine_band(material.brightness, material.loss.sigma, context.part(0.8, 1));
+  graft_.details.resize(materials.size());
+  for (const Piece& piece : graft_.pieces) {
+    const int donor = piece.fit.pose.donor;
+    if (counts[donor]++ > 0) continue;
+    graft_.take_detail(donor, materials[donor].brightness, context.part(0.8, 1));
   }
-  const Material& main = materials[std::ranges::max_element(counts) - counts.begin()];
-  main_donor_ = main.donor;
-  sigma_ = main.loss.sigma;
-}
-
-Plane Donation::texture(const Rect& area, const Context& context) const {
-  const auto scale = static_cast<float>(reduction_);
-  const int reach = kPieceSide / 2 * reduction_;
-  const float softness = 2.5F * scale;
-  const Rect padded = area.grown(static_cast<int>(3 * softness) + 1);
-  // The pieces' weighted sums of their values and of their squares, and of the weights.
-  Image sums(padded.width, padded.height, 3);
-  for (Plane& plane : sums) plane.fill(0);
-  for_tiles(padded, 256, context, [&](const Rect& tile, int /*worker*/) {
-    for (const Piece& piece : pieces_) {
-      const float centre_x = area_.x + (piece.x + 0.5F) * scale - 0.5F;
-      const float centre_y = area_.y + (piece.y + 0.5F) * scale - 0.5F;
-      const Rect box = Rect{static_cast<int>(centre_x), static_cast<int>(centre_y), 1, 1}
-                           .grown(reach)
-                           .intersection(tile);
-      if (box.empty()) continue;
-      const Placement placement(piece.pose, reduction_);
-      const auto window = [reach](float d) {
-        return std::pow(std::max(0.0F, 1 - std::abs(d) / reach), 2.0F);
-      };
-      for (int y = box.y; y < box.bottom(); ++y) {
-        for (int x = box.x; x < box.right(); ++x) {
-          const float dx = x - centre_x, dy = y - centre_y;
-          const float value =
-              piece.contrast * placement.sample(fine_bands_[piece.pose.donor], dx, dy);
-          const float weight = window(dx) * window(dy);
-          sums[0].at(x - padded.x, y - padded.y) += weight * value;
-          sums[1].at(x - padded.x, y - padded.y) += weight * value * value;
-          sums[2].at(x - padded.x, y - padded.y) += weight;
-        }
-      }
-    }
-  });
-  // Where pieces overlap and disagree, their mean has less contrast than they; that is given back.
-  const Context quiet = context.quiet();
-  const auto mean = [](float sum, float weight) { return sum / (weight + 1e-12F); };
-  const Plane blend = transform(quiet, mean, sums[0], sums[2]);
-  const Plane wanted = gaussian_blur(transform(quiet, mean, sums[1], sums[2]), softness, quiet);
-  const Plane got =
-      gaussian_blur(transform(quiet, std::multiplies(), blend, blend), softness, quiet);
-  return crop(transform(
-                  quiet,
-                  [](float value, float want, float have) {
-                    return value * std::min(2.0F, std::sqrt(want / (have + 1e-12F)));
-                  },
-                  blend, wanted, got),
-              area.within(padded));
+  main_donor_ = materials[std::ranges::max_element(counts) - counts.begin()].donor;
 }
 
 }  // namespace strata

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "common/image/picture.h"
-#include "common/spectral/donor_match.h"
+#include "common/spectral/graft.h"
 
 namespace strata {
 
@@ -20,20 +20,18 @@ class Donation {
   Donation(const Picture& target, std::span<const NamedPicture> donors, float sigma,
            const Context& context);
 
-  float sigma() const { return sigma_; }
+  float sigma() const { return graft_.scales.lost; }
   // The donor that gives the most pieces; −1 for the rest of the target.
   int main_donor() const { return main_donor_; }
 
-  // The texture to add in `area` of the target.
-  Plane texture(const Rect& area, const Context& context) const;
+  // The texture to add in `region` of the target's selection.
+  Plane texture(const Picture& target, const Rect& region, const Context& context) const {
+    return graft_.texture(target, region, context);
+  }
 
  private:
-  float sigma_ = 0;
-  int reduction_ = 1;  // A working pixel's width.
   int main_donor_ = -1;
-  Rect area_;  // The target's part that the pieces are placed in.
-  std::vector<Piece> pieces_;
-  std::vector<Plane> fine_bands_;  // For each donor sheet that is used.
+  Graft graft_;
 };
 
 }  // namespace strata

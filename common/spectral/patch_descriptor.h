@@ -8,7 +8,9 @@
 namespace strata {
 
 // In working pixels, which are about as wide as the σ of the blur that the target has suffered.
-inline constexpr int kPieceSide = 32;
+inline constexpr int kPieceSide = 24;
+// The σ of a Gaussian that averages over about one piece.
+inline constexpr float kPieceWindow = kPieceSide / 5.0F;
 
 // How the strongest Gabor responses in a patch are shared among three scales and the directions.
 // It is turned so that its main direction comes first, which makes it the same for a turned patch.

@@ -21,6 +21,7 @@
 #include "common/kernels/gaussian.h"
 #include "tests/bench/contestant.h"
 #include "tests/bench/peers.h"
+#include "tests/bench/support.h"
 #include "tools/lab/image_file.h"
 #include "tools/lab/metrics.h"
 #include "tools/lab/textures.h"
@@ -29,11 +30,6 @@ namespace strata {
 namespace {
 
 namespace fs = std::filesystem;
-
-Context all_cores() {
-  static ThreadPool pool;
-  return Context(pool);
-}
 
 using Knobs = std::vector<Knob>;
 
@@ -129,15 +125,6 @@ class Report {
   std::vector<Contestant> all_;
   bool each_too_;
 };
-
-std::set<std::string> files_in(const fs::path& folder, const std::string& ending) {
-  std::set<std::string> files;
-  for (const auto& entry : fs::directory_iterator(folder)) {
-    if (entry.path().string().ends_with(ending)) files.insert(entry.path().string());
-  }
-  if (files.empty()) throw std::runtime_error("no *" + ending + " in " + folder.string());
-  return files;
-}
 
 // Pairs each file with what `spoil` makes of it, rounded to 8 bits.
 std::vector<Pair> spoiled(const std::set<std::string>& files,

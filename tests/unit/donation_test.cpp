@@ -6,32 +6,15 @@
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
+#include "common/spectral/blur_measure.h"
 #include "tests/unit/support.h"
+#include "tools/lab/selected.h"
 #include "tools/lab/textures.h"
 
 namespace strata {
 namespace {
 
-class Selected final : public Picture {
- public:
-  Selected(const Image& image, const Rect& selection) : image_(image), selection_(selection) {}
-
-  Rect bounds() const override { return image_.bounds(); }
-  int channels() const override { return image_.channels(); }
-  Rect selected() const override { return selection_; }
-  Image read(const Rect& rect, const Context& /*context*/) const override {
-    return crop(image_, rect);
-  }
-  Plane coverage(const Rect& rect) const override {
-    return lab::draw(rect.width, rect.height, [&](int x, int y) {
-      return selection_.contains({rect.x + x, rect.y + y, 1, 1});
-    });
-  }
-
- private:
-  const Image& image_;
-  Rect selection_;
-};
+using lab::Selected;
 
 struct Library {
   void add(Image image) {
@@ -60,6 +43,26 @@ Image blurred_in(const Image& image, const Rect& rect, float sigma) {
   Image result = image.copy();
   paste(gaussian_blur(image[0], sigma, Context()).view().part(rect), result[0], rect.x, rect.y);
   return result;
+}
+
+// The selection, with its new texture.
+Image restored(const Picture& target, const Donation& donation) {
+  const Rect rect = target.selected();
+  return Image(transform(Context(), std::plus(), target.read(rect, Context())[0],
+                         donation.texture(target, rect, threaded())));
+}
+
+Image restored(const Picture& target, std::span<const NamedPicture> donors = {}) {
+  return restored(target, Donation(target, donors, 0, threaded()));
+}
+
+Plane grain(int width, int height, float sigma, float amplitude, uint64_t seed) {
+  lab::Random random(seed);
+  const Plane noise = gaussian_blur(
+      lab::draw(width, height, [&](int, int) { return random.normal(); }), sigma, Context());
+  return transform(
+      Context(), [by = amplitude / lab::deviation(noise)](float value) { return value * by; },
+      noise);
 }
 
 Plane fine_band(const Plane& plane, float sigma) {
@@ -117,9 +120,7 @@ TEST(Donation, FindsTheRightDonorAndRestoresItsDirectionAndAmplitude) {
 
     const Donation donation(Selected(target, region), library.donors, 0, threaded());
     EXPECT_EQ(donation.main_donor(), right);
-    const Plane restored = transform(Context(), std::plus(), crop(target[0], region),
-                                     donation.texture(region, threaded()));
-    const Plane fine = fine_band(restored, one.sigma);
+    const Plane fine = fine_band(restored(Selected(target, region), donation)[0], one.sigma);
     const Plane wanted = fine_band(crop(original[0], region), one.sigma);
     figure("sigma", donation.sigma());
     EXPECT_NEAR(figure("amplitude", lab::deviation(fine) / lab::deviation(wanted)), 1, 0.2);
@@ -135,10 +136,7 @@ TEST(Donation, APhotoGainsFromItsOwnMirrorImage) {
   const Image target = gaussian_blur(original, 2, Context());
   Library library;
   library.add(crop(original, original.bounds().moved(300, 0)));
-  const Donation donation(ImagePicture(target), library.donors, 0, threaded());
-  const Image restored(
-      transform(Context(), std::plus(), target[0], donation.texture(target.bounds(), threaded())));
-  EXPECT_GT(figure("dB after", lab::psnr(restored, original)),
+  EXPECT_GT(figure("dB after", lab::psnr(restored(ImagePicture(target), library.donors), original)),
             figure("dB before", lab::psnr(target, original)) + 3);
 }
 
@@ -154,7 +152,7 @@ TEST(Donation, FollowsCurvedStrandsAtAnEvenContrast) {
           lab::draw(240, 200, [&](int x, int y) { return strands(std::hypot(x + 150, y + 150)); })),
       1.7F, Context());
   const Plane texture = Donation(ImagePicture(target), library.donors, 1.7F, threaded())
-                            .texture(target.bounds(), threaded());
+                            .texture(ImagePicture(target), target.bounds(), threaded());
   double least = 1, most = 0;
   for (int y = 16; y < 168; y += 8) {
     for (int x = 16; x < 208; x += 8) {
@@ -176,9 +174,97 @@ TEST(Donation, TheRestOfTheLayerCanBeTheDonor) {
   const Image target = blurred_in(original, region, 2);
   const Donation donation(Selected(target, region), {}, 0, threaded());
   EXPECT_EQ(donation.main_donor(), -1);
-  EXPECT_NEAR(figure("amplitude", lab::deviation(donation.texture(region, threaded())) /
-                                      lab::deviation(fine_band(crop(original[0], region), 2))),
+  EXPECT_NEAR(figure("amplitude",
+                     lab::deviation(fine_band(restored(Selected(target, region), donation)[0], 2)) /
+                         lab::deviation(fine_band(crop(original[0], region), 2))),
               1, 0.25);
+}
+
+TEST(Donation, SkinGetsSkinAndNotTheDonorsHairs) {
+  // The target has blotches, and the donor has hairs, which look the same once they are blurred.
+  const auto skin = [](uint64_t seed, const std::function<float(int, int)>& more) {
+    const Plane pores = grain(300, 300, 0.9F, 0.012F, seed);
+    return Image(
+        lab::draw(300, 300, [&](int x, int y) { return 0.6F + pores.at(x, y) + more(x, y); }));
+  };
+  const Plane blotches = grain(300, 300, 7, 0.012F, 3), strands = grain(300, 1, 0.7F, 0.12F, 4);
+  const Image original = skin(1, [&](int x, int y) { return blotches.at(x, y); });
+  Library library;
+  library.add(skin(
+      2, [&](int x, int y) { return y % 150 < 80 ? strands.mirrored(x + y / 2, 0) - 0.15F : 0; }));
+  const Image target = gaussian_blur(original, 3, Context());
+  const lab::DetailMatch match =
+      lab::match_detail(restored(ImagePicture(target), library.donors), original);
+  EXPECT_GE(figure("blocks", match.blocks), 0.9);
+  EXPECT_LT(figure("peaks", match.peaks), 1.35);
+}
+
+// Streaks at 30°, whose contrast triples from left to right.
+Image streaks() {
+  const Plane noise = grain(500, 90, 1, 1, 5);
+  return Image(lab::draw(360, 300, [&](int x, int y) {
+    return 0.5F + 0.02F * std::pow(3.0F, x / 360.0F) *
+                      sample_at(noise, 0.5F * x + 0.866F * y, (0.866F * x - 0.5F * y + 150) / 6);
+  }));
+}
+
+TEST(Donation, FlatPaintGetsTheAmplitudeAndDirectionOfItsSurroundings) {
+  const Image original = streaks();
+  const Rect hole{100, 80, 160, 140};
+  Image target = original.copy();
+  paste(Plane(hole.width, hole.height, 0.5F).view(), target[0], hole.x, hole.y);
+  const Image result = restored(Selected(target, hole));
+  const lab::DetailMatch match = lab::match_detail(result, crop(original, hole));
+  EXPECT_GE(figure("blocks", match.blocks), 0.9);
+  EXPECT_LT(figure("peaks", match.peaks), 1.35);
+  EXPECT_NEAR(figure("degrees", direction_of(result[0])), direction_of(original[0]), 8);
+
+  // A repeat would make it like itself at some shift. Such streaks are somewhat so by chance.
+  const auto self_likeness = [](const Plane& plane) {
+    const Rect probe{0, 0, 70, 60};
+    const Plane detail = fine_band(plane, 3);
+    double likest = 0;
+    for (int dy = 0; dy <= 80; ++dy) {
+      for (int dx = dy < 24 ? 24 : 0; dx <= 90; ++dx) {
+        likest = std::max(likest, lab::agreement(Image(crop(detail, probe)),
+                                                 Image(crop(detail, probe.moved(dx, dy)))));
+      }
+    }
+    return likest;
+  };
+  EXPECT_LT(figure("likeness to itself", self_likeness(result[0])),
+            figure("the original's", self_likeness(crop(original[0], hole))) + 0.15);
+}
+
+TEST(Donation, TheBorderOfABlurDoesNotShowWhereverTheSelectionEnds) {
+  const Image original(transform(
+      Context(), [](float value) { return 0.5F + value; }, grain(360, 360, 1, 0.03F, 6)));
+  const Rect blur{110, 110, 140, 140};
+  for (const int slack : {0, 36}) {
+    Image target = blurred_in(original, blur, 2.5F);
+    const Rect selection = blur.grown(slack);
+    paste(restored(Selected(target, selection))[0].view(), target[0], selection.x, selection.y);
+    const Plane own = fine_band(target[0], 2), wanted = fine_band(original[0], 2);
+    for (int x = blur.x - 36; x < blur.x + 42; x += 6) {
+      const Rect strip{x, blur.y, 6, blur.height};
+      EXPECT_NEAR(lab::deviation(crop(own, strip)) / lab::deviation(crop(wanted, strip)), 1, 0.3)
+          << "slack " << slack << ", at " << x;
+    }
+  }
+}
+
+TEST(Donation, MeasuresTheBlurWhateverTheContrast) {
+  const Plane gravel = brightness(sample("gravel"), Context());
+  const Plane all(256, 256, 1);
+  for (const float sigma : {1.5F, 3.0F, 6.0F}) {
+    const Plane target = transform(
+        Context(), [](float value) { return std::round(value * 100) / 255; },
+        crop(gaussian_blur(gravel, sigma, Context()), all.bounds()));
+    const MeasuredBlur blur =
+        BlurMeasure(target, all, threaded())
+            .against(crop(gravel, all.bounds().moved(256, 256)), all, threaded());
+    EXPECT_NEAR(figure("over the truth", blur.sigma / sigma), 1, 0.12);
+  }
 }
 
 TEST(Donation, AMissingSmallOrFlatDonorIsRefused) {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 #include "common/image/pointwise.h"
+#include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
 
 namespace strata::lab {
@@ -83,6 +85,33 @@ double ssim(const Image& a, const Image& b) {
                             local(product(b[c], b[c])), local(product(a[c], b[c]))));
   }
   return total / a.channels();
+}
+
+DetailMatch match_detail(const Image& restored, const Image& original) {
+  const auto detail_of = [](const Image& image) {
+    const Plane plane = brightness(image, Context());
+    return transform(Context(), std::minus(), plane, gaussian_blur(plane, 2, Context()));
+  };
+  const auto peak_of = [](const Plane& plane) {
+    std::vector<float> sizes;
+    for (int y = 0; y < plane.height(); ++y) {
+      for (int x = 0; x < plane.width(); ++x) sizes.push_back(std::abs(plane.at(x, y)));
+    }
+    const auto place = sizes.begin() + std::ssize(sizes) * 999 / 1000;
+    std::ranges::nth_element(sizes, place);
+    return *place;
+  };
+  const Plane own = detail_of(restored), wanted = detail_of(original);
+  const int width = own.width() / 5, height = own.height() / 5;
+  int right = 0;
+  for (int i = 0; i < 25; ++i) {
+    const auto amplitude = [&](const Plane& plane) {
+      const Plane block = crop(plane, {i % 5 * width, i / 5 * height, width, height});
+      return std::hypot(deviation(block), mean(block));
+    };
+    right += std::abs(std::log(amplitude(own) / amplitude(wanted))) <= std::log(1.5) ? 1 : 0;
+  }
+  return {right / 25.0, peak_of(own) / peak_of(wanted)};
 }
 
 }  // namespace strata::lab

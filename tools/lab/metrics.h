@@ -18,6 +18,15 @@ double agreement(const Image& a, const Image& b);
 // The mean of each whole square of pixels.
 Image reduce_by_area(const Image& image, int factor);
 
+// Compares the fine detail, which is the brightness less its Gaussian blur of σ 2.
+struct DetailMatch {
+  double blocks;  // The share of a 5 × 5 grid whose root mean square is right within 1.5 times.
+  double peaks;   // The ratio of the 99.9th percentiles.
+
+  bool good() const { return blocks >= 0.75 && peaks <= 1.35; }
+};
+DetailMatch match_detail(const Image& restored, const Image& original);
+
 // Wang et al. 2004, with their Gaussian window of σ 1.5, averaged over the channels.
 double ssim(const Image& a, const Image& b);
 
