@@ -26,12 +26,14 @@ constexpr double kTellingFrequency = 0.22;
 constexpr double kCostOfContrast = 0.002;
 constexpr double kLeastPower = 1e-9;
 constexpr double kRoundingPower = 1.0 / (255 * 255 * 12);
+constexpr double kMostBandingPower = 4 * kRoundingPower;
 // A window with so much more fine power than the softer ones has sharp pixels in it.
 constexpr double kSharpExcess = kRoundingPower / 10;
 // A target is flat if it has no more than the bands of an 8-bit gradient, or next to nothing of the
 // donor.
 constexpr double kFlatVariance = kRoundingPower;
 constexpr float kLeastContrast = 0.14F;
+constexpr float kLeastUnblurredContrast = 0.5F;
 
 std::vector<Rect> windows_in(const Plane& coverage, int side) {
   const auto covered = [&](const Rect& rect) {
@@ -107,6 +109,19 @@ std::vector<double> mean_powers(const Plane& plane, std::span<const Rect> window
   return mean;
 }
 
+// Rounding a faint slope leaves bands, whose spectrum is not level but falls, at most as that of
+// edges.
+std::vector<double> noise_floor(std::span<const double> powers, double noise) {
+  const double middle = powers[powers.size() / 2];
+  const double fall = middle < kRoundingPower ? std::clamp(std::log2(middle / noise), 0.0, 2.0) : 0;
+  std::vector<double> floor(powers.size());
+  for (int ring = kFirstRing; ring < std::ssize(floor); ++ring) {
+    floor[ring] = std::min(noise * std::pow(static_cast<double>(floor.size()) / ring, fall),
+                           std::max(noise, kMostBandingPower));
+  }
+  return floor;
+}
+
 }  // namespace
 
 BlurMeasure::BlurMeasure(const Plane& target, const Plane& coverage, const Context& context)
@@ -125,13 +140,15 @@ MeasuredBlur BlurMeasure::against(const Plane& donor, const Plane& coverage,
 
   const int stride = side_ / side;
   const double noise = std::ranges::min(std::span(powers_).last(powers_.size() / 4));
+  const std::vector<double> floor = noise_floor(powers_, noise);
   const auto fit = [&](double sigma, double log_gain) {
     const double plunge = std::pow(2 * kHalfTurn * sigma / side_, 2);
     double sum = kCostOfContrast * log_gain * log_gain;
     for (int ring = kFirstRing * stride; ring < side_ / 2; ring += stride) {
       const double left = std::exp(log_gain - plunge / (1 + 2 * plunge * kSmear) * ring * ring);
       const double weight = std::min(1.0, ring * sigma / side_ / kTellingFrequency);
-      const double error = weight * std::log(powers_[ring] / (own[ring / stride] * left + noise));
+      const double error =
+          weight * std::log(powers_[ring] / (own[ring / stride] * left + floor[ring]));
       sum += error * error * stride / ring;
     }
     return MeasuredBlur{static_cast<float>(sigma), static_cast<float>(std::exp(log_gain / 2)),
@@ -147,7 +164,8 @@ MeasuredBlur BlurMeasure::against(const Plane& donor, const Plane& coverage,
   double variance = 0;
   for (int ring = kFirstRing; ring < side_ / 2; ++ring)
     variance += powers_[ring] * 2 * kHalfTurn * ring / (side_ * side_);
-  if (variance < kFlatVariance || best.contrast < kLeastContrast)
+  if (variance < kFlatVariance ||
+      best.contrast < (best.sigma < 1 ? kLeastUnblurredContrast : kLeastContrast))
     return {.sigma = INFINITY, .misfit = 0, .flat = variance < kFlatVariance, .noise = best.noise};
   return best;
 }

@@ -1,12 +1,13 @@
 // How near Donate Texture comes to the fine detail that an area had.
 //   donation cases FOLDER    on NAME.png, with NAME.donor.png and NAME.original.png
 //   donation photos FOLDER   on three squares of each JPEG photo, blurred by σ 2, 3 and 4, and then
-//                            painted flat; the rest of the photo is the donor
+//                            filled smoothly from their border; the rest of the photo is the donor
 #include <cmath>
 #include <iostream>
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/image/fill.h"
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
 #include "tests/bench/support.h"
@@ -56,7 +57,7 @@ void measure_cases(const std::string& folder) {
 
 void measure_squares(const std::string& folder) {
   const Settings settings(filters::donate());
-  Tally blurred("blurred"), painted("painted");
+  Tally blurred("blurred"), filled("filled");
   for (const std::string& file : files_in(folder, ".jpg")) {
     Image photo = lab::read_image(file);
     const int side = std::min(photo.width(), photo.height()) / 10;
@@ -75,15 +76,21 @@ void measure_squares(const std::string& folder) {
         return std::round(255 * soft[c].at(x + kMargin, y + kMargin)) / 255;
       }));
       blurred.add(name, lab::Selected(photo, square), settings, original);
-      std::vector<float> means;
-      for (const Plane& plane : original) means.push_back(static_cast<float>(lab::mean(plane)));
-      put(lab::draw(side, side, photo.channels(), [&](int, int, int c) { return means[c]; }));
-      painted.add(name, lab::Selected(photo, square), settings, original);
+      Image healed = crop(photo, square.grown(kMargin));
+      const Rect hole = square.within(square.grown(kMargin));
+      fill_unknown(healed,
+                   lab::draw(healed.width(), healed.height(),
+                             [&](int x, int y) {
+                               return !hole.contains({x, y, 1, 1});
+                             }),
+                   all_cores());
+      put(crop(gaussian_blur(healed, 4, all_cores()), hole));
+      filled.add(name, lab::Selected(photo, square), settings, original);
       put(original);
     }
   }
   blurred.print();
-  painted.print();
+  filled.print();
 }
 
 }  // namespace
