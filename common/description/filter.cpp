@@ -39,11 +39,13 @@ int64_t memory_for(const Settings& settings, int64_t pixels, int channels) {
 }
 
 Result compute(const Request& request, const Context& context) {
+  const Recycling recycling;
   return request.settings.wraps() ? run_wrapped(request, context)
                                   : request.settings.filter().run(request, context);
 }
 
 Result apply(const Picture& picture, const Settings& settings, const Context& context) {
+  const Recycling recycling;
   const Filter& filter = settings.filter();
   const double surveyed = filter.survey == nullptr             ? 0
                           : filter.writes == Writes::kAddition ? 0.85

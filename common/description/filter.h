@@ -87,6 +87,9 @@ struct Filter {
 
   // Only for a local filter: one whose result in a region depends on nothing farther away.
   Reach (*reach)(const Settings&) = nullptr;
+  // Only for a nearly local one, with a survey that hardly moves when the picture is painted on:
+  // how far around it a change still shows.
+  int (*influence)(const Settings&, const Rect& bounds) = nullptr;
   std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
   std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
   const char* illustration = nullptr;  // What the survey's shows, if it makes one.

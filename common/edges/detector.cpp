@@ -1,5 +1,7 @@
 #include "common/edges/detector.h"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 #include <array>
 #include <utility>
@@ -127,6 +129,8 @@ HWY_EXPORT(vote);
 namespace {
 
 constexpr int kTileSide = Channels::kLargestWidth - 2 * kEdgeReach;
+// The walks from a square of this side go together. Their features then stay in the cache.
+constexpr int kBatchPixels = 32;
 constexpr int kInset = (kPatchSide - kMaskSide) / 2;
 
 class TileDetector {
@@ -140,18 +144,27 @@ class TileDetector {
     votes_.fill(0);
     const Rect wanted = padded.bounds().grown(4 - kEdgeReach);
     const auto vote_for = HWY_DYNAMIC_DISPATCH(vote);
-    for (int y = wanted.y - kMaskSide + 2; y < wanted.bottom(); y += 2) {
-      walks_.clear();
-      // Tree by tree, since neighbours mostly take the same way.
-      for (int tree = 0; tree < Forest::kTrees; ++tree) {
-        const int first = wanted.x - kMaskSide + 2;
-        for (int x = first + ((first + y) / 2 + tree) % 2 * 2; x < wanted.right(); x += 4) {
-          walks_.push_back({(x - kInset) / 2, forest.roots[tree]});
+    const float* corner = channels_.patch(0, 0);
+    const auto pitch = static_cast<int>(channels_.patch(0, 2) - corner);
+    const int left = wanted.x - kMaskSide + 2;
+    for (int top = wanted.y - kMaskSide + 2; top < wanted.bottom(); top += kBatchPixels) {
+      for (int from = left; from < wanted.right(); from += kBatchPixels) {
+        const Rect batch{from, top, std::min(kBatchPixels, wanted.right() - from),
+                         std::min(kBatchPixels, wanted.bottom() - top)};
+        // Tree by tree, since neighbours mostly take the same way.
+        for (int tree = 0; tree < Forest::kTrees; ++tree) {
+          const int32_t root = forest.roots[tree];
+          walks_.clear();
+          for (int y = batch.y; y < batch.bottom(); y += 2) {
+            for (int x = from + ((left + y) / 2 + tree) % 2 * 2; x < batch.right(); x += 4)
+              walks_.push_back({(y - kInset) / 2 * pitch + (x - kInset) / 2, root});
+          }
+          descend(forest, corner);
+          for (const Walk& walk : leaves_) {
+            vote_for(forest.masks[~walk.link], colours, walk.place % pitch * 2 + kInset,
+                     walk.place / pitch * 2 + kInset, votes_);
+          }
         }
-      }
-      descend(forest, channels_.patch(0, y - kInset));
-      for (const Walk& walk : leaves_) {
-        vote_for(forest.masks[~walk.link], colours, 2 * walk.column + kInset, y, votes_);
       }
     }
     return votes_;
@@ -159,32 +172,35 @@ class TileDetector {
 
  private:
   struct Walk {
-    int32_t column;
+    int32_t place;  // Of the patch, from the first one.
     int32_t link;
   };
 
   // Takes all walks down a level at a time. They do not depend on each other and nothing branches,
   // so the processor overlaps their cache misses; that is quicker here than gathering vectors.
-  void descend(const Forest& forest, const float* row) {
+  void descend(const Forest& forest, const float* corner) {
+    const Forest::Node* nodes = forest.nodes.data();
     leaves_.resize(walks_.size() + 1);
+    Walk *walks = walks_.data(), *leaves = leaves_.data();
     size_t arrived = 0;
-    size_t active = 0;
-    const auto sort = [&](Walk walk) {
-      walks_[active] = leaves_[arrived] = walk;
-      active += walk.link >= 0 ? 1 : 0;
-      arrived += walk.link < ~0 ? 1 : 0;
-    };
-    for (const Walk walk : walks_) sort(walk);
-    while (active > 0) {
+    for (size_t active = walks_.size(); active > 0;) {
       const size_t count = std::exchange(active, 0);
       for (size_t i = 0; i < count; ++i) {
-        const Forest::Node& node = forest.nodes[walks_[i].link];
-        const float* patch = row + walks_[i].column;
-        walks_[i].link =
+        const Walk walk = walks[i];
+        walks[active] = leaves[arrived] = walk;
+        // By the sign bits, since a comparison becomes a branch.
+        const uint32_t goes_on = ~static_cast<uint32_t>(walk.link) >> 31;
+        hwy::Prefetch(nodes + (walk.link & -static_cast<int32_t>(goes_on)));
+        active += goes_on;
+        arrived += static_cast<uint32_t>(walk.link + 1) >> 31;
+      }
+      for (size_t i = 0; i < active; ++i) {
+        const Forest::Node& node = nodes[walks[i].link];
+        const float* patch = corner + walks[i].place;
+        walks[i].link =
             node.links[patch[node.feature.plus] - patch[node.feature.minus] >= node.threshold ? 1
                                                                                               : 0];
       }
-      for (size_t i = 0; i < count; ++i) sort(walks_[i]);
     }
     leaves_.resize(arrived);
   }

@@ -22,7 +22,10 @@ int32_t read_subtree(ModelReader& reader, int depth, Forest& forest) {
     const int32_t link = read_subtree(reader, depth + 1, forest);
     forest.nodes[index].links[side] = link;
   }
-  return index;
+  // Training leaves many decisions between two leaves that both see no edge.
+  if (forest.nodes[index].links != std::array{~0, ~0}) return index;
+  forest.nodes.pop_back();
+  return ~0;
 }
 
 }  // namespace

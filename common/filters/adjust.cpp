@@ -3,6 +3,7 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
 #include "common/filters/automatic_settings.h"
+#include "common/smooth/automatic.h"
 
 namespace strata::filters {
 
@@ -78,6 +79,10 @@ const Filter& adjust() {
       .live = {"texture", 1, N_("Live Texture")},
       .textures = textures,
       .planes = automatic_planes,
+      .influence =
+          [](const Settings& settings, const Rect& bounds) {
+            return automatic_influence(size_in_force(settings, bounds));
+          },
       .survey = survey,
       .run = run};
   return filter;

@@ -31,10 +31,13 @@ std::vector<Part> three_scales() {
   return {{"fine", tr("Fine")}, {"medium", tr("Medium")}, {"coarse", tr("Coarse")}};
 }
 
+float size_in_force(const Settings& settings, const Rect& bounds) {
+  return settings.integer("size") > 0 ? settings.single("size") : automatic_size(bounds);
+}
+
 SizeSurvey::SizeSurvey(const Picture& picture, const Settings& settings)
-    : size(settings.single("size")) {
-  if (size > 0) return;
-  size = automatic_size(picture.bounds());
+    : size(size_in_force(settings, picture.bounds())) {
+  if (settings.integer("size") > 0) return;
   finding = format(tr("Automatic texture size: %d px"), static_cast<int>(size));
 }
 
@@ -42,30 +45,26 @@ Result run_automatic(const Request& request, const Division& division, const Con
   const Picture& picture = request.picture;
   const AutomaticOptions options{.size = static_cast<const SizeSurvey&>(*request.survey).size,
                                  .strength = request.settings.single("strength")};
-  const Reach reach = automatic_reach(options);
   const Context quiet = context.quiet();
-  Result result{.area =
-                    picture.around(request.region,
-                                   {division.scales ? scales_reach(options.size) : 0, reach.grid})};
-  const Rect seen = picture.around(result.area, reach);
-  Image& structure = result.levels.emplace_back(picture.read(seen, context.part(0, 0.1)));
-  Image texture =
-      automatic_texture(structure, result.area.within(seen), options, context.part(0.1, 0.95));
-  if (seen != result.area) structure = crop(structure, result.area.within(seen), quiet);
-
+  Result result{
+      .area = picture.around(request.region, {division.scales ? scales_reach(options.size) : 0,
+                                              automatic_reach(options).grid})};
+  Image texture = automatic_texture(picture, result.area, options, context.part(0, 0.9));
   if (division.brightness_only) {
     const Plane grey = brightness(texture, quiet);
     for (Plane& plane : texture) paste(grey.view(), plane, 0, 0);
   }
-  for (int c = 0; c < texture.channels(); ++c)
-    transform_into(structure[c], quiet, std::minus(), structure[c], texture[c]);
-  if (division.scales) result.excesses = coarser_scales(texture, options.size, context);
+  if (division.scales) result.excesses = coarser_scales(texture, options.size, quiet);
   if (division.noise != nullptr)
-    result.enhanceable =
-        clear_of_noise(texture, result.excesses, structure, options.size, *division.noise, context);
+    result.enhanceable = scale_energies(texture, result.excesses, options.size, quiet);
+  // The structure takes the texture's memory.
+  Image& structure = result.levels.emplace_back(std::move(texture));
+  update_from(picture, result.area, structure, context.part(0.9, 1), std::minus());
+  if (division.noise != nullptr)
+    compare_with_noise(result.enhanceable, structure, options.size, *division.noise, quiet);
   return result;
 }
 
-int automatic_planes(const Settings& /*settings*/, int channels) { return 3 * channels + 1; }
+int automatic_planes(const Settings& /*settings*/, int channels) { return 2 * channels + 1; }
 
 }  // namespace strata

@@ -14,7 +14,8 @@ Parameter strength_parameter();
 // Fine, medium and coarse.
 std::vector<Part> three_scales();
 
-// The size that is in force.
+float size_in_force(const Settings& settings, const Rect& bounds);
+
 struct SizeSurvey : Survey {
   SizeSurvey(const Picture& picture, const Settings& settings);
   float size;

@@ -3,6 +3,7 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
 #include "common/filters/spectral_settings.h"
+#include "common/spectral/slabs.h"
 
 namespace strata::filters {
 namespace {
@@ -45,6 +46,13 @@ std::vector<Part> textures(const Settings& settings) {
 
 Result run(const Request& request, const Context& context) {
   Result result;
+  if (request.memo == nullptr) {
+    result.area = request.picture.around(request.region, {kFlowMargin});
+    result.levels = cut_in_slabs(request.picture, result.area, flow_options(request.settings),
+                                 cut_times(request), context);
+    return result;
+  }
+  // A preview keeps its flow, so that a cut can be moved at once.
   const auto flow = flow_for(request, flow_options(request.settings), {}, result, context);
   result.levels = cut_at(*flow, cut_times(request), context);
   for (Image& level : result.levels) level = flow->with_colour(std::move(level), context.quiet());

@@ -16,6 +16,12 @@ struct Observations : Survey {
   std::vector<Observation> all;
 };
 
+FlowOptions first_flow_options(const Settings& settings) {
+  FlowOptions options = flow_options(settings);
+  options.pacing = {.decay = 0.8F, .relaxation = 1, .shortest_wave = 8};
+  return options;
+}
+
 // Step 2.
 std::vector<Mark> scale_range(const Settings& settings, const Survey& survey) {
   double finest = settings.real("finest");
@@ -43,9 +49,10 @@ TimeMap time_map_for(const Settings& settings, const Survey& survey) {
 // Steps 1 to 4.
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Context& context) {
-  const FlowOptions options{kNormalTolerance, flow_options(settings).brightness_only};
+  FlowOptions options = first_flow_options(settings);
+  options.tolerance = kNormalTolerance;
   auto found = std::make_unique<Observations>();
-  found->spectrum = measure_spectrum(picture, options.brightness_only, context.part(0, 0.4));
+  found->spectrum = measure_spectrum(picture, options, context.part(0, 0.4));
 
   const std::vector<Rect> places = sample_places(picture, 128, 48);
   std::vector<std::vector<Observation>> seen(places.size());
@@ -70,7 +77,7 @@ Result run(const Request& request, const Context& context) {
                        static_cast<SurfaceKind>(settings.integer("surface")),
                        settings.real("stiffness"));
   Result result;
-  const auto flow = flow_for(request, flow_options(settings), {}, result, context);
+  const auto flow = flow_for(request, first_flow_options(settings), {}, result, context);
   const Plane surface = fitted.over(result.area, context.quiet());
 
   // A real texture scatters about the surface, and the band widens by as much. Scatter of more than

@@ -30,7 +30,7 @@ Result run(const Request& request, const Context& context) {
   const float shortest = std::max(2.5F, request.settings.single("size") / 2);
   // The hue jumps where two directions are equally strong, so a preview must solve exactly alike.
   FlowOptions options = flow_options(request.settings);
-  options.steady = true;
+  options.pacing.steady = true;
   Result result;
   const auto flow = flow_for(
       request, options, {orientation_reach(shortest), orientation_grid(shortest)}, result, context);

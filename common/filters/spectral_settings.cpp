@@ -4,6 +4,7 @@
 #include <array>
 
 #include "common/base/text.h"
+#include "common/spectral/slabs.h"
 
 namespace strata {
 namespace {
@@ -128,7 +129,7 @@ FlowOptions flow_options(const Settings& settings) {
 std::unique_ptr<Survey> survey_spectrum(const Picture& picture, const Settings& settings,
                                         const Context& context) {
   auto survey = std::make_unique<Survey>();
-  survey->spectrum = measure_spectrum(picture, flow_options(settings).brightness_only, context);
+  survey->spectrum = measure_spectrum(picture, flow_options(settings), context);
   return survey;
 }
 
@@ -161,8 +162,6 @@ std::vector<double> cut_times(const Request& request) {
 
 std::shared_ptr<LowPasses> flow_for(const Request& request, const FlowOptions& options,
                                     const Reach& more, Result& result, const Context& context) {
-  // The flow has no strict reach. Past this, what it carries is too faint to see.
-  constexpr int kFlowMargin = 96;
   result.area = request.picture.around(request.region, {kFlowMargin + more.margin, more.grid});
   if (const auto* kept = std::any_cast<KeptFlow>(request.memo);
       kept != nullptr && kept->area == result.area) {

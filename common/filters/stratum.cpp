@@ -121,7 +121,7 @@ std::vector<Parameter> parameters() {
                         "to have.")),
        added_in(2, wrap_parameter()),
        added_in(2, {.name = "spare",
-                    .label = N_("S_pare other things"),
+                    .label = N_("Spare other t_hings"),
                     .tooltip = N_("How readily something that lies among the texture, but is "
                                   "unlike it, keeps its own detail. 0 spares nothing."),
                     .initial = 0.5})});

@@ -8,6 +8,7 @@ namespace strata {
 // stencils need no border case.
 class Field {
  public:
+  Field() = default;
   Field(int width, int height)
       : plane_(round_up(width, 2 * kMaxLanes) + kMaxLanes, round_up(height, 2) + 2, 0) {}
 

@@ -49,6 +49,22 @@ class Picture {
   }
 };
 
+// image = f(the picture's value, image) at each pixel, where the image shows `rect` of the picture.
+template <class Function>
+void update_from(const Picture& picture, const Rect& rect, Image& image, const Context& context,
+                 Function f) {
+  for_tiles(rect, 256, context, [&](const Rect& tile, int /*worker*/) {
+    const Image part = picture.read(tile, context.serial());
+    for (int c = 0; c < image.channels(); ++c) {
+      for (int y = 0; y < tile.height; ++y) {
+        const float* from = part[c].row(y);
+        float* to = image[c].row(tile.y - rect.y + y) + tile.x - rect.x;
+        for (int x = 0, width = tile.width; x < width; ++x) to[x] = f(from[x], to[x]);
+      }
+    }
+  });
+}
+
 struct NamedPicture {
   std::string name;
   std::shared_ptr<const Picture> picture;

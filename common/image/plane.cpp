@@ -1,32 +1,10 @@
 #include "common/image/plane.h"
 
 #include <algorithm>
-#include <atomic>
-#include <new>
 
 namespace strata {
-namespace {
 
-constexpr size_t kLine = kMaxLanes * sizeof(float);
-constexpr std::align_val_t kAlignment{kLine};
-
-// Large blocks all start at one place in a page, where the same pixel of every plane would fight
-// for one set of the cache. So each skips some lines, and notes how many just before its start.
-float* allocate(size_t bytes) {
-  static std::atomic<unsigned> count = 0;
-  const size_t lines = bytes < 256 * kLine ? 1 : 1 + count++ * 27 % 64;
-  auto* start =
-      static_cast<std::byte*>(::operator new(bytes + lines * kLine, kAlignment)) + lines * kLine;
-  start[-1] = static_cast<std::byte>(lines);
-  return reinterpret_cast<float*>(start);
-}
-
-}  // namespace
-
-void Plane::Free::operator()(float* memory) const {
-  auto* start = reinterpret_cast<std::byte*>(memory);
-  ::operator delete(start - std::to_integer<size_t>(start[-1]) * kLine, kAlignment);
-}
+static_assert(kBlockAlignment == kMaxLanes * sizeof(float));
 
 void Plane::reshape(int width, int height) {
   // An odd number of cache lines, so that the pixels of a column do not share a cache set.
@@ -34,7 +12,7 @@ void Plane::reshape(int width, int height) {
   const size_t floats = stride * height + 2 * kSlack;
   if (!memory_ || floats > capacity_) {
     memory_.reset();
-    memory_.reset(allocate(floats * sizeof(float)));
+    memory_.reset(reinterpret_cast<float*>(take_block(floats * sizeof(float))));
     capacity_ = floats;
   }
   stride_ = stride;

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "common/base/recycler.h"
 #include "common/image/rect.h"
 
 namespace strata {
@@ -56,11 +57,8 @@ class Plane {
 
  private:
   static constexpr int kSlack = 2 * kMaxLanes;
-  struct Free {
-    void operator()(float* memory) const;
-  };
 
-  std::unique_ptr<float, Free> memory_;
+  std::unique_ptr<float, GiveBlockBack> memory_;
   size_t capacity_ = 0;
   ptrdiff_t stride_ = 0;
   int width_ = 0;

@@ -82,11 +82,12 @@ void for_tiles(const Rect& bounds, int side, const Context& context,
 }
 
 void iterate_tiles(Image& image, int margin, int iterations, const Context& context,
-                   const TileFilter& filter) {
+                   const TileFilter& filter, int side) {
   // Long rows are quicker to fetch than short ones.
-  const Rect first{
-      0, 0, first_tile(image.bounds(), std::max(512, tile_side(margin))).width,
-      first_tile(image.bounds(), std::clamp(round_up(8 * margin, kMaxLanes), 96, 1024)).height};
+  const int across = std::max({512, tile_side(margin), side});
+  const int down = std::max(std::clamp(round_up(8 * margin, kMaxLanes), 96, 1024), side);
+  const Rect first{0, 0, first_tile(image.bounds(), across).width,
+                   first_tile(image.bounds(), down).height};
   const int columns = divide_up(image.width(), first.width);
   const int strip_rows = first.height * divide_up(4 * context.threads(), columns);
   const int strips = divide_up(image.height(), strip_rows);

@@ -38,8 +38,9 @@ using TileFilter =
     std::function<void(const Image& padded, const Rect& tile, Image& out, int worker)>;
 
 // Applies a local filter `iterations` times, each time to the previous result. It works in place,
-// and needs besides only a copy of one strip of tiles.
+// and needs besides only a copy of one strip of tiles. A tile's sides are about `side`, or what
+// suits the margin if that is more.
 void iterate_tiles(Image& image, int margin, int iterations, const Context& context,
-                   const TileFilter& filter);
+                   const TileFilter& filter, int side = 0);
 
 }  // namespace strata

@@ -105,22 +105,21 @@ Image halve(const Image& image, const Context& context) {
 
 Image read_reduced(const Picture& picture, const Rect& rect, int octaves, const Context& context) {
   // Of the result. All the halvings together reach less far than the margin.
-  constexpr int kStripRows = 128, kMarginRows = 4;
+  constexpr int kMargin = 4, kTilePixels = 256;
   if (octaves == 0) return picture.read(rect, context);
   const Rect size = rect.within(rect).reduced(octaves);
   Image out(size.width, size.height, picture.channels());
-  const int strips = divide_up(size.height, kStripRows);
-  for (int i = 0; i < strips; ++i) {
-    const Rect strip = Rect{0, i * kStripRows, size.width, kStripRows}.intersection(size);
-    const Rect seen = strip.grown(kMarginRows).intersection(size);
-    Image part = picture.read(
-        Rect{rect.x, rect.y + (seen.y << octaves), rect.width, seen.height << octaves}.intersection(
-            rect),
-        context.step(i, strips));
-    for (int octave = 0; octave < octaves; ++octave) part = halve(part, context.quiet());
+  const int side = std::max(kTilePixels >> (octaves - 1), 16 * kMargin);
+  for_tiles(size, side, context, [&](const Rect& tile, int /*worker*/) {
+    const Rect seen = tile.grown(kMargin).intersection(size);
+    Image part = picture.read(Rect{rect.x + (seen.x << octaves), rect.y + (seen.y << octaves),
+                                   seen.width << octaves, seen.height << octaves}
+                                  .intersection(rect),
+                              context.serial());
+    for (int octave = 0; octave < octaves; ++octave) part = halve(part, context.serial());
     for (int c = 0; c < out.channels(); ++c)
-      paste(part[c].view().part(strip.within(seen)), out[c], 0, strip.y);
-  }
+      paste(part[c].view().part(tile.within(seen)), out[c], tile.x, tile.y);
+  });
   return out;
 }
 

@@ -9,7 +9,7 @@ namespace strata {
 Plane halve(const Plane& plane, const Context& context);
 Image halve(const Image& image, const Context& context);
 
-// `rect` of a picture after so many halvings. It is read in strips, and so never held at full size.
+// `rect` of a picture after so many halvings. It is read in tiles, and so never held at full size.
 Image read_reduced(const Picture& picture, const Rect& rect, int octaves, const Context& context);
 
 // A smooth image, kept at the size that it has after so many halvings.

@@ -37,20 +37,32 @@ void hold_to(const Image& half_texture, Image& texture, const Context& context) 
   }
 }
 
+// Of the time for so many octaves, the share of all but the last. Each has a quarter of the pixels.
+double share_below(int octaves, double cost) {
+  const double before = 1.0 / 3 + (cost - 4.0 / 3) / (1 << 2 * octaves);
+  return before / (1 + before);
+}
+
 }  // namespace
 
 Image carry_up(const Image& picture, const Image& half, const Image& half_texture,
                const Context& context) {
+  return carry_up_in(ImagePicture(picture), picture.bounds(), half, half_texture, context);
+}
+
+Image carry_up_in(const Picture& picture, const Rect& area, const Image& half,
+                  const Image& half_texture, const Context& context) {
   const Network& refiner = Network::installed<kRefiner>();
-  Image texture = image_like(picture);
+  Image texture(area.width, area.height, picture.channels());
   std::vector<Refinement> refinements(context.threads());
   std::vector<std::vector<Tensor>> scratch(context.threads());
-  for_tiles(picture.bounds(), kRefinerTilePixels, context, [&](const Rect& tile, int worker) {
+  for_tiles(texture.bounds(), kRefinerTilePixels, context, [&](const Rect& tile, int worker) {
     std::vector<Tensor>& tensors = scratch[worker];
     tensors.resize(std::max<size_t>(1, tensors.size()));
+    const Rect seen = seen_for(tile, kRefinerMarginPixels, kRefinerGrain, texture.bounds());
     refinements[worker].encode(
-        picture, half, half_texture,
-        seen_for(tile, kRefinerMarginPixels, kRefinerGrain, picture.bounds()), tensors[0]);
+        picture.read(seen.moved(area.x, area.y).intersection(area), context.serial()), half,
+        half_texture, seen, tensors[0]);
     refiner.run(tensors, context.serial());
     refinements[worker].decode(tensors.back(), tile, texture);
   });
@@ -66,9 +78,7 @@ Image carried_texture(const Image& picture, const Rect& wanted, int octaves,
                       const FindTexture& find, double cost, CarryUp step, const Context& context) {
   if (octaves == 0) return find(picture, wanted, context);
 
-  // Each octave has a quarter of the pixels.
-  const double before = 1.0 / 3 + (cost - 4.0 / 3) / (1 << 2 * octaves);
-  const double below = before / (1 + before);
+  const double below = share_below(octaves, cost);
   const Rect around = surroundings(wanted, {kRefinerMarginPixels, kRefinerGrain}, picture.bounds());
   Image half = halve(picture, context.quiet());
   const Image half_texture = carried_texture(half, around.reduced(1), octaves - 1, find, cost, step,
@@ -77,6 +87,22 @@ Image carried_texture(const Image& picture, const Rect& wanted, int octaves,
   const Image part = around == picture.bounds() ? Image() : crop(picture, around, context.quiet());
   return crop_down(step(part.empty() ? picture : part, half, half_texture, context.part(below, 1)),
                    wanted.within(around), context);
+}
+
+Image carried_texture(const Picture& picture, const Rect& seen, const Rect& wanted, int octaves,
+                      const FindTexture& find, double cost, const Context& context) {
+  const Context quiet = context.quiet();
+  if (octaves == 0) return find(picture.read(seen, quiet), wanted.within(seen), context);
+
+  const double below = share_below(octaves, cost);
+  const Rect around = surroundings(wanted, {kRefinerMarginPixels, kRefinerGrain}, seen);
+  const Rect half_around = around.within(seen).reduced(1);
+  Image half = read_reduced(picture, seen, 1, quiet);
+  const Image half_texture =
+      carried_texture(half, half_around, octaves - 1, find, cost, carry_up, context.part(0, below));
+  half = crop_down(std::move(half), half_around, quiet);
+  return crop_down(carry_up_in(picture, around, half, half_texture, context.part(below, 1)),
+                   wanted.within(around), quiet);
 }
 
 }  // namespace strata

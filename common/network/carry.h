@@ -19,6 +19,10 @@ inline Rect seen_for(const Rect& tile, int margin, int grain, const Rect& bounds
 Image carry_up(const Image& picture, const Image& half, const Image& half_texture,
                const Context& context);
 
+// The same for `area` of a picture, which is read tile by tile.
+Image carry_up_in(const Picture& picture, const Rect& area, const Image& half,
+                  const Image& half_texture, const Context& context);
+
 using CarryUp = decltype(&carry_up);
 
 // What carried_texture() needs around a region, besides what finding the texture does.
@@ -32,5 +36,9 @@ using FindTexture =
 // takes for a pixel over the time of carrying one up, for the progress bar.
 Image carried_texture(const Image& picture, const Rect& wanted, int octaves,
                       const FindTexture& find, double cost, CarryUp step, const Context& context);
+
+// The same by carry_up(), for `wanted` in `seen` of a picture that is never held at full size.
+Image carried_texture(const Picture& picture, const Rect& seen, const Rect& wanted, int octaves,
+                      const FindTexture& find, double cost, const Context& context);
 
 }  // namespace strata

@@ -129,12 +129,13 @@ void Network::run(std::vector<Tensor>& activations, const Context& context) cons
   activations.resize(count + 1);
   for (int i = 0; i < count; ++i) {
     const Layer& layer = layers_[i];
-    const auto needs_previous = [i](const Layer& later) { return later.skip == i - 1; };
-    if (i > 1 && std::none_of(layers_.begin() + i, layers_.end(), needs_previous)) {
-      std::swap(activations[i + 1], activations[i - 1]);
-    }
     layer.run(activations[i], layer.skip < 0 ? nullptr : &activations[layer.skip],
               activations[i + 1], context.step(i, count));
+    for (const int used : {i, layer.skip}) {
+      const auto needs_it = [used](const Layer& later) { return later.skip == used; };
+      if (used > 0 && std::none_of(layers_.begin() + i + 1, layers_.end(), needs_it))
+        activations[used] = {};
+    }
   }
 }
 

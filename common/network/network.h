@@ -80,8 +80,8 @@ class Network {
   std::vector<Layer>& layers() { return layers_; }
   const std::vector<Layer>& layers() const { return layers_; }
 
-  // activations[0] is the input, and the last becomes the output. The memory of one that is no
-  // longer needed moves on to a later one.
+  // activations[0] is the input, and the last becomes the output. Those between are given up as
+  // soon as they can be.
   void run(std::vector<Tensor>& activations, const Context& context) const;
 
  private:

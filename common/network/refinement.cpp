@@ -169,10 +169,10 @@ HWY_EXPORT(gather_features);
 HWY_EXPORT(interleave_features);
 HWY_EXPORT(add_refinement);
 
-void Refinement::encode(const Image& picture, const Image& half, const Image& half_texture,
+void Refinement::encode(const Image& part, const Image& half, const Image& half_texture,
                         const Rect& rect, Tensor& input) {
   rect_ = rect;
-  const int channels = picture.channels();
+  const int channels = part.channels();
   const Rect blocks{rect.x / 2, rect.y / 2, rect.width / 2, rect.height / 2};
   // The kernels take two vectors of a full-size row at a time.
   const Rect padded{rect.x, rect.y, round_up(rect.width, 2 * kMaxLanes), rect.height};
@@ -180,7 +180,7 @@ void Refinement::encode(const Image& picture, const Image& half, const Image& ha
   copy_mirrored(half_texture, blocks, texture_);
   copy_mirrored(half, blocks.grown(edge_blur_.margin()), structure_);
   for (int c = 0; c < channels; ++c) {
-    copy_mirrored(picture[c], padded, detail_[c]);
+    copy_mirrored(part[c], padded.within(padded), detail_[c]);
     doubler_.enlarge(half[c], 1, padded, scratch_);
     HWY_DYNAMIC_DISPATCH(subtract_planes)(detail_[c], scratch_, detail_[c]);
     doubler_.enlarge(half_texture[c], 1, padded, enlarged_texture_[c]);

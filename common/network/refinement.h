@@ -29,8 +29,9 @@ class Refinement {
   // The correction for an output of 1, in local amplitudes.
   static constexpr float kCorrectionGain = 0.5F;
 
-  // `rect` of `picture`, which may reach past its borders. `half` is the picture halved.
-  void encode(const Image& picture, const Image& half, const Image& half_texture, const Rect& rect,
+  // `rect` of a picture, which may reach past its borders. `part` shows all of `rect` that lies
+  // inside, with its corner at that of `rect`. `half` is the whole picture halved.
+  void encode(const Image& part, const Image& half, const Image& half_texture, const Rect& rect,
               Tensor& input);
   // Writes `part` of that rectangle into `texture`, in the picture's coordinates.
   void decode(const Tensor& output, const Rect& part, Image& texture);

@@ -25,6 +25,7 @@ constexpr float kLimitPerSize = 1.2F;
 constexpr int kFinderTilePixels = 576;
 constexpr int kFinderMarginPixels = 64;
 constexpr int kHaloMarginPixels = 32;
+constexpr int kInfluencePixels = 32;
 
 int octaves_for(const AutomaticOptions& options) {
   int octaves = 0;
@@ -87,31 +88,38 @@ Image find_texture(const Image& picture, const Rect& wanted, const Finding& find
   return crop_down(std::move(texture), wanted, context);
 }
 
-Image texture_in(const Image& picture, const Rect& wanted, int octaves, const Finding& finding,
-                 const Context& context) {
-  constexpr double kFinderCost = 8;
-  const auto find = [&](const Image& reduced, const Rect& part, const Context& inner) {
-    const Rect around = surroundings(part, {kHaloMarginPixels, kPictureGrain}, reduced.bounds());
-    Image texture = find_texture(reduced, around, finding, inner);
-    remove_halos(crop(reduced, around), texture, inner.quiet());
-    return crop_down(std::move(texture), part.within(around), inner);
-  };
-  return carried_texture(picture, wanted, octaves, find, kFinderCost, carry_up, context);
-}
-
-bool leaves_range(const Image& picture, const Context& context) {
-  std::atomic<bool> leaves = false;
-  context.for_rows(picture.width(), picture.height(), [&](int y) {
-    int count = 0;
-    for (const Plane& plane : picture) {
+bool leaves_range(const Image& image) {
+  int count = 0;
+  for (const Plane& plane : image) {
+    for (int y = 0; y < plane.height(); ++y) {
       const float* row = plane.row(y);
       for (int x = 0, width = plane.width(); x < width; ++x)
         count += std::abs(row[x] - 0.5F) > 0.5F ? 1 : 0;
     }
-    if (count > 0) leaves = true;
-  });
-  return leaves;
+  }
+  return count > 0;
 }
+
+// The picture as the networks may see it.
+class Bent final : public Picture {
+ public:
+  explicit Bent(const Picture& picture) : picture_(picture) {}
+
+  Rect bounds() const override { return picture_.bounds(); }
+  int channels() const override { return picture_.channels(); }
+  Image read(const Rect& rect, const Context& context) const override {
+    Image image = picture_.read(rect, context);
+    if (!leaves_range(image)) return image;
+    was_bent = true;
+    for (Plane& plane : image) transform_into(plane, context.quiet(), bend, plane);
+    return image;
+  }
+
+  mutable std::atomic<bool> was_bent = false;
+
+ private:
+  const Picture& picture_;
+};
 
 }  // namespace
 
@@ -127,23 +135,27 @@ Reach automatic_reach(const AutomaticOptions& options) {
       factor * kPictureGrain};
 }
 
-Image automatic_texture(const Image& picture, const Rect& wanted, const AutomaticOptions& options,
+int automatic_influence(float size) { return kInfluencePixels << octaves_for({size}); }
+
+Image automatic_texture(const Picture& picture, const Rect& wanted, const AutomaticOptions& options,
                         const Context& context) {
+  constexpr double kFinderCost = 8;
   const int octaves = octaves_for(options);
   // The default strength of 0.25 is the middle of what the finder was taught.
   const Finding finding{
       .limit = std::max(kSmallestLimit, kLimitPerSize * options.size) / (1 << octaves),
       .strength = std::sqrt(options.strength),
       .twice = octaves == 0};
-  const Context quiet = context.quiet();
-  if (!leaves_range(picture, quiet)) return texture_in(picture, wanted, octaves, finding, context);
-
-  Image bent = image_like(picture);
-  for (int c = 0; c < picture.channels(); ++c) transform_into(bent[c], quiet, bend, picture[c]);
-  Image texture = texture_in(bent, wanted, octaves, finding, context);
-  bent = crop_down(std::move(bent), wanted, context);
-  for (int c = 0; c < picture.channels(); ++c)
-    transform_into(texture[c], quiet, unbend_texture, bent[c], texture[c]);
+  const auto find = [&](const Image& reduced, const Rect& part, const Context& inner) {
+    const Rect around = surroundings(part, {kHaloMarginPixels, kPictureGrain}, reduced.bounds());
+    Image texture = find_texture(reduced, around, finding, inner);
+    remove_halos(crop(reduced, around), texture, inner.quiet());
+    return crop_down(std::move(texture), part.within(around), inner);
+  };
+  const Bent bent(picture);
+  Image texture = carried_texture(bent, picture.around(wanted, automatic_reach(options)), wanted,
+                                  octaves, find, kFinderCost, context);
+  if (bent.was_bent) update_from(bent, wanted, texture, context.quiet(), unbend_texture);
   return texture;
 }
 

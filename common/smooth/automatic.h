@@ -19,8 +19,11 @@ struct AutomaticOptions {
 // The margin is where the networks' view has faded.
 Reach automatic_reach(const AutomaticOptions& options);
 
-// The texture in `wanted`, whose corner lies on the reach's grid. The picture is left as it was.
-Image automatic_texture(const Image& picture, const Rect& wanted, const AutomaticOptions& options,
+// How far around it a change of the picture shows in the texture. What is farther is under a code.
+int automatic_influence(float size);
+
+// The texture in `wanted`, whose corner lies on the reach's grid.
+Image automatic_texture(const Picture& picture, const Rect& wanted, const AutomaticOptions& options,
                         const Context& context);
 
 }  // namespace strata

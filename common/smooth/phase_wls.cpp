@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/image/pointwise.h"
 #include "common/image/resample.h"
+#include "common/image/tiling.h"
 #include "common/smooth/wls.h"
 
 namespace strata {
@@ -33,12 +33,33 @@ WeightCurve weight_curve(const PhaseWlsOptions& options) {
   return options.edges.plain() ? WeightCurve{lambda, 1e-4F} : WeightCurve{4 * lambda, 1e-3F};
 }
 
+// A pixel's pull on another falls e times over the root of the strongest tie.
+int solver_reach(const WeightCurve& curve) {
+  return static_cast<int>(5 * std::sqrt(curve.scale / curve.floor));
+}
+
+// Each thread solves tiles of its own, which stay in the cache. Calm ones are done sooner, too.
+void solve_in_tiles(const Plane& weights, int reach, Image& image, const Context& context) {
+  constexpr int kSideInReaches = 14, kLeastSidePixels = 448, kLargestSidePixels = 1536;
+  const int side = std::max(kLeastSidePixels, round_up(kSideInReaches * reach, kMaxLanes));
+  if (side > kLargestSidePixels || image.bounds().area() < 2 * int64_t{side} * side) {
+    solve_wls(weights, image, context);
+    return;
+  }
+  const auto solve = [&](const Image& padded, const Rect& tile, Image& out, int /*worker*/) {
+    const Rect seen = tile.grown(reach).intersection(out.bounds());
+    Image part = crop(padded, seen.within(tile.grown(reach)));
+    solve_wls(crop(weights, seen), part, context.serial());
+    for (int c = 0; c < part.channels(); ++c)
+      paste(part[c].view().part(tile.within(seen)), out[c], tile.x, tile.y);
+  };
+  iterate_tiles(image, reach, 1, context, solve, side);
+}
+
 }  // namespace
 
 int phase_wls_reach(const PhaseWlsOptions& options) {
-  const WeightCurve curve = weight_curve(options);
-  return std::max(asymmetry_reach(options.edges),
-                  static_cast<int>(5 * std::sqrt(curve.scale / curve.floor)));
+  return std::max(asymmetry_reach(options.edges), solver_reach(weight_curve(options)));
 }
 
 void phase_wls(Image& image, const PhaseWlsOptions& options, const NoiseThresholds& thresholds,
@@ -47,15 +68,9 @@ void phase_wls(Image& image, const PhaseWlsOptions& options, const NoiseThreshol
   if (edges != nullptr) *edges = Image(weights.copy());
 
   const WeightCurve curve = weight_curve(options);
-  transform_into(
-      weights, context.quiet(),
-      [curve, alpha = options.alpha](float asymmetry) {
-        return curve.scale / ((asymmetry > 0 ? std::pow(asymmetry, alpha) : 0) + curve.floor);
-      },
-      weights);
-
+  weigh_ties(weights, curve.scale, options.alpha, curve.floor, context.quiet());
   // Eq. 8. Eq. 9 drops λ from its second term by mistake.
-  solve_wls(weights, image, context.part(0.45, 1));
+  solve_in_tiles(weights, solver_reach(curve), image, context.part(0.45, 1));
 }
 
 }  // namespace strata

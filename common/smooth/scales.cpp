@@ -38,40 +38,57 @@ float averaging_blur(int scale, float size) {
   return std::max(kLeastAveragingPixels, kAveragingShares[scale] * size);
 }
 
-// `image` has been halved `octaves` times already. Halving adds no blur of its own.
-Reduced blurred(const Image& image, int octaves, float sigma, const Context& context) {
-  const float own = sigma / static_cast<float>(1 << octaves);
-  if (own < 2 * kLeastReducedBlurPixels) return {gaussian_blur(image, own, context), octaves};
-  return blurred(halve(image, context), octaves + 1, sigma, context);
+// How much more often an image that has been halved `octaves` times may be for a blur.
+int halvings_for(float sigma, int octaves) {
+  int more = 0;
+  while (sigma >= kLeastReducedBlurPixels * static_cast<float>(2 << (octaves + more))) ++more;
+  return more;
 }
 
-// The mean square over the channels of `finer` less `coarser`, which may be null.
-Image energy_of(const Image& finer, int octaves, const Reduced* coarser, const Context& context) {
-  constexpr int kTilePixels = 256;
-  Image energy(finer.width(), finer.height(), 1);
-  std::vector<Doubler> doublers(context.threads());
-  std::vector<Plane> belows(context.threads());
-  const float share = 1.0F / static_cast<float>(finer.channels());
-  for_tiles(finer.bounds(), kTilePixels, context, [&](const Rect& tile, int worker) {
-    Plane& below = belows[worker];
-    for (int c = 0; c < finer.channels(); ++c) {
-      if (coarser != nullptr) {
-        doublers[worker].enlarge(coarser->image[c], coarser->octaves - octaves, tile, below);
-      } else {
-        below.reshape(tile.width, tile.height);
-        below.fill(0);
-      }
-      for (int y = 0; y < tile.height; ++y) {
-        const float *own = finer[c].row(tile.y + y) + tile.x, *less = below.row(y);
-        float* sum = energy[0].row(tile.y + y) + tile.x;
-        if (c == 0) std::fill_n(sum, tile.width, 0.0F);
-        for (int x = 0, width = tile.width; x < width; ++x)
-          sum[x] += share * (own[x] - less[x]) * (own[x] - less[x]);
-      }
-    }
-  });
-  return energy;
+// `image` has been halved `octaves` times already. Halving adds no blur of its own.
+Reduced blurred(const Image& image, int octaves, float sigma, const Context& context) {
+  if (halvings_for(sigma, octaves) > 0)
+    return blurred(halve(image, context), octaves + 1, sigma, context);
+  return {gaussian_blur(image, sigma / static_cast<float>(1 << octaves), context), octaves};
 }
+
+// The mean square over the channels of `finer` less `coarser`, which may be null; after `halvings`.
+Image energy_of(const Image& finer, int octaves, const Reduced* coarser, int halvings,
+                const Context& context) {
+  class Energy final : public Picture {
+   public:
+    Energy(const Image& fine, const Reduced* coarse, int apart)
+        : finer_(fine), coarser_(coarse), apart_(apart) {}
+    Rect bounds() const override { return finer_.bounds(); }
+    int channels() const override { return 1; }
+    Image read(const Rect& rect, const Context& /*context*/) const override {
+      const float share = 1.0F / static_cast<float>(finer_.channels());
+      Plane energy(rect.width, rect.height, 0), below;
+      Doubler doubler;
+      if (coarser_ == nullptr) below = energy.copy();
+      for (int c = 0; c < finer_.channels(); ++c) {
+        if (coarser_ != nullptr) doubler.enlarge(coarser_->image[c], apart_, rect, below);
+        for (int y = 0; y < rect.height; ++y) {
+          const float *own = finer_[c].row(rect.y + y) + rect.x, *less = below.row(y);
+          float* sum = energy.row(y);
+          for (int x = 0, width = rect.width; x < width; ++x)
+            sum[x] += share * (own[x] - less[x]) * (own[x] - less[x]);
+        }
+      }
+      return Image(std::move(energy));
+    }
+
+   private:
+    const Image& finer_;
+    const Reduced* coarser_;
+    int apart_;
+  };
+  return read_reduced(Energy(finer, coarser, coarser == nullptr ? 0 : coarser->octaves - octaves),
+                      finer.bounds(), halvings, context);
+}
+
+// Fine noise is not seen amid a stronger medium texture, so there the two are taken together.
+int last_with(int scale) { return std::max(scale, 1); }
 
 }  // namespace
 
@@ -89,26 +106,32 @@ std::vector<Reduced> coarser_scales(const Image& texture, float size, const Cont
   return scales;
 }
 
-std::vector<Reduced> clear_of_noise(const Image& texture, const std::vector<Reduced>& coarser,
-                                    const Image& tone, float size, const NoiseLevel& noise,
-                                    const Context& context) {
-  const Context quiet = context.quiet();
-  const Plane& green = tone[tone.channels() / 2];
-  std::vector<Reduced> shares;
+std::vector<Reduced> scale_energies(const Image& texture, const std::vector<Reduced>& coarser,
+                                    float size, const Context& context) {
+  std::vector<Reduced> energies;
   for (int scale = 0; scale < 3; ++scale) {
-    // Fine noise is not seen amid a stronger medium texture, so there the two are taken together.
-    const int last = std::max(scale, 1);
-    const int octaves = scale == 0 ? 0 : coarser[scale - 1].octaves;
+    const int last = last_with(scale), octaves = scale == 0 ? 0 : coarser[scale - 1].octaves;
+    const float sigma = averaging_blur(scale, size);
+    const int more = halvings_for(sigma, octaves);
     const Image energy = energy_of(scale == 0 ? texture : coarser[scale - 1].image, octaves,
-                                   last < 2 ? &coarser[last] : nullptr, quiet);
-    Reduced& share =
-        shares.emplace_back(blurred(energy, octaves, averaging_blur(scale, size), quiet));
-    const float measured = noise.between(blur_ending(scale - 1, size), blur_ending(last, size));
+                                   last < 2 ? &coarser[last] : nullptr, more, context);
+    energies.push_back(blurred(energy, octaves + more, sigma, context));
+  }
+  return energies;
+}
+
+void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, float size,
+                        const NoiseLevel& noise, const Context& context) {
+  const Plane& green = tone[tone.channels() / 2];
+  for (int scale = 0; scale < 3; ++scale) {
+    Reduced& share = energies[scale];
+    const float measured =
+        noise.between(blur_ending(scale - 1, size), blur_ending(last_with(scale), size));
     Plane& plane = share.image[0];
     const auto middle = [&share](int place, int side) {
       return std::min(side - 1, (2 * place + 1) << share.octaves >> 1);
     };
-    quiet.for_rows(plane.width(), plane.height(), [&](int y) {
+    context.for_rows(plane.width(), plane.height(), [&](int y) {
       const float* tones = green.row(middle(y, green.height()));
       float* row = plane.row(y);
       for (int x = 0; x < plane.width(); ++x) {
@@ -120,7 +143,6 @@ std::vector<Reduced> clear_of_noise(const Image& texture, const std::vector<Redu
       }
     });
   }
-  return shares;
 }
 
 }  // namespace strata

@@ -8,16 +8,19 @@
 
 namespace strata {
 
-// How far the two functions look, for a texture of this size.
+// How far these functions look, for a texture of this size.
 int scales_reach(float size);
 
 // The texture less its fine scale, and less its medium one too.
 std::vector<Reduced> coarser_scales(const Image& texture, float size, const Context& context);
 
-// For each of the three scales, place by place: 0 where it holds no more than noise, and 1 where it
-// stands clear of that. `tone` is the structure.
-std::vector<Reduced> clear_of_noise(const Image& texture, const std::vector<Reduced>& coarser,
-                                    const Image& tone, float size, const NoiseLevel& noise,
-                                    const Context& context);
+// For each of the three scales, its mean square around each place.
+std::vector<Reduced> scale_energies(const Image& texture, const std::vector<Reduced>& coarser,
+                                    float size, const Context& context);
+
+// Turns each of those into 0 where it is no more than noise, and 1 where it stands clear of that.
+// `tone` is the structure.
+void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, float size,
+                        const NoiseLevel& noise, const Context& context);
 
 }  // namespace strata

@@ -258,6 +258,13 @@ class Solver {
 
 }  // namespace
 
+void weigh_row(float* row, int width, float scale, float alpha, float floor) {
+  for (int x = 0; x < width; x += lanes()) {
+    const Vec asymmetry = hn::Max(first_lanes(load(row + x), width - x), splat(1e-20F));
+    store(hn::Div(splat(scale), hn::Add(power(asymmetry, alpha), splat(floor))), row + x);
+  }
+}
+
 int solve_channels(const Plane& weights, Image& image, const Context& context) {
   Solver solver(weights, context);
   int most = 0;
@@ -273,7 +280,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace strata {
 
+HWY_EXPORT(weigh_row);
 HWY_EXPORT(solve_channels);
+
+void weigh_ties(Plane& plane, float scale, float alpha, float floor, const Context& context) {
+  context.for_rows(plane.width(), plane.height(), [&](int y) {
+    HWY_DYNAMIC_DISPATCH(weigh_row)(plane.row(y), plane.width(), scale, alpha, floor);
+  });
+}
 
 int solve_wls(const Plane& weights, Image& image, const Context& context) {
   return HWY_DYNAMIC_DISPATCH(solve_channels)(weights, image, context);

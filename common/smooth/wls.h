@@ -15,4 +15,7 @@ inline constexpr float kWlsTolerance = 7e-4F;
 // preconditioned by a multigrid V-cycle. Returns the most iterations that a channel took.
 int solve_wls(const Plane& weights, Image& image, const Context& context);
 
+// Turns each feature asymmetry FA into its tie: scale / (FA^α + floor).
+void weigh_ties(Plane& plane, float scale, float alpha, float floor, const Context& context);
+
 }  // namespace strata

@@ -22,6 +22,7 @@ struct Wave {
   int width, height;
   int top, bottom, slope;
   float step;
+  float relaxation;
   std::span<const float> paces;  // Before each iteration, and after the last.
   std::span<double> gaps;        // Each row's is added.
 };
@@ -81,8 +82,8 @@ class Steps {
     }
   }
 
-  // Moves p along the gradient of `ahead`, and projects it.
-  HWY_INLINE void dual(int y, int begin, int end, float rate) const {
+  // Moves p along the gradient of `ahead`, projects it, and goes on past that.
+  HWY_INLINE void dual(int y, int begin, int end, float rate, float relaxation) const {
     const ptrdiff_t below = y + 1 == height_ ? 0 : stride_;
     const int last = width_ - 1;
     std::array<Rows, kChannels> rows;
@@ -101,9 +102,12 @@ class Steps {
       // The ball's radius is √channels, so that grey flows alike whether it has one channel or
       // three.
       const Vec shrink = inverse_root(hn::Max(hn::Mul(squared, splat(1.0F / kChannels)), splat(1)));
+      const Vec onward = hn::Mul(shrink, splat(relaxation));
       for (int c = 0; c < kChannels; ++c) {
-        put(hn::Mul(px[c], shrink), rows[c].px + x);
-        put(hn::Mul(py[c], shrink), rows[c].py + x);
+        put(hn::MulAdd(px[c], onward, hn::Mul(load(rows[c].px + x), splat(1 - relaxation))),
+            rows[c].px + x);
+        put(hn::MulAdd(py[c], onward, hn::Mul(load(rows[c].py + x), splat(1 - relaxation))),
+            rows[c].py + x);
       }
     });
   }
@@ -156,11 +160,13 @@ void run_strips(const Wave& wave) {
     const int end = wave.bottom - k * wave.slope - (wave.slope > 0 ? lag : 0);
     return y >= 0 && y < wave.height && (wave.slope == 0 || (y >= first && y < end));
   };
-  std::vector<std::array<float, 3>> rates(count);
+  std::vector<std::array<float, 4>> rates(count);
   for (int k = 0; k < count; ++k) {
     const float share = wave.paces[k] / (1 + wave.paces[k]);
-    rates[k] = {share, share * (1 + wave.paces[k + 1] / wave.paces[k]),
-                1 / (kSquaredNorm * wave.step * wave.paces[k + 1])};
+    // The last one is plain, so that p ends inside its ball and the gap means something.
+    const float relaxation = k + 1 == count ? 1 : wave.relaxation;
+    rates[k] = {relaxation * share, share * (1 + wave.paces[k + 1] / wave.paces[k]),
+                1 / (kSquaredNorm * wave.step * wave.paces[k + 1]), relaxation};
   }
   for (int left = 0; left < wave.width; left += kStripPixels) {
     const auto begin = [&](int lag) { return std::max(0, left - lag); };
@@ -174,7 +180,7 @@ void run_strips(const Wave& wave) {
           if (covers(y, k, 0))
             steps.primal(y, begin(k), end(k), wave.step, rates[k][0], rates[k][1]);
           if (!covers(y - 1, k, 1)) continue;
-          steps.dual(y - 1, begin(k + 1), end(k + 1), rates[k][2]);
+          steps.dual(y - 1, begin(k + 1), end(k + 1), rates[k][2], rates[k][3]);
           if (k == count - 1) wave.gaps[y - 1] += steps.gap(y - 1, begin(count), end(count));
         }
       }
@@ -215,8 +221,7 @@ HWY_EXPORT(step_row);
 
 namespace {
 
-// The gap is looked at after each wave. Shorter ones waste the cache, and longer ones overshoot.
-constexpr int kShortestWaveIterations = 8;
+// Longer waves overshoot.
 constexpr int kLongestWaveIterations = 32;
 // Past the expected end, a wave adds this small a part of what has been done.
 constexpr int kDoneIterationsPerExtra = 8;
@@ -227,12 +232,13 @@ constexpr int kMostIterations = 20000;
 constexpr double kLeastShareOfLastStep = 7.0 / 8;
 // A steady flow takes this many, and more for each unit of time over the tolerance. With fewer, a
 // busy part of a photo would go on longer than a calm one.
-constexpr int kSteadyLeastIterations = 16;
-constexpr float kSteadyIterationsPerUnit = 1.1F;
+constexpr int kSteadyLeastIterations = 10;
+constexpr float kSteadyIterationsPerUnit = 0.6F;
 // The first primal step size, as a share of the time step. More throws the warm start away.
 constexpr float kFirstPace = 0.35F;
-// Twice the method's γ. The problem's convexity allows 2, at which the steps shrink too soon.
-constexpr float kPaceDecay = 0.8F;
+// The problem's convexity allows a decay of 2. A larger one is quicker at first, and then stalls.
+constexpr int kHastyIterations = 48;
+constexpr float kSafeDecay = 1.3F;
 // How far the error that the gap bounds lies above the true one on photos.
 constexpr double kBoundOverError = 1.2;
 
@@ -240,15 +246,20 @@ double time_at(int index) { return index == 0 ? 0 : component_time(index); }
 
 }  // namespace
 
-Flow::Flow(const Image& image, float tolerance, bool steady)
-    : width_(image.width()), height_(image.height()), tolerance_(tolerance), steady_(steady) {
-  for (const Plane& plane : image) {
-    Channel& channel = channels_.emplace_back(width_, height_);
-    for (int y = 0; y < height_; ++y) {
-      for (Field* field : {&channel.u, &channel.next, &channel.ahead})
-        std::copy_n(plane.row(y), width_, field->row(y));
-    }
-  }
+Flow::Flow(const Image& image, float tolerance, const Pacing& pacing, const Context& context)
+    : width_(image.width()),
+      height_(image.height()),
+      tolerance_(tolerance),
+      pacing_(pacing),
+      channels_(image.channels()) {
+  constexpr std::array kFields{&Channel::u, &Channel::next, &Channel::ahead, &Channel::px,
+                               &Channel::py};
+  constexpr int kCount = kFields.size(), kCopies = 3;
+  context.for_each(image.channels() * kCount, [&](int i, int /*worker*/) {
+    Field& field = channels_[i / kCount].*kFields[i % kCount] = Field(width_, height_);
+    for (int y = 0; i % kCount < kCopies && y < height_; ++y)
+      std::copy_n(image[i / kCount].row(y), width_, field.row(y));
+  });
 }
 
 View Flow::low_pass(int channel) const {
@@ -262,9 +273,9 @@ void Flow::advance(const Context& context) {
     const auto step = static_cast<float>(time_at(steps_ + 1) - time);
     const int least =
         std::max(static_cast<int>(last_iterations_ * kLeastShareOfLastStep),
-                 steady_ ? kSteadyLeastIterations +
-                               static_cast<int>(kSteadyIterationsPerUnit * time / tolerance_)
-                         : 0);
+                 pacing_.steady ? kSteadyLeastIterations +
+                                      static_cast<int>(kSteadyIterationsPerUnit * time / tolerance_)
+                                : 0);
     // An error in u shows in the low-pass t / step times as large.
     solve(step, tolerance_ * step / std::max(time, step), least, context.quiet());
     const auto next_step = static_cast<float>(time_at(steps_ + 2) - time_at(steps_ + 1));
@@ -285,15 +296,19 @@ void Flow::solve(float step, float tolerance, int least, const Context& context)
   float pace = kFirstPace;
   int done = 0;
   while (done < kMostIterations) {
-    const int expected = std::max(least - done, kShortestWaveIterations);
+    const int expected = std::max(least - done, pacing_.shortest_wave);
     const int count = std::max(divide_up(expected, divide_up(expected, kLongestWaveIterations)),
                                std::min(done / kDoneIterationsPerExtra, kLongestWaveIterations));
     std::vector<float> paces{pace};
-    for (int k = 0; k < count; ++k) paces.push_back(pace /= std::sqrt(1 + kPaceDecay * pace));
+    for (int k = 0; k < count; ++k) {
+      const float decay =
+          done + k < kHastyIterations ? pacing_.decay : std::min(pacing_.decay, kSafeDecay);
+      paces.push_back(pace /= std::sqrt(1 + decay * pace));
+    }
     std::ranges::fill(gaps, 0);
     const auto wave = [&](int top, int bottom, int slope) {
       HWY_DYNAMIC_DISPATCH(run_wave)
-      ({channels_, width_, height_, top, bottom, slope, step, paces, gaps});
+      ({channels_, width_, height_, top, bottom, slope, step, pacing_.relaxation, paces, gaps});
     };
     // Each band does the part that needs no other band, and then the wedges between are filled in.
     context.for_each(

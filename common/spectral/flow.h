@@ -33,13 +33,24 @@ inline constexpr float kDraftTolerance = 0.012F;
 inline constexpr float kNormalTolerance = 0.0045F;
 inline constexpr float kFineTolerance = 0.0015F;
 
+// How the solver of a step goes about it. The defaults are the quickest on photos.
+struct Pacing {
+  float decay = 3.2F;  // Twice the method's γ.
+  // Each iteration goes so many times as far as it would (Condat, 2013). At 2 it no longer settles.
+  float relaxation = 1.9F;
+  // The gap is looked at after each wave. Shorter ones waste the cache.
+  int shortest_wave = 6;
+  // Each step takes more iterations than photos need, and so the same number in any part of a
+  // picture. That is for results which jump at the least difference.
+  bool steady = false;
+};
+
 // Takes implicit steps. The channels are coupled, so that they share their edges. Memory does not
 // depend on the number of steps.
 class Flow {
  public:
-  // With `steady`, each step takes more iterations than photos need, and so the same number in any
-  // part of a picture. That is for results which jump at the least difference.
-  Flow(const Image& image, float tolerance, bool steady = false);
+  Flow(const Image& image, float tolerance, const Pacing& pacing = {},
+       const Context& context = Context());
 
   int index() const { return index_; }
   int iterations() const { return iterations_; }
@@ -51,12 +62,6 @@ class Flow {
 
   // One channel's state. p is the dual variable: u changes by its divergence.
   struct Channel {
-    Channel(int width, int height)
-        : u(width, height),
-          next(width, height),
-          ahead(width, height),
-          px(width, height),
-          py(width, height) {}
     Field u;
     Field next;   // u after the step that is being solved.
     Field ahead;  // While solving, `next` extrapolated. Afterwards, the low-pass.
@@ -69,7 +74,7 @@ class Flow {
   int width_;
   int height_;
   float tolerance_;
-  bool steady_;
+  Pacing pacing_;
   std::vector<Channel> channels_;
   int steps_ = 0;
   int index_ = 0;

@@ -8,9 +8,12 @@
 namespace strata {
 namespace {
 
-Image copy_of(std::span<const View> views) {
+Image copy_of(std::span<const View> views, const Context& context) {
   Image image(views[0].width, views[0].height, static_cast<int>(views.size()));
-  for (int c = 0; c < image.channels(); ++c) paste(views[c], image[c], 0, 0);
+  context.quiet().for_rows(image.width(), image.height(), [&](int y) {
+    for (int c = 0; c < image.channels(); ++c)
+      std::copy_n(views[c].row(y), image.width(), image[c].row(y));
+  });
   return image;
 }
 
@@ -28,7 +31,7 @@ LowPasses::LowPasses(Image image, const FlowOptions& options, bool keep, const C
     image = Image(brightness(colour_, context));
     for (Plane& plane : colour_) transform_into(plane, context, std::minus(), plane, image[0]);
   }
-  flow_.emplace(image, options.tolerance, options.steady);
+  flow_.emplace(image, options.tolerance, options.pacing, context);
 }
 
 void LowPasses::for_each(int last, const Context& context, const Visit& visit) {
@@ -41,7 +44,7 @@ void LowPasses::for_each(int last, const Context& context, const Visit& visit) {
     if (index > 0) flow.advance(context);
     std::vector<View> views(flow_channels_);
     for (int c = 0; c < flow_channels_; ++c) views[c] = flow.low_pass(c);
-    if (keep_) kept_.push_back(copy_of(views));
+    if (keep_) kept_.push_back(copy_of(views, context.uninterruptible()));
     visit(index, views);
     context.checkpoint(work_until(index) / work_until(std::max(last, 1)));
   }
@@ -66,7 +69,7 @@ std::vector<Image> cut_at(LowPasses& source, std::span<const double> times,
       const float share = share_of(index, static_cast<float>(low_pass_index(times[i])));
       if (share == 0) continue;
       if (cuts[i].empty()) {
-        cuts[i] = copy_of(low_pass);
+        cuts[i] = copy_of(low_pass, context);
         continue;
       }
       context.quiet().for_rows(bounds.width, bounds.height, [&](int y) {
@@ -82,7 +85,7 @@ std::vector<Image> cut_at(LowPasses& source, std::span<const double> times,
 }
 
 const Plane& Components::next(std::span<const View> low_pass, const Context& context) {
-  if (previous_.empty()) previous_ = copy_of(low_pass);
+  if (previous_.empty()) previous_ = copy_of(low_pass, context);
   const int width = previous_.width();
   const float share = 1.0F / static_cast<float>(previous_.channels());
   magnitude_.reshape(width, previous_.height());

@@ -15,7 +15,7 @@ struct FlowOptions {
   float tolerance = kNormalTolerance;
   // The flow then has one channel, and colour stays in the structure.
   bool brightness_only = false;
-  bool steady = false;  // See Flow.
+  Pacing pacing;
 };
 
 // An image's low-passes, in order.
@@ -31,6 +31,8 @@ class LowPasses {
   using Visit = std::function<void(int index, std::span<const View> low_pass)>;
   void for_each(int last, const Context& context, const Visit& visit);
 
+  // The image less its brightness, if the flow has that alone; or nothing.
+  const Image& colour() const { return colour_; }
   // Gives a sum of low-passes the image's colour back, if the flow had brightness alone.
   Image with_colour(Image sum, const Context& context) const;
 
@@ -38,7 +40,7 @@ class LowPasses {
   Rect bounds_;
   int flow_channels_;
   bool keep_;
-  Image colour_;  // The image less its brightness, or nothing.
+  Image colour_;
   std::optional<Flow> flow_;
   std::vector<Image> kept_;
 };

@@ -89,11 +89,11 @@ Judge::Judge(const Expectation& target, const Guide& guide, const PieceLook& loo
              std::span<const Donor> donors)
     : donors_(donors), look_(look), grain_known_(target.grain_known.mirrored(x, y)) {
   constexpr int kSamples = kPieceSide / 2 + 1;
-  float total = 0;
+  float total = 1e-9F;
   for (int i = 0; i < kSamples * kSamples; ++i) {
     const int dx = i % kSamples * 2 - (kSamples - 1), dy = i / kSamples * 2 - (kSamples - 1);
     const float window = 1 - static_cast<float>(dx * dx + dy * dy) / (kSamples * kSamples);
-    if (window <= 0) continue;
+    if (window <= 0 || !guide.band.bounds().grown(1).contains({x + dx, y + dy, 1, 1})) continue;
     const Point point{static_cast<float>(dx), static_cast<float>(dy),
                       window * guide.weight.mirrored(x + dx, y + dy),
                       guide.band.mirrored(x + dx, y + dy)};

@@ -23,7 +23,7 @@ constexpr int kSampleSide = 128;
 constexpr double kUsualEnd = 0.6;
 
 Spectrum measure(const Picture& picture, const std::vector<Rect>& places, int reduction, int last,
-                 bool brightness_only, const Context& context) {
+                 const FlowOptions& options, const Context& context) {
   // A small sample averages less of the solver's error away, and can afford less of it.
   const auto pixels =
       static_cast<double>(places[0].area() * std::ssize(places)) / (reduction * reduction);
@@ -32,7 +32,8 @@ Spectrum measure(const Picture& picture, const std::vector<Rect>& places, int re
   std::vector<Spectrum> sums(places.size(), Spectrum(last + 1));
   for_samples(
       picture, places, reduction, context, [&](int place, Sample sample, const Context& inner) {
-        LowPasses source(std::move(sample.image), {tolerance, brightness_only}, false, inner);
+        LowPasses source(std::move(sample.image),
+                         {tolerance, options.brightness_only, options.pacing}, false, inner);
         Components components;
         source.for_each(last, inner, [&](int index, std::span<const View> low_pass) {
           const Plane& magnitude = components.next(low_pass, inner.quiet());
@@ -63,13 +64,13 @@ double mass_until(const Spectrum& spectrum, double cut) {
 
 }  // namespace
 
-Spectrum measure_spectrum(const Picture& picture, bool brightness_only, const Context& context) {
+Spectrum measure_spectrum(const Picture& picture, const FlowOptions& options,
+                          const Context& context) {
   Spectrum spectrum;
   for (const Stretch& stretch : kStretches) {
-    const Spectrum part =
-        measure(picture, sample_places(picture, kSampleSide, stretch.samples, stretch.reduction),
-                stretch.reduction, kStepsPerStretch, brightness_only,
-                spectrum.empty() ? context : context.quiet());
+    const Spectrum part = measure(
+        picture, sample_places(picture, kSampleSide, stretch.samples, stretch.reduction),
+        stretch.reduction, kStepsPerStretch, options, spectrum.empty() ? context : context.quiet());
     // A step at the joint would look like a valley, so one stretch fades into the next.
     constexpr int kFade = 4;
     const int known = static_cast<int>(spectrum.size());

@@ -12,7 +12,8 @@ namespace strata {
 using Spectrum = std::vector<double>;
 
 // Up to kLatestTime, from samples of the selection. The late part comes from a reduced copy.
-Spectrum measure_spectrum(const Picture& picture, bool brightness_only, const Context& context);
+Spectrum measure_spectrum(const Picture& picture, const FlowOptions& options,
+                          const Context& context);
 
 // The times at which a bump of the spectrum, and so a texture, has ended: the plainest, in order.
 std::vector<double> spectrum_valleys(const Spectrum& spectrum, int most);

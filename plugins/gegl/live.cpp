@@ -1,11 +1,11 @@
 #include "plugins/gegl/live.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
+#include "plugins/gegl/buffer_picture.h"
 #include "plugins/gegl/structure_cache.h"
 #include "plugins/pixels/gegl_support.h"
 #include "plugins/pixels/render.h"
@@ -13,15 +13,33 @@
 namespace strata::live {
 namespace {
 
-// A quarter of what the user lets GIMP's tile cache have.
+// Asking the system for its free memory costs as much as filtering fewer pixels.
+constexpr int64_t kLeastCheckedPixels = 1 << 22;
+// A local filter works in blocks. Smaller ones are mostly margin, and larger ones leave the cache.
+constexpr int kBlockPixels = 768;
+constexpr int kBlockMargins = 5;
+
+// It has a quarter of what the user lets GIMP's tile cache have, and lasts as long as the process.
 StructureCache& cache() {
-  static StructureCache shared([] {
+  constexpr std::chrono::seconds kPatience{60};
+  const auto budget = [] {
     guint64 tile_cache = 0;
     g_object_get(gegl_config(), "tile-cache-size", &tile_cache, nullptr);
     return static_cast<int64_t>(
         std::clamp<guint64>(tile_cache / 4, guint64{320} << 20, guint64{2} << 30));
-  }());
+  };
+  static StructureCache& shared = *new StructureCache(budget(), kPatience);
   return shared;
+}
+
+// In reading order.
+std::vector<Rect> squares_of(const Rect& rect, int side) {
+  std::vector<Rect> squares;
+  for (int y = rect.y; y < rect.bottom(); y += side) {
+    for (int x = rect.x; x < rect.right(); x += side)
+      squares.push_back(Rect{x, y, side, side}.intersection(rect));
+  }
+  return squares;
 }
 
 }  // namespace
@@ -52,62 +70,148 @@ const Babl* working_format(const Babl* source) {
   return host::format_in(source, name);
 }
 
-Plan::Plan(Settings settings, const Rect& bounds)
-    : settings_(std::move(settings)),
-      bounds_(bounds),
-      local_(settings_.filter().reach != nullptr && !settings_.wraps()),
-      reach_(local_ ? settings_.filter().reach(settings_) : Reach{}),
-      cell_side_(local_ ? round_up(std::max(256, 5 * reach_.margin), 128)
-                        : std::max(bounds.width, bounds.height)) {
-  reach_.grid = std::lcm(reach_.grid, host::Source::kFillGrid);
+void Session::note_stale(const Rect& rect) {
+  const std::lock_guard lock(mutex_);
+  stale_ = stale_.joined(rect);
 }
 
-Rect Plan::cells_over(const Rect& rect) const {
-  const Rect inside = rect.intersection(bounds_).within(bounds_);
-  if (inside.empty()) return {};
-  const int left = inside.x / cell_side_ * cell_side_;
-  const int top = inside.y / cell_side_ * cell_side_;
-  return Rect{left, top, round_up(inside.right(), cell_side_) - left,
-              round_up(inside.bottom(), cell_side_) - top}
-      .moved(bounds_.x, bounds_.y)
-      .intersection(bounds_);
+void Session::note_all_stale() {
+  const std::lock_guard lock(mutex_);
+  all_stale_ = true;
+}
+
+void Session::note_rendered(const Rect& rect, const Rect& bounds) {
+  if (!rect.contains(stale(bounds))) return;
+  const std::lock_guard lock(mutex_);
+  all_stale_ = false;
+  stale_ = {};
+}
+
+Rect Session::stale(const Rect& bounds) const {
+  const std::lock_guard lock(mutex_);
+  return all_stale_ ? bounds : stale_.intersection(bounds);
+}
+
+std::shared_ptr<const Session::Surveyed> Session::surveyed() const {
+  const std::lock_guard lock(mutex_);
+  return surveyed_;
+}
+
+void Session::keep(std::shared_ptr<const Surveyed> surveyed) {
+  const std::lock_guard lock(mutex_);
+  surveyed_ = std::move(surveyed);
+}
+
+struct Plan::Job {
+  BufferPicture input;
+  Rect wanted;
+  GeglBuffer* output;
+  Fingerprints pixels;
+  std::shared_ptr<const Session::Surveyed> surveyed;
+};
+
+Plan::Plan(Settings settings, const Rect& bounds, Session& session)
+    : settings_(std::move(settings)),
+      bounds_(bounds),
+      session_(session),
+      margin_(std::max(bounds.width, bounds.height)) {
+  const Filter& filter = settings_.filter();
+  if (settings_.wraps()) return;
+  if (filter.reach != nullptr) {
+    scope_ = Scope::kLocal;
+    // A read starts on the method's grid, and transparent pixels are filled in from another.
+    const Reach reach = filter.reach(settings_);
+    margin_ = reach.margin + reach.grid + host::Source::kFillGrid;
+  } else if (filter.influence != nullptr) {
+    scope_ = Scope::kNearlyLocal;
+    margin_ = filter.influence(settings_, bounds);
+  }
 }
 
 Rect Plan::required(const Rect& wanted) const {
-  const Rect cells = cells_over(wanted);
-  return cells.empty() ? cells : surroundings(cells, reach_, bounds_);
+  const Rect cells = cells_over(wanted, bounds_);
+  if (cells.empty()) return cells;
+  return scope_ == Scope::kLocal ? cells_over(cells.grown(margin_), bounds_) : bounds_;
 }
 
-// Colour under transparent pixels is filled in from a little farther than the filter reaches.
 Rect Plan::affected(const Rect& changed) const {
-  return local_ ? changed.grown(reach_.margin + host::Source::kFillGrid) : bounds_;
+  const Rect rect = scope_ == Scope::kGlobal ? bounds_ : changed.grown(margin_);
+  session_.note_stale(rect);
+  return rect;
 }
 
-Rect Plan::rendered(const Rect& wanted) const { return local_ ? wanted : bounds_; }
+Rect Plan::rendered(const Rect& wanted) const {
+  if (scope_ != Scope::kNearlyLocal) return scope_ == Scope::kLocal ? wanted : bounds_;
+  // Its margins are wide, so it would be slow to compute what is stale bit by bit.
+  const Rect stale = session_.stale(bounds_);
+  return stale.intersection(wanted).empty() ? wanted : stale.joined(wanted);
+}
 
-void Plan::render_cell(GeglBuffer* input, const Babl* format, const Rect& cell, const Rect& wanted,
-                       GeglBuffer* output, const Context& context) const {
-  const Rect area = surroundings(cell, reach_, bounds_);
-  const Filter& filter = settings_.filter();
-  // A cell of a local filter is small, and asking the system costs as much as filtering it.
-  if (area.area() > 1 << 22) require_memory(area.area() * babl_format_get_bytes_per_pixel(format));
-  const host::Source source(host::read_buffer(input, area, format, context));
-  StructureCache::Key key{settings_, format, area, cell, fingerprint(source.pixels(), context)};
-  std::shared_ptr<const Result> result = cache().find(key);
-  if (!result) {
-    if (area.area() > 1 << 22)
-      require_memory(memory_for(settings_, area.area(), source.channels()));
-    Result fresh = local_ ? filter.run({source, cell, settings_, nullptr}, context)
-                          : apply(source, settings_, context);
-    if (fresh.area != cell) fresh.levels[0] = crop(fresh.levels[0], cell.within(fresh.area));
-    fresh.area = cell;
-    result = std::make_shared<const Result>(std::move(fresh));
-    cache().add(std::move(key), result);
+void Plan::prepare_survey(Job& job, const Context& context) const {
+  job.surveyed = session_.surveyed();
+  if (job.surveyed && job.surveyed->pixels.area() == bounds_ &&
+      job.surveyed->settings.same_through(Stage::kSurvey, settings_) &&
+      2 * job.pixels.pixels_unlike(job.surveyed->pixels) < bounds_.area())
+    return;
+  if (job.pixels.area() != bounds_) job.pixels = Fingerprints(job.input.buffer(), bounds_, context);
+  job.surveyed = std::make_shared<const Session::Surveyed>(Session::Surveyed{
+      settings_, job.pixels, settings_.filter().survey(job.input, settings_, context)});
+  session_.keep(job.surveyed);
+}
+
+Result Plan::compute_cells(const Job& job, const Rect& cells, const Context& context) const {
+  if (cells.area() > kLeastCheckedPixels)
+    require_memory(memory_for(settings_, cells.area(), job.input.channels()));
+  if (scope_ == Scope::kGlobal) return apply(job.input, settings_, context);
+  Result result = settings_.filter().run(
+      {job.input, cells, settings_, job.surveyed ? job.surveyed->survey.get() : nullptr}, context);
+  if (result.compact()) return result;
+  result.levels[0] = crop_down(std::move(result.levels[0]), cells.within(result.area), context);
+  result.area = cells;
+  return result;
+}
+
+void Plan::render_block(const Job& job, const Rect& block, const Context& context) const {
+  const StructureCache::Key key{settings_, bounds_,
+                                job.surveyed ? job.surveyed->pixels.of(bounds_) : 0};
+  const auto fingerprint = [&](const Rect& cell) { return job.pixels.of(cell.grown(margin_)); };
+  StructureCache::Entries entries = cache().find(key, block);
+  const auto entry_for = [&](const Rect& cell) -> const StructureCache::Entry* {
+    const auto found = std::ranges::find_if(
+        entries,
+        [&, wanted = fingerprint(cell)](const auto& one) { return one->has(cell, wanted); });
+    return found == entries.end() ? nullptr : found->get();
+  };
+  const std::vector<Rect> cells = squares_of(block, kCellPixels);
+  Rect missing;
+  for (const Rect& cell : cells) {
+    if (entry_for(cell) == nullptr) missing = missing.joined(cell);
   }
-  const std::vector<Part> textures = filter.textures(settings_);
-  for_tiles(cell.intersection(wanted), 256, context, [&](const Rect& tile, int /*worker*/) {
-    host::write_buffer(host::render_adjusted(source, *result, textures, tile, context.serial()),
-                       output);
+  if (!missing.empty()) {
+    if (scope_ == Scope::kGlobal) missing = bounds_;
+    StructureCache::Entry entry{key, missing, {}, compute_cells(job, missing, context)};
+    for (const Rect& cell : squares_of(missing, kCellPixels))
+      entry.fingerprints.push_back(fingerprint(cell));
+    entries.insert(entries.begin(),
+                   std::make_shared<const StructureCache::Entry>(std::move(entry)));
+    cache().add(entries.front());
+  }
+
+  // Neighbouring cells of one entry are finished together.
+  std::vector<std::pair<Rect, const StructureCache::Entry*>> runs;
+  for (const Rect& cell : cells) {
+    const StructureCache::Entry* entry = entry_for(cell);
+    if (runs.empty() || runs.back().second != entry || runs.back().first.y != cell.y ||
+        runs.back().first.width >= host::Span::kLength)
+      runs.emplace_back(cell, entry);
+    runs.back().first = runs.back().first.joined(cell);
+  }
+  const std::vector<Part> textures = settings_.filter().textures(settings_);
+  context.for_each(static_cast<int>(runs.size()), [&](int i, int /*worker*/) {
+    const Rect rect = runs[i].first.intersection(job.wanted);
+    host::write_buffer(host::render_adjusted(job.input.part(rect), runs[i].second->result, textures,
+                                             rect, context.serial()),
+                       job.output);
   });
 }
 
@@ -116,22 +220,27 @@ void Plan::render(GeglBuffer* input, const Babl* format, const Rect& wanted,
   if (settings_.has("revision") && settings_.integer("revision") > settings_.filter().live.revision)
     throw Error(tr("This live filter was made with a newer Strata. Install that to see it."));
   require_size(bounds_.width, bounds_.height);
-  const Rect cells = cells_over(wanted);
-  const int columns = divide_up(cells.width, cell_side_);
-  const int count = columns * divide_up(cells.height, cell_side_);
+  const Rect cells = cells_over(wanted, bounds_);
+  if (cells.empty()) return;
+  const Recycling recycling;
   const Context context(host::gegl_executor());
-  // GEGL's own look-ups take no lock of ours, so the cells' formats and fishes are made here first.
-  host::fish_between(gegl_buffer_get_format(input), host::Encoding(format).format());
-  const auto one = [&](int index, const Context& inner) {
-    const Rect cell{cells.x + index % columns * cell_side_, cells.y + index / columns * cell_side_,
-                    cell_side_, cell_side_};
-    render_cell(input, format, cell.intersection(bounds_), wanted, output, inner);
-  };
-  if (count >= 2 * context.threads() && cell_side_ <= 512) {
-    context.for_each(count, [&](int index, int /*worker*/) { one(index, context.serial()); });
+  Job job{BufferPicture(input, format, bounds_), wanted, output,
+          Fingerprints(input, cells_over(cells.grown(margin_), bounds_), context)};
+  if (scope_ == Scope::kNearlyLocal) prepare_survey(job, context);
+
+  const std::vector<Rect> blocks =
+      scope_ == Scope::kLocal
+          ? squares_of(cells,
+                       round_up(std::max(kBlockPixels, kBlockMargins * margin_), kCellPixels))
+          : std::vector{cells};
+  if (std::ssize(blocks) >= 2 * int64_t{context.threads()} && blocks[0].width <= kBlockPixels) {
+    context.for_each(static_cast<int>(blocks.size()), [&](int index, int /*worker*/) {
+      render_block(job, blocks[index], context.serial());
+    });
   } else {
-    for (int index = 0; index < count; ++index) one(index, context);
+    for (const Rect& block : blocks) render_block(job, block, context);
   }
+  session_.note_rendered(wanted, bounds_);
 }
 
 }  // namespace strata::live

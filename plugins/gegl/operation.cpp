@@ -23,11 +23,14 @@ struct Operation {
   GeglOperationFilter parent;
   // Guarded by settings_mutex: GIMP may set a property while another thread renders.
   Settings* settings;
+  Session* session;
 };
 
 std::mutex settings_mutex;
 
 Settings& settings_in(gpointer object) { return *static_cast<Operation*>(object)->settings; }
+
+Session& session_of(gpointer object) { return *static_cast<Operation*>(object)->session; }
 
 Settings settings_of(GeglOperation* operation) {
   const std::lock_guard lock(settings_mutex);
@@ -76,7 +79,9 @@ GeglRectangle region(GeglOperation* operation, const GeglRectangle* roi) {
   Rect rect = to_rect(*roi);
   const Rect bounds = bounds_of(operation);
   if (!bounds.empty())
-    guarded([&] { rect = (Plan(settings_of(operation), bounds).*kRegion)(rect); });
+    guarded([&] {
+      rect = (Plan(settings_of(operation), bounds, session_of(operation)).*kRegion)(rect);
+    });
   return {rect.x, rect.y, rect.width, rect.height};
 }
 
@@ -95,7 +100,7 @@ gboolean process(GeglOperation* operation, GeglBuffer* input, GeglBuffer* output
                  const GeglRectangle* roi, gint /*level*/) {
   const Rect bounds = bounds_of(operation);
   const auto filter = [&] {
-    Plan(settings_of(operation), bounds)
+    Plan(settings_of(operation), bounds, session_of(operation))
         .render(input, gegl_operation_get_format(operation, "output"), to_rect(*roi), output);
   };
   if (bounds.empty() || !guarded(filter))
@@ -107,6 +112,7 @@ gboolean process(GeglOperation* operation, GeglBuffer* input, GeglBuffer* output
 void set_property(GObject* object, guint id, const GValue* value, GParamSpec* /*spec*/) {
   const std::lock_guard lock(settings_mutex);
   Settings& settings = settings_in(object);
+  session_of(object).note_all_stale();
   guarded([&] { settings.set(settings.filter().parameters[id - 1].name, number_from(value)); });
 }
 
@@ -120,10 +126,12 @@ void init_instance(GTypeInstance* instance, gpointer type_class) {
   auto* settings = new Settings(*static_cast<OperationClass*>(type_class)->filter);
   if (settings->has("output")) settings->set("output", "adjusted");
   reinterpret_cast<Operation*>(instance)->settings = settings;
+  reinterpret_cast<Operation*>(instance)->session = new Session;
 }
 
 void finalize(GObject* object) {
   delete &settings_in(object);
+  delete &session_of(object);
   static_cast<GObjectClass*>(g_type_class_peek(GEGL_TYPE_OPERATION_FILTER))->finalize(object);
 }
 

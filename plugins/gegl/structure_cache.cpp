@@ -1,40 +1,67 @@
 #include "plugins/gegl/structure_cache.h"
 
-#include <xxhash.h>
-
-#include <algorithm>
-#include <vector>
+#include "plugins/gegl/fingerprints.h"
 
 namespace strata::live {
 
-Fingerprint fingerprint(const host::Pixels& pixels, const Context& context) {
-  const Rect& rect = pixels.rect();
-  std::vector<XXH128_hash_t> rows(rect.height);
-  context.for_rows(rect.width, rect.height, [&](int y) {
-    rows[y] = XXH3_128bits(pixels.at(rect.x, rect.y + y), pixels.stride());
-  });
-  const XXH128_hash_t all = XXH3_128bits(rows.data(), rows.size() * sizeof(XXH128_hash_t));
-  return {all.low64, all.high64};
+bool StructureCache::Entry::has(const Rect& cell, uint64_t fingerprint) const {
+  const Rect place = cell.within(cells);
+  return cells.contains(cell) &&
+         fingerprints[place.y / kCellPixels * divide_up(cells.width, kCellPixels) +
+                      place.x / kCellPixels] == fingerprint;
 }
 
-std::shared_ptr<const Result> StructureCache::find(const Key& key) {
-  const std::lock_guard lock(mutex_);
-  const auto found = std::ranges::find_if(entries_, [&key](const Entry& entry) {
-    return entry.key.pixels == key.pixels && entry.key.region == key.region &&
-           entry.key.input == key.input && entry.key.format == key.format &&
-           entry.key.settings.same_through(Stage::kMethod, key.settings);
-  });
-  if (found == entries_.end()) return nullptr;
-  entries_.splice(entries_.begin(), entries_, found);
-  return found->result;
+StructureCache::~StructureCache() {
+  {
+    const std::lock_guard lock(mutex_);
+    patience_ = {};
+  }
+  closing_.notify_all();
+  if (watcher_.joinable()) watcher_.join();
 }
 
-void StructureCache::add(Key key, std::shared_ptr<const Result> result) {
-  const int64_t bytes = int64_t{sizeof(Entry)} + result->bytes();
-  if (bytes > budget_) return;
+StructureCache::Entries StructureCache::find(const Key& key, const Rect& rect) {
   const std::lock_guard lock(mutex_);
-  entries_.push_front({std::move(key), std::move(result), bytes});
-  for (used_ += bytes; used_ > budget_; entries_.pop_back()) used_ -= entries_.back().bytes;
+  last_use_ = std::chrono::steady_clock::now();
+  std::list<std::shared_ptr<const Entry>> found;
+  for (auto next = entries_.begin(); next != entries_.end();) {
+    const auto one = next++;
+    const Key& other = (*one)->key;
+    if (!(*one)->cells.intersection(rect).empty() && other.bounds == key.bounds &&
+        other.survey == key.survey && other.settings.same_through(Stage::kMethod, key.settings))
+      found.splice(found.end(), entries_, one);
+  }
+  Entries all(found.begin(), found.end());
+  entries_.splice(entries_.begin(), found);
+  return all;
+}
+
+void StructureCache::add(std::shared_ptr<const Entry> entry) {
+  const int64_t more = entry->result.bytes();
+  if (more > budget_) return;
+  const std::lock_guard lock(mutex_);
+  last_use_ = std::chrono::steady_clock::now();
+  entries_.push_front(std::move(entry));
+  for (used_ += more; used_ > budget_; entries_.pop_back())
+    used_ -= entries_.back()->result.bytes();
+  if (watched_) return;
+  if (watcher_.joinable()) watcher_.join();
+  watcher_ = std::thread([this] { forget_when_idle(); });
+  watched_ = true;
+}
+
+int64_t StructureCache::bytes() {
+  const std::lock_guard lock(mutex_);
+  return used_;
+}
+
+void StructureCache::forget_when_idle() {
+  std::unique_lock lock(mutex_);
+  while (std::chrono::steady_clock::now() < last_use_ + patience_)
+    closing_.wait_until(lock, last_use_ + patience_);
+  entries_.clear();
+  used_ = 0;
+  watched_ = false;
 }
 
 }  // namespace strata::live

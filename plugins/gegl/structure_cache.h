@@ -1,50 +1,61 @@
 // Results that were computed before, so that a new gain, an OK or an export need not compute them
-// again. An entry is found by the pixels that it came from, and so can never be stale.
+// again. A cell of one is found by the pixels that it came from.
 #pragma once
 
-#include <array>
+#include <chrono>
+#include <condition_variable>
 #include <cstdint>
 #include <list>
 #include <memory>
 #include <mutex>
+#include <thread>
+#include <vector>
 
 #include "common/description/filter.h"
-#include "plugins/pixels/encoding.h"
 
 namespace strata::live {
 
-// 128 bits of the pixels' bytes. It is quick, and not cryptographic.
-using Fingerprint = std::array<uint64_t, 2>;
-Fingerprint fingerprint(const host::Pixels& pixels, const Context& context);
-
+// Any thread may use it.
 class StructureCache {
  public:
   struct Key {
     Settings settings;  // Those that only finish the result, such as the gain, do not count.
-    const Babl* format;
-    Rect input;
-    Rect region;
-    Fingerprint pixels;
+    Rect bounds;
+    uint64_t survey = 0;  // The fingerprint of what was surveyed, if that is not in the cells'.
   };
-
-  explicit StructureCache(int64_t budget_bytes) : budget_(budget_bytes) {}
-
-  // Null if there is none. Both are safe from any thread.
-  std::shared_ptr<const Result> find(const Key& key);
-  // Forgets the least recently used entries to stay within the budget.
-  void add(Key key, std::shared_ptr<const Result> result);
-
- private:
   struct Entry {
     Key key;
-    std::shared_ptr<const Result> result;
-    int64_t bytes;
+    Rect cells;
+    std::vector<uint64_t> fingerprints;  // Of what each cell came from, in reading order.
+    Result result;
+
+    bool has(const Rect& cell, uint64_t fingerprint) const;
   };
+  using Entries = std::vector<std::shared_ptr<const Entry>>;
+
+  // All is forgotten once nothing has been asked for during `patience`.
+  StructureCache(int64_t budget_bytes, std::chrono::milliseconds patience)
+      : budget_(budget_bytes), patience_(patience) {}
+  ~StructureCache();
+
+  // Those that touch `rect`, the latest first.
+  Entries find(const Key& key, const Rect& rect);
+  // Forgets the least recently found entries to stay within the budget.
+  void add(std::shared_ptr<const Entry> entry);
+  int64_t bytes();
+
+ private:
+  void forget_when_idle();
 
   std::mutex mutex_;
   int64_t budget_;
+  std::chrono::milliseconds patience_;
   int64_t used_ = 0;
-  std::list<Entry> entries_;  // The most recently used first.
+  std::list<std::shared_ptr<const Entry>> entries_;  // The most recently found first.
+  std::chrono::steady_clock::time_point last_use_;
+  std::condition_variable closing_;
+  bool watched_ = false;
+  std::thread watcher_;
 };
 
 }  // namespace strata::live

@@ -34,6 +34,9 @@ bool is_open(ImageRef image);
 // Also where the layer's visibility is locked. The lock stays.
 void set_visible(LayerRef layer, bool visible);
 
+// Whether it is nothing but pixels: no group, no text, no lock, no link and no mask.
+bool is_plain(LayerRef layer);
+
 // Live filters, which only GIMP 3 has.
 bool has_live_filters(LayerRef layer);
 void merge_live_filters(LayerRef layer);

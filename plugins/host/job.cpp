@@ -19,7 +19,11 @@ std::vector<LayerRef> filter_target(const Target& target, const Settings& settin
   require_memory(memory_for(settings, source.selected().area(), source.channels()));
 
   gimp_progress_init(plain_label(filter.label).c_str());
-  Monitor monitor([](double fraction) { gimp_progress_update(fraction); });
+  const Recycling recycling;
+  Monitor monitor([](double fraction) {
+    const std::lock_guard lock(pipe_mutex());
+    gimp_progress_update(fraction);
+  });
   const Context context(gegl_executor(), &monitor);
   const Result result = apply(source, settings, context.part(0, 0.85));
   require_present(target.image, target.layer);
@@ -54,14 +58,14 @@ Outcome run_job(GimpRunMode mode, ImageRef image, std::span<const DrawableRef> d
                 const ChooseSettings& choose) {
   std::vector<LayerRef> layers;
   Outcome outcome = attempt([&] {
-    std::optional<Target> target = read_target(image, drawables);
+    std::optional<Target> target = read_target(image, drawables, mode == GIMP_RUN_INTERACTIVE);
     std::optional<Settings> settings = choose(*target);
     if (!settings) throw Cancelled();
     if (mode == GIMP_RUN_INTERACTIVE) {
       // The user may have painted, selected or resized while the dialog was open.
       require_present(image, target->layer);
       target.reset();
-      target.emplace(read_target(image, drawables));
+      target.emplace(read_target(image, drawables, false));
     }
     DonorReader(*target).attach(*settings);
     layers = filter_target(*target, *settings);

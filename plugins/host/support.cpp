@@ -42,6 +42,11 @@ void require(bool succeeded) {
   throw Error(message);
 }
 
+std::mutex& pipe_mutex() {
+  static std::mutex mutex;
+  return mutex;
+}
+
 std::string take(gchar* text) {
   std::string copy = text == nullptr ? "" : text;
   g_free(text);

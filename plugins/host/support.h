@@ -1,6 +1,7 @@
 // Small things that every part of the host needs from libgimp.
 #pragma once
 
+#include <mutex>
 #include <string>
 
 #include "plugins/host/gimp.h"
@@ -21,6 +22,9 @@ void start_gegl();
 void handle_errors_here();
 // Throws an Error with GIMP's own message if a call failed.
 void require(bool succeeded);
+
+// Whoever talks to GIMP while other threads work holds this, as there is only one pipe.
+std::mutex& pipe_mutex();
 
 // Takes over a string that GLib allocated.
 std::string take(gchar* text);

@@ -75,7 +75,7 @@ Pixels::Pixels(const Rect& rect, const Babl* format)
     : rect_(rect),
       format_(format),
       pixel_bytes_(babl_format_get_bytes_per_pixel(format)),
-      bytes_(std::make_unique_for_overwrite<std::byte[]>(rect.area() * pixel_bytes_)) {}
+      bytes_(take_block(rect.area() * pixel_bytes_)) {}
 
 Encoding::Encoding(const Babl* format)
     : format_(format), has_alpha_(babl_format_has_alpha(format) != 0) {

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "common/base/recycler.h"
 #include "common/image/rect.h"
 
 namespace strata::host {
@@ -41,7 +42,7 @@ class Pixels {
   Rect rect_;
   const Babl* format_ = nullptr;
   int pixel_bytes_ = 0;
-  std::unique_ptr<std::byte[]> bytes_;
+  std::unique_ptr<std::byte, GiveBlockBack> bytes_;
 };
 
 enum class Curve { kLinear, kProfile, kPerceptual };

@@ -31,17 +31,16 @@ Executor& gegl_executor() {
   return executor;
 }
 
-Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format,
-                   const Context& context) {
+Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format) {
   Pixels pixels(rect, format);
-  const int rows = context.threads() > 1 ? 256 : std::max(1, rect.height);
-  context.for_each(divide_up(rect.height, rows), [&](int strip, int /*worker*/) {
-    const GeglRectangle area{rect.x, rect.y + strip * rows, rect.width,
-                             std::min(rows, rect.height - strip * rows)};
-    gegl_buffer_get(buffer, &area, 1, format, pixels.at(area.x, area.y), pixels.stride(),
-                    GEGL_ABYSS_NONE);
-  });
+  read_buffer_into(buffer, rect, pixels);
   return pixels;
+}
+
+void read_buffer_into(GeglBuffer* buffer, const Rect& rect, Pixels& pixels) {
+  const GeglRectangle area{rect.x, rect.y, rect.width, rect.height};
+  gegl_buffer_get(buffer, &area, 1, pixels.format(), pixels.at(rect.x, rect.y), pixels.stride(),
+                  GEGL_ABYSS_NONE);
 }
 
 void write_buffer(const Pixels& pixels, GeglBuffer* buffer) {

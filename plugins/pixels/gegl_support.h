@@ -19,9 +19,9 @@ using Ref = std::unique_ptr<Object, Unref>;
 // GEGL's thread pool, so that GIMP's preference for the number of threads holds.
 Executor& gegl_executor();
 
-// A plug-in's buffers come through GIMP's one pipe, so only GEGL's own may be read with threads.
-Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format,
-                   const Context& context = Context());
+Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format);
+// `rect` lies inside the pixels.
+void read_buffer_into(GeglBuffer* buffer, const Rect& rect, Pixels& pixels);
 void write_buffer(const Pixels& pixels, GeglBuffer* buffer);
 
 }  // namespace strata::host

@@ -32,7 +32,7 @@ Pixels start_as_source(const Source& source, const Rect& rect) {
   Pixels out(rect, source.encoding().format());
   if (source.selected().contains(rect)) return out;
   for (int y = rect.y; y < rect.bottom(); ++y) {
-    std::copy_n(source.pixels().at(rect.x, y), out.stride(), out.at(rect.x, y));
+    std::copy_n(source.pixels(rect).at(rect.x, y), out.stride(), out.at(rect.x, y));
   }
   return out;
 }

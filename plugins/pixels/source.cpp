@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cfloat>
 #include <cmath>
 
 #include "common/image/fill.h"
@@ -13,6 +14,9 @@ namespace {
 constexpr float kLargestValue = 8192;
 // The colour of a pixel that is fainter than this is partly noise, and counts for less.
 constexpr float kTrustedAlpha = 1.0F / 16;
+
+// The side of GIMP's tiles.
+constexpr int kFetchPixels = 128;
 
 template <int kComponents>
 void deinterleave(const float* in, Span& span) {
@@ -37,6 +41,36 @@ void for_spans(const Rect& rect, const Context& context,
 Source::Source(Pixels pixels)
     : pixels_(std::move(pixels)), encoding_(pixels_.format()), selected_(pixels_.rect()) {}
 
+Source::Source(Pixels pixels, const Encoding& encoding)
+    : pixels_(std::move(pixels)), encoding_(encoding), selected_(pixels_.rect()) {}
+
+void Source::fetch_on_demand(std::function<void(const Rect&, Pixels&)> fetch) {
+  demand_ = std::make_unique<Demand>();
+  demand_->fetch = std::move(fetch);
+  demand_->fetched = std::vector<std::atomic<bool>>(static_cast<size_t>(
+      divide_up(bounds().width, kFetchPixels) * divide_up(bounds().height, kFetchPixels)));
+}
+
+const Pixels& Source::pixels(const Rect& rect) const {
+  if (demand_ == nullptr) return pixels_;
+  const Rect all = bounds(), inside = rect.within(all);
+  for (int row = inside.y / kFetchPixels; row * kFetchPixels < inside.bottom(); ++row) {
+    for (int column = inside.x / kFetchPixels; column * kFetchPixels < inside.right(); ++column) {
+      std::atomic<bool>& fetched =
+          demand_->fetched[row * divide_up(all.width, kFetchPixels) + column];
+      if (fetched) continue;
+      const std::lock_guard lock(demand_->mutex);
+      if (fetched) continue;
+      demand_->fetch(Rect{all.x + column * kFetchPixels, all.y + row * kFetchPixels, kFetchPixels,
+                          kFetchPixels}
+                         .intersection(all),
+                     pixels_);
+      fetched = true;
+    }
+  }
+  return pixels_;
+}
+
 Source::Source(Pixels pixels, const Rect& selected, Plane selection) : Source(std::move(pixels)) {
   selected_ = selected;
   selection_ = std::move(selection);
@@ -51,7 +85,7 @@ void Source::load(int x, int y, int length, Span& span) const {
   span.y = y;
   span.length = length;
   std::array<float, 4 * Span::kLength> interleaved;
-  encoding_.unpack(pixels_.at(x, y), interleaved.data(), length);
+  encoding_.unpack(pixels({x, y, length, 1}).at(x, y), interleaved.data(), length);
   constexpr std::array kDeinterleave{deinterleave<1>, deinterleave<2>, deinterleave<3>,
                                      deinterleave<4>};
   kDeinterleave[encoding_.components() - 1](interleaved.data(), span);
@@ -65,30 +99,44 @@ void Source::load(int x, int y, int length, Span& span) const {
     encoding_.to_perceptual(values.data(), length);
     if (encoding_.bounded()) continue;
     for (int i = 0; i < length; ++i) {
-      if (std::abs(values[i]) <= kLargestValue && std::isfinite(span.native[c][i])) continue;
-      values[i] = 0;
-      span.known[i] = 0;
+      // Without branches, so that it is vectorised. A NaN fails both tests.
+      const bool valid = static_cast<int>(std::abs(values[i]) <= kLargestValue) &
+                         static_cast<int>(std::abs(span.native[c][i]) <= FLT_MAX);
+      values[i] = valid ? values[i] : 0;
+      span.known[i] = valid ? span.known[i] : 0;
     }
   }
 }
 
-Image Source::read(const Rect& rect, const Context& context) const {
-  if (const Rect aligned = around(rect, {0, kFillGrid}); may_have_holes() && aligned != rect) {
-    return crop(read(aligned, context), rect.within(aligned));
-  }
-  Image image(rect.width, rect.height, channels());
-  std::atomic<bool> has_holes = false;
+bool Source::copy_known(const Rect& rect, const Rect& frame, Image& image,
+                        const Context& context) const {
+  std::atomic<bool> all_known = true;
   for_spans(rect, context, [&](int x, int y, int length) {
     Span span;
     load(x, y, length, span);
     for (int c = 0; c < channels(); ++c) {
-      std::copy_n(span.perceptual[c].begin(), length, &image[c].at(x - rect.x, y - rect.y));
+      std::copy_n(span.perceptual[c].begin(), length, &image[c].at(x - frame.x, y - frame.y));
     }
     if (may_have_holes() &&
         std::count(span.known.begin(), span.known.begin() + length, 1.0F) < length)
-      has_holes = true;
+      all_known = false;
   });
-  if (has_holes) fill_unknown(image, known_in(rect, context.quiet()), context);
+  return all_known;
+}
+
+Image Source::read(const Rect& rect, const Context& context) const {
+  Image image(rect.width, rect.height, channels());
+  if (copy_known(rect, rect, image, context)) return image;
+  return with_holes_filled(*this, rect, std::move(image), context);
+}
+
+Image with_holes_filled(const Picture& picture, const Rect& rect, Image image,
+                        const Context& context) {
+  if (const Rect aligned = picture.around(rect, {0, Source::kFillGrid}); aligned != rect) {
+    image = {};
+    return crop(picture.read(aligned, context.quiet()), rect.within(aligned));
+  }
+  fill_unknown(image, picture.visibility(rect), context.quiet());
   return image;
 }
 

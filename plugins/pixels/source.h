@@ -2,6 +2,8 @@
 #pragma once
 
 #include <array>
+#include <atomic>
+#include <mutex>
 
 #include "common/image/picture.h"
 #include "plugins/pixels/encoding.h"
@@ -35,6 +37,7 @@ class Source final : public Picture {
 
   // Everything is selected.
   explicit Source(Pixels pixels);
+  Source(Pixels pixels, const Encoding& encoding);
   // `selection` covers `selected`, which lies inside the pixels.
   Source(Pixels pixels, const Rect& selected, Plane selection);
 
@@ -47,23 +50,40 @@ class Source final : public Picture {
   Plane visibility(const Rect& rect) const override;
   Plane coverage(const Rect& rect) const override;
 
-  const Pixels& pixels() const { return pixels_; }
+  // Leaves the pixels unread until they are needed. `fetch` then gets one rectangle at a time.
+  void fetch_on_demand(std::function<void(const Rect&, Pixels&)> fetch);
+  bool fetches_on_demand() const { return demand_ != nullptr; }
+  // At least `rect` of them is there.
+  const Pixels& pixels(const Rect& rect) const;
   const Encoding& encoding() const { return encoding_; }
   bool has_selection() const { return !selection_.empty(); }
   // The selection from (x, y) on, which is inside selected(); null if everything is selected.
   const float* selection(int x, int y) const;
 
+  // Writes `rect` into an image that shows `frame`. Returns whether all those pixels are known.
+  bool copy_known(const Rect& rect, const Rect& frame, Image& image, const Context& context) const;
   void load(int x, int y, int length, Span& span) const;
 
  private:
   bool may_have_holes() const { return encoding_.has_alpha() || !encoding_.bounded(); }
   Plane known_in(const Rect& rect, const Context& context) const;
 
-  Pixels pixels_;
+  struct Demand {
+    std::function<void(const Rect&, Pixels&)> fetch;
+    std::mutex mutex;
+    std::vector<std::atomic<bool>> fetched;  // For each block.
+  };
+
+  mutable Pixels pixels_;
+  std::unique_ptr<Demand> demand_;
   Encoding encoding_;
   Rect selected_;
   Plane selection_;
   double pixels_per_inch_ = 0;
 };
+
+// `image` is `rect` of the picture, of which some pixels are not known.
+Image with_holes_filled(const Picture& picture, const Rect& rect, Image image,
+                        const Context& context);
 
 }  // namespace strata::host

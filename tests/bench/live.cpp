@@ -1,6 +1,6 @@
 // What a change of the gain, and a 50 px edit, cost a live filter on 12 megapixels, as a share of
 // its first render.
-//   live PHOTO
+//   live PHOTO [OPERATION]
 #include <iostream>
 
 #include "common/base/text.h"
@@ -40,14 +40,16 @@ void measure(const char* name, const Image& image, bool local) {
 }  // namespace strata
 
 int main(int argc, char** argv) {
-  if (argc != 2) {
-    std::cerr << "usage: live PHOTO\n";
+  if (argc != 2 && argc != 3) {
+    std::cerr << "usage: live PHOTO [OPERATION]\n";
     return 2;
   }
   strata::start_gegl_with_module();
   const strata::Image image = strata::crop(strata::lab::read_image(argv[1]), {0, 0, 4000, 3000});
-  for (const char* name : {"patch-shift", "adaptive-bilateral", "line-shift"})
-    strata::measure(name, image, true);
-  for (const char* name : {"texture", "phase-wls", "varying-texture"})
-    strata::measure(name, image, false);
+  for (const char* name : {"texture", "patch-shift", "adaptive-bilateral", "line-shift"}) {
+    if (argc == 2 || argv[2] == std::string(name)) strata::measure(name, image, true);
+  }
+  for (const char* name : {"phase-wls", "varying-texture"}) {
+    if (argc == 2 || argv[2] == std::string(name)) strata::measure(name, image, false);
+  }
 }

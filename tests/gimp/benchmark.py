@@ -73,9 +73,12 @@ def main(megapixels=24, *names):
         gimp("gimp-image-select-rectangle", image, "CHANNEL-OP-REPLACE", 900, 700, 300, 300)
         return gimp.filter("split", image, layer)
 
-    if not names:
+    if not names or "split" in names:
         report("Wavelet Decompose, 5 scales", "", wavelets)
         report("split, in a selection of 300 x 300", "split", in_a_selection)
+    if not names or "bands" in names:
+        report("bands, 8 of them", "bands",
+               lambda image, layer: gimp.filter("bands", image, layer, bands=8))
     for name in names or [name for name in FILTERS if name != "donate"]:
         report(name, name, lambda image, layer: gimp.filter(name, image, layer))
 

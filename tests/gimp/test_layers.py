@@ -188,9 +188,11 @@ class Donate(GimpCase):
         self.assertGreater(self.donate(donor=group)[0], 5)
 
     def test_the_rest_of_the_layer(self):
-        lost = (self.sharp.astype(float) - self.blurred)[self.INSIDE]
+        def detail(pixels):
+            return np.diff(pixels.astype(float), axis=1).std()
         for settings in ({}, {"donor": self.layer}):
-            self.assertAlmostEqual(self.donate(**settings)[1].std() / lost.std(), 1, delta=0.3)
+            restored = self.blurred[self.INSIDE] + self.donate(**settings)[1]
+            self.assertAlmostEqual(detail(restored) / detail(self.sharp[self.INSIDE]), 1, delta=0.2)
 
 
 class Sources(GimpCase):
@@ -245,6 +247,21 @@ class Sources(GimpCase):
         self.gimp("gimp-image-select-rectangle", image, "CHANNEL-OP-REPLACE", 33, 20, 5, 4)
         part = self.gimp.pixels(self.gimp.filter("patch-shift", image, layer)[1])
         self.assert_within(part[20:24, 33:38], whole[20:24, 33:38])
+
+    def test_a_small_selection_is_split_without_the_source_s_settings(self):
+        """Its structure starts as a copy of the source."""
+        gimp = self.gimp
+        source = textured(width=300, height=200)
+        image, layer = gimp.image(source)
+        gimp("gimp-layer-set-offsets", layer, -7, 5)
+        gimp("gimp-layer-set-opacity", layer, 60)
+        gimp("gimp-layer-set-composite-mode", layer, "LAYER-COMPOSITE-CLIP-TO-BACKDROP")
+        gimp("gimp-image-select-rectangle", image, "CHANNEL-OP-REPLACE", 110, 115, 40, 30)
+        group, structure, _ = gimp.filter("patch-shift", image, layer)
+        self.assert_within(gimp.pixels(group)[..., :3], source)
+        changed = (gimp.pixels(structure) != source).any(axis=2)
+        self.assertGreater(changed[110:140, 117:157].mean(), 0.9)
+        self.assertEqual(changed.sum(), changed[110:140, 117:157].sum())
 
     def test_a_group(self):
         for mode in ("LAYER-MODE-NORMAL", "LAYER-MODE-PASS-THROUGH"):

@@ -140,5 +140,19 @@ TEST(Limits, RefusalsNameTheCause) {
             std::string::npos);
 }
 
+TEST(Recycling, UsesBlocksAgainAndKeepsNoneAfterwards) {
+  {
+    const Recycling recycling;
+    const float* first = Plane(300, 200).row(0);
+    EXPECT_GE(Recycling::kept_bytes(), 300 * 200 * 4);
+    // A far smaller plane would waste it.
+    EXPECT_NE(Plane(100, 100).row(0), first);
+    EXPECT_EQ(Plane(290, 190).row(0), first);
+  }
+  EXPECT_EQ(Recycling::kept_bytes(), 0);
+  EXPECT_FALSE(Plane(300, 200).empty());
+  EXPECT_EQ(Recycling::kept_bytes(), 0);
+}
+
 }  // namespace
 }  // namespace strata

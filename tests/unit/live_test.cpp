@@ -113,55 +113,133 @@ TEST_F(Live, ALookFromTheFutureIsNotGuessedAt) {
 
 TEST_F(Live, AStrokeAtOneBorderOfATileShowsAtTheOther) {
   const Rect bounds{0, 0, 4000, 3000};
-  EXPECT_EQ(Plan(Settings(filters::patch_shift()).set("wrap", 1), bounds).affected({0, 0, 5, 5}),
-            bounds);
+  Session session;
+  EXPECT_EQ(
+      Plan(Settings(filters::patch_shift()).set("wrap", 1), bounds, session).affected({0, 0, 5, 5}),
+      bounds);
 }
 
 TEST_F(Live, ALocalFilterReadsAndRedoesOnlyTheNeighbourhood) {
-  const Plan plan(Settings(filters::patch_shift()), {0, 0, 4000, 3000});
+  Session session;
+  const Plan plan(Settings(filters::patch_shift()), {0, 0, 4000, 3000}, session);
   const Rect stroke{2020, 1510, 50, 50};
   EXPECT_TRUE(plan.affected(stroke).contains(stroke.grown(27)));
   EXPECT_LT(plan.required(plan.affected(stroke)).area(), 4000 * 3000 / 30);
 }
 
+// Renders as GEGL does, with a copy of a filter that counts its work.
+class Counted {
+ public:
+  Counted(const Filter& filter, const Image& image) : counting_(filter), bounds_(image.bounds()) {
+    original = &filter;
+    counting_.run = [](const Request& request, const Context& context) {
+      pixels += request.region.area();
+      return original->run(request, context);
+    };
+    if (filter.survey != nullptr) {
+      counting_.survey = [](const Picture& picture, const Settings& settings,
+                            const Context& context) {
+        ++surveys;
+        return original->survey(picture, settings, context);
+      };
+    }
+    const GeglRectangle extent{0, 0, bounds_.width, bounds_.height};
+    for (auto* buffer : {&input_, &output_})
+      buffer->reset(gegl_buffer_new(&extent, babl_format("R'G'B'A float")));
+    host::write_buffer(interleaved(image), input_.get());
+    pixels = surveys = 0;
+  }
+
+  // These return how many pixels were computed.
+  int64_t set(const char* name, double value) {
+    settings_.set(name, value);
+    session_.note_all_stale();
+    return render(bounds_);
+  }
+  int64_t paint(const Image& stroke, int x, int y) {
+    host::write_buffer(interleaved(stroke, x, y), input_.get());
+    return render(plan().affected(stroke.bounds().moved(x, y)).intersection(bounds_));
+  }
+  Image shown() const {
+    return planes_of(
+        host::read_buffer(output_.get(), bounds_, gegl_buffer_get_format(output_.get())));
+  }
+
+  static inline std::atomic<int> surveys;
+
+ private:
+  Plan plan() { return {settings_, bounds_, session_}; }
+  int64_t render(const Rect& rect) {
+    plan().render(input_.get(), gegl_buffer_get_format(input_.get()), plan().rendered(rect),
+                  output_.get());
+    return pixels.exchange(0);
+  }
+
+  static inline const Filter* original;
+  static inline std::atomic<int64_t> pixels;
+  Filter counting_;
+  Settings settings_{counting_};
+  Rect bounds_;
+  Session session_;
+  host::Ref<GeglBuffer> input_, output_;
+};
+
 TEST_F(Live, ANewGainDoesNotRunTheMethodAgain) {
-  static std::atomic<int> runs = 0;
-  static Filter counted = filters::patch_shift();
-  counted.run = [](const Request& request, const Context& context) {
-    ++runs;
-    return filters::patch_shift().run(request, context);
-  };
-  const Pixels pixels = interleaved(lab::textured_shapes(600, 40, 3, 20));
-  const GeglRectangle extent{0, 0, 600, 40};
-  const host::Ref<GeglBuffer> input(gegl_buffer_new(&extent, pixels.format()));
-  const host::Ref<GeglBuffer> output(gegl_buffer_new(&extent, pixels.format()));
-  host::write_buffer(pixels, input.get());
-  const auto runs_after = [&](const char* name, double value) {
-    Plan(Settings(counted).set(name, value), pixels.rect())
-        .render(input.get(), pixels.format(), pixels.rect(), output.get());
-    return runs.exchange(0);
-  };
-  EXPECT_EQ(runs_after("gain", 0), 3);
-  EXPECT_EQ(runs_after("gain", 2), 0);
-  EXPECT_EQ(runs_after("iterations", 2), 3);
+  Counted live(filters::patch_shift(), lab::textured_shapes(900, 40, 3, 20));
+  EXPECT_EQ(live.set("gain", 0), 900 * 40);
+  EXPECT_EQ(live.set("gain", 2), 0);
+  EXPECT_EQ(live.set("iterations", 2), 900 * 40);
+}
+
+TEST_F(Live, AStrokeUnderLiveTextureIsRedoneNearbyWithTheSameSurvey) {
+  Image image = crop(sample("coffee"), {0, 0, 1400, 1000});
+  Counted live(filters::adjust(), image);
+  EXPECT_EQ(live.set("gain", 0), image.bounds().area());
+  const Image stroke = lab::draw(50, 50, 3, [](int, int, int c) { return 0.2F + 0.3F * c; });
+  EXPECT_LT(live.paint(stroke, 490, 230), image.bounds().area() / 20);
+  EXPECT_EQ(Counted::surveys, 1);
+
+  for (int c = 0; c < 3; ++c) paste(stroke[c].view(), image[c], 490, 230);
+  const Rect around{300, 40, 430, 430};
+  EXPECT_GT(figure("dB from a new render",
+                   lab::psnr(crop(live.shown(), around),
+                             crop(from_plug_in(filters::adjust(), image, 0), around))),
+            55);
+  // Another picture is surveyed anew.
+  live.paint(crop(image, image.bounds().moved(7, 3)), 0, 0);
+  EXPECT_EQ(Counted::surveys, 2);
+}
+
+std::shared_ptr<StructureCache::Entry> cache_entry(uint64_t survey, int side) {
+  auto entry = std::make_shared<StructureCache::Entry>(
+      StructureCache::Entry{{Settings(filters::adjust()), {}, survey}, {0, 0, side, side}});
+  entry->result.levels.emplace_back(side, side, 1);
+  return entry;
 }
 
 TEST_F(Live, TheCacheForgetsItsOldestEntriesToStayInItsBudget) {
-  StructureCache cache(100'000);
-  const auto key = [](uint64_t n) {
-    return StructureCache::Key{Settings(filters::adjust()), nullptr, {}, {}, {n, 0}};
+  StructureCache cache(100'000, std::chrono::hours(1));
+  const auto has = [&](uint64_t n) {
+    return !cache.find(cache_entry(n, 1)->key, {0, 0, 1, 1}).empty();
   };
-  const auto add = [&](uint64_t n, int side) {
-    auto result = std::make_shared<Result>();
-    result->levels.emplace_back(side, side, 1);
-    cache.add(key(n), result);
-  };
-  add(1, 100);
-  add(2, 100);
-  EXPECT_NE(cache.find(key(1)), nullptr);
-  add(3, 100);
-  add(4, 1000);
-  for (uint64_t n = 1; n <= 4; ++n) EXPECT_EQ(cache.find(key(n)) != nullptr, n % 2 == 1) << n;
+  cache.add(cache_entry(1, 100));
+  cache.add(cache_entry(2, 100));
+  EXPECT_TRUE(has(1));
+  cache.add(cache_entry(3, 100));
+  cache.add(cache_entry(4, 1000));
+  for (uint64_t n = 1; n <= 4; ++n) EXPECT_EQ(has(n), n % 2 == 1) << n;
+}
+
+TEST_F(Live, TheCacheGivesItsMemoryBackEachTimeThatItIsIdle) {
+  StructureCache cache(100'000, std::chrono::milliseconds(5));
+  for (int round = 0; round < 2; ++round) {
+    std::shared_ptr<StructureCache::Entry> entry = cache_entry(1, 100);
+    const std::weak_ptr watched = entry;
+    cache.add(std::move(entry));
+    for (int i = 0; i < 10'000 && !watched.expired(); ++i) g_usleep(1000);
+    EXPECT_TRUE(watched.expired());
+    EXPECT_EQ(cache.bytes(), 0);
+  }
 }
 
 TEST_F(Live, AFailurePassesTheInputThroughAndSaysWhy) {

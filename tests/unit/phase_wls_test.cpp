@@ -1,3 +1,4 @@
+#include "common/catalogue.h"
 #include "common/smooth/wls.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
@@ -95,6 +96,20 @@ TEST(PhaseWls, AnEdgeOfEqualBrightnessSurvives) {
   };
   EXPECT_GT(figure("share of the step kept", kept(Detector::kMultiScale)), 0.9);
   EXPECT_LT(figure("the same, as in the paper", kept(Detector::kPaper)), 0.7);
+}
+
+TEST(PhaseWls, TilesAgreeWithOneSolve) {
+  // The crop is solved as one, and has a corner of four tiles in it.
+  const Image image = crop(sample("coffee"), {0, 0, 850, 800});
+  const ImagePicture picture(image);
+  const Settings settings(filters::phase_wls());
+  const auto survey = settings.filter().survey(picture, settings, threaded());
+  const Rect region{330, 300, 200, 200};
+  const Result whole = compute({picture, image.bounds(), settings, survey.get()}, threaded());
+  const Result part = compute({picture, region, settings, survey.get()}, threaded());
+  EXPECT_GT(figure("dB", lab::psnr(crop(whole.levels[0], region),
+                                   crop(part.levels[0], region.within(part.area)))),
+            60);
 }
 
 }  // namespace

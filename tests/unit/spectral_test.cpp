@@ -4,6 +4,7 @@
 #include "common/catalogue.h"
 #include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
+#include "common/spectral/slabs.h"
 #include "common/spectral/stratum.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
@@ -154,6 +155,18 @@ TEST(Bands, APreviewMovesACutWithoutReadingOrSolvingAgain) {
     EXPECT_EQ(picture.reads, 1);
     EXPECT_EQ(lab::psnr(moved.levels[2], cut(picture.image, last_cut)), 200);
   }
+}
+
+TEST(Bands, SlabsLeaveNoSeam) {
+  const Image image(crop(brightness(sample("coffee"), Context()), {0, 0, 4000, 2600}));
+  const Rect middle{1000, 1200, 300, 200};
+  const std::array times{0.03};
+  const Image whole =
+      std::move(cut_in_slabs(ImagePicture(image), image.bounds(), {}, times, threaded())[0]);
+  const Image part = cut(crop(image, middle.grown(kFlowMargin)), times[0]);
+  EXPECT_GT(figure("dB", lab::psnr(crop(whole, middle),
+                                   crop(part, middle.within(middle.grown(kFlowMargin))))),
+            60);
 }
 
 TEST(Bands, BrightnessAloneLeavesTheColourInTheStructure) {

@@ -119,9 +119,9 @@ TEST(EdgeCarry, GivesTheStructureItsSharpEdgeAndNothingElse) {
   EXPECT_GT(figure("dB", lab::psnr(difference(image, texture, Context()), truth)), 55);
 }
 
-TEST(Octaves, ReadInStripsAsTheyAreHalvedWhole) {
-  const Image image = lab::textured_shapes(37, 1111, 1, 41);
-  const Rect rect{4, 8, 30, 1090};
+TEST(Octaves, ReadInTilesAsTheyAreHalvedWhole) {
+  const Image image = lab::textured_shapes(637, 1111, 1, 41);
+  const Rect rect{4, 8, 630, 1090};
   EXPECT_EQ(lab::psnr(read_reduced(ImagePicture(image), rect, 2, threaded()),
                       halve(halve(crop(image, rect), Context()), Context())),
             200);

@@ -76,6 +76,17 @@ NewLayers::Pending NewLayers::make_layer(const std::string& name, bool alpha) co
       new_layer(image_, name, image_ == target_.image ? extent : extent.within(extent), alpha));
 }
 
+NewLayers::Pending NewLayers::copy_source(const std::string& name) const {
+  Pending copy(gimp_layer_new_from_drawable(as_drawable(target_.layer), image_));
+  const LayerRef layer = copy.get();
+  // Only a change of the mode resets its spaces.
+  require(gimp_item_set_name(as_item(layer), name.c_str()) &&
+          gimp_layer_set_mode(layer, GIMP_LAYER_MODE_DISSOLVE) &&
+          gimp_layer_set_mode(layer, GIMP_LAYER_MODE_NORMAL) &&
+          gimp_layer_set_opacity(layer, 100) && gimp_item_set_visible(as_item(layer), TRUE));
+  return copy;
+}
+
 NewLayers::NewLayers(const Target& target, const Settings& settings, const Result& result,
                      const Context& context)
     : target_(target),
@@ -91,9 +102,10 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
     require(image_ != kNone);
   }
   if (writes_ == Writes::kSplit) {
-    stack_.push_back(make_layer(
-        grouped_ ? tr("Structure") : format(tr("%s (adjusted)"), name_of(target.layer).c_str()),
-        source.encoding().has_alpha()));
+    const std::string name =
+        grouped_ ? tr("Structure") : format(tr("%s (adjusted)"), name_of(target.layer).c_str());
+    stack_.push_back(source.fetches_on_demand() ? copy_source(name)
+                                                : make_layer(name, source.encoding().has_alpha()));
   }
   for (size_t i = 0; !settings.adjusted() && i < textures.size(); ++i) {
     stack_.push_back(
@@ -111,10 +123,10 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
   }
   // A row of GIMP's tiles at a time, so that no layer is ever held whole.
   const int rows = static_cast<int>(gimp_tile_height());
-  const int stripes = divide_up(source.bounds().height, rows);
+  const Rect written = source.fetches_on_demand() ? source.selected() : source.bounds();
+  const int top = written.y / rows * rows, stripes = divide_up(written.bottom() - top, rows);
   for (int i = 0; i < stripes; ++i) {
-    const Rect stripe =
-        Rect{0, i * rows, source.bounds().width, rows}.intersection(source.bounds());
+    const Rect stripe = Rect{written.x, top + i * rows, written.width, rows}.intersection(written);
     std::vector<Pixels> rendered;
     if (grouped_) {
       rendered = render_split(source, result, stripe, context.quiet());

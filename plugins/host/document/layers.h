@@ -36,6 +36,8 @@ class NewLayers {
   };
 
   Pending make_layer(const std::string& name, bool alpha) const;
+  // It shares the source's tiles until they are written.
+  Pending copy_source(const std::string& name) const;
   void stand_in_for_source(LayerRef layer) const;
 
   const Target& target_;

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "common/base/error.h"
+#include "common/base/memory.h"
 #include "common/base/text.h"
 #include "plugins/host/support.h"
 #include "plugins/pixels/gegl_support.h"
@@ -119,6 +120,15 @@ Plane read_selection(ImageRef image, const Rect& rect) {
   return selection;
 }
 
+// The structure then starts as GIMP's own copy of the layer, which must be of no other kind.
+bool suits_demand(LayerRef layer, const Rect& extent, const Rect& chosen) {
+  constexpr int kLeastLayersPerSelection = 4;
+  require_size(extent.width, extent.height);
+  const Encoding encoding(gimp_drawable_get_format(as_drawable(layer)));
+  return kLeastLayersPerSelection * chosen.intersection(extent).area() < extent.area() &&
+         is_plain(layer) && (encoding.has_alpha() || !encoding.needs_alpha());
+}
+
 }  // namespace
 
 Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent) {
@@ -138,21 +148,32 @@ void require_present(ImageRef image, LayerRef layer) {
     throw Error(tr("The layer has been deleted. Select another, and run the filter again."));
 }
 
-Target read_target(ImageRef image, std::span<const DrawableRef> drawables) {
+Target read_target(ImageRef image, std::span<const DrawableRef> drawables, bool whole) {
   const LayerRef layer = checked_layer(image, drawables);
-  Rect extent;
-  Pixels pixels = read_as_seen(image, layer, extent);
-
   gboolean has_selection = FALSE;
   int left = 0, top = 0, right = 0, bottom = 0;
   gimp_selection_bounds(image, &has_selection, &left, &top, &right, &bottom);
-  const Rect selected = Rect{left, top, right - left, bottom - top}.intersection(extent);
+  const Rect chosen{left, top, right - left, bottom - top};
+
+  Rect extent = extent_of(as_drawable(layer));
+  const bool on_demand = !whole && has_selection && suits_demand(layer, extent, chosen);
+  Pixels pixels = on_demand
+                      ? Pixels(extent.within(extent), gimp_drawable_get_format(as_drawable(layer)))
+                      : read_as_seen(image, layer, extent);
+  const Rect selected = chosen.intersection(extent);
   if (has_selection && selected.empty()) {
     throw Error(tr("The selection does not touch the layer. Move it, or use Select > None."));
   }
   Source source = has_selection ? Source(std::move(pixels), selected.within(extent),
                                          read_selection(image, selected))
                                 : Source(std::move(pixels));
+  if (on_demand) {
+    source.fetch_on_demand(
+        [buffer = std::shared_ptr(buffer_of(as_drawable(layer)))](const Rect& rect, Pixels& to) {
+          const std::lock_guard lock(pipe_mutex());
+          read_buffer_into(buffer.get(), rect, to);
+        });
+  }
   double across = 0, down = 0;
   if (gimp_image_get_resolution(image, &across, &down) && across == down)
     source.set_pixels_per_inch(across);

@@ -70,6 +70,13 @@ bool is_open(ImageRef image) { return gimp_image_is_valid(image); }
 
 void set_visible(LayerRef layer, bool visible) { require(gimp_item_set_visible(layer, visible)); }
 
+bool is_plain(LayerRef layer) {
+  return !(gimp_item_is_group(layer) || gimp_item_is_text_layer(layer) ||
+           gimp_item_get_linked(layer) || gimp_item_get_lock_content(layer) ||
+           gimp_item_get_lock_position(layer) || gimp_layer_get_lock_alpha(layer) ||
+           gimp_layer_get_mask(layer) != kNone);
+}
+
 bool has_live_filters(LayerRef /*layer*/) { return false; }
 
 void merge_live_filters(LayerRef /*layer*/) {}

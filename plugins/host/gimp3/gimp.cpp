@@ -89,6 +89,14 @@ void set_visible(LayerRef layer, bool visible) {
   if (locked) require(gimp_item_set_lock_visibility(item, TRUE));
 }
 
+bool is_plain(LayerRef layer) {
+  const ItemRef item = as_item(layer);
+  return G_OBJECT_TYPE(layer) == GIMP_TYPE_LAYER &&
+         !(has_live_filters(layer) || gimp_item_get_lock_visibility(item) ||
+           gimp_item_get_lock_content(item) || gimp_item_get_lock_position(item) ||
+           gimp_layer_get_lock_alpha(layer) || gimp_layer_get_mask(layer) != kNone);
+}
+
 bool has_live_filters(LayerRef layer) {
   GimpDrawableFilter** filters = gimp_drawable_get_filters(as_drawable(layer));
   const bool any = filters != nullptr && *filters != nullptr;

@@ -25,7 +25,7 @@ Rect bounds_shown(const Source& source) {
 void draw_source(GimpPreview* preview, const Rect& rect, int width, int height, GtkWidget* area) {
   const SourceView& view = *reinterpret_cast<SourceView*>(preview);
   if (view.source == nullptr || rect.empty()) return;
-  const Pixels& from = view.source->pixels();
+  const Pixels& from = view.source->pixels(rect);
   Pixels picked({0, 0, width, height}, from.format());
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; ++x) {
