@@ -11,6 +11,8 @@ namespace {
 
 // The allocator is quick enough with smaller blocks.
 constexpr size_t kSmallestKeptBytes = 16 << 10;
+// A block serves if no more than one part in so many is wasted, as it may be held for long.
+constexpr size_t kWasteParts = 7;
 constexpr size_t kMostKeptBlocks = 1024;
 // Past this, kept blocks make way for a new one, so that they hardly add to the peak.
 constexpr size_t kSlackBytes = 64 << 20;
@@ -52,7 +54,7 @@ std::byte* take_kept(size_t bytes) {
   Shelf& kept = shelf();
   const std::lock_guard lock(kept.mutex);
   auto best = kept.blocks.end();
-  size_t least = bytes + bytes / 2;
+  size_t least = bytes + bytes / kWasteParts;
   for (auto one = kept.blocks.begin(); one != kept.blocks.end(); ++one) {
     if (const size_t size = label_of(*one).bytes; size >= bytes && size <= least) {
       least = size;

@@ -237,7 +237,7 @@ constexpr float kSteadyIterationsPerUnit = 0.6F;
 // The first primal step size, as a share of the time step. More throws the warm start away.
 constexpr float kFirstPace = 0.35F;
 // The problem's convexity allows a decay of 2. A larger one is quicker at first, and then stalls.
-constexpr int kHastyIterations = 48;
+constexpr int kHastyIterations = 80;
 constexpr float kSafeDecay = 1.3F;
 // How far the error that the gap bounds lies above the true one on photos.
 constexpr double kBoundOverError = 1.2;

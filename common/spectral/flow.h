@@ -39,7 +39,7 @@ struct Pacing {
   // Each iteration goes so many times as far as it would (Condat, 2013). At 2 it no longer settles.
   float relaxation = 1.9F;
   // The gap is looked at after each wave. Shorter ones waste the cache.
-  int shortest_wave = 6;
+  int shortest_wave = 5;
   // Each step takes more iterations than photos need, and so the same number in any part of a
   // picture. That is for results which jump at the least difference.
   bool steady = false;

@@ -23,16 +23,23 @@ std::vector<Image> cut_in_slabs(const Picture& picture, const Rect& area,
   std::vector<Image> cuts(times.size());
   for (Image& cut : cuts) {
     cut = Image(area.width, area.height, picture.channels());
-    quiet.for_each(cut.channels(), [&](int c, int /*worker*/) { cut[c].fill(0); });
+    quiet.for_rows(area.width, area.height, [&](int y) {
+      for (Plane& plane : cut) std::fill_n(plane.row(y), area.width, 0.0F);
+    });
   }
+  // With their margins the slabs are equally high, so each gets the memory of the one before.
+  const int rows = divide_up(area.height - 2 * kFlowMargin, count);
+  const auto border = [&](int slab) {
+    return slab == 0 ? 0 : slab == count ? area.height : kFlowMargin + slab * rows;
+  };
   for (int slab = 0; slab < count; ++slab) {
-    const int top = area.height * slab / count, bottom = area.height * (slab + 1) / count;
+    const int top = border(slab), bottom = border(slab + 1);
     const Rect own{0, top, area.width, bottom - top};
     const Rect seen = own.grown(kFlowMargin).intersection(area.within(area));
     const auto add = [&](std::span<const View> from, float share, Image& to) {
       quiet.for_rows(seen.width, seen.height, [&](int row) {
-        const auto past = [&](int border) {
-          return std::clamp((seen.y + row - border + 0.5F) / kFadeRows + 0.5F, 0.0F, 1.0F);
+        const auto past = [&](int line) {
+          return std::clamp((seen.y + row - line + 0.5F) / kFadeRows + 0.5F, 0.0F, 1.0F);
         };
         const float weight =
             share * ((slab == 0 ? 1 : past(top)) - (slab + 1 == count ? 0 : past(bottom)));

@@ -64,10 +64,15 @@ const Babl* working_format(const Babl* source) {
   const int flags = source == nullptr ? 0 : babl_get_model_flags(source);
   const bool grey = (flags & BABL_MODEL_FLAG_GRAY) != 0;
   if (!grey && (flags & BABL_MODEL_FLAG_RGB) == 0) return babl_format("R'G'B'A float");
-  const char* name = grey ? "Y'A float" : "R'G'B'A float";
-  if ((flags & BABL_MODEL_FLAG_LINEAR) != 0) name = grey ? "YA float" : "RGBA float";
-  if ((flags & BABL_MODEL_FLAG_PERCEPTUAL) != 0) name = grey ? "Y~A float" : "R~G~B~A float";
-  return host::format_in(source, name);
+  const char* curve = (flags & BABL_MODEL_FLAG_LINEAR) != 0       ? ""
+                      : (flags & BABL_MODEL_FLAG_PERCEPTUAL) != 0 ? "~"
+                                                                  : "'";
+  const std::string colours =
+      grey ? format("Y%s", curve) : format("R%sG%sB%s", curve, curve, curve);
+  // See Encoding::needs_alpha().
+  const bool alpha =
+      babl_format_has_alpha(source) != 0 || babl_format_get_space(source) != babl_space("sRGB");
+  return host::format_in(source, (colours + (alpha ? "A float" : " float")).c_str());
 }
 
 void Session::note_stale(const Rect& rect) {

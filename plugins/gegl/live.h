@@ -13,7 +13,7 @@ namespace strata::live {
 // The filter under its operation's name, with the `revision` if that has one.
 Filter as_operation(Filter filter);
 
-// Floats with alpha, in the source's own colour mode, curve and space. `source` may be null.
+// Floats in the source's own colour mode, curve and space. `source` may be null.
 const Babl* working_format(const Babl* source);
 
 // What an operation keeps from one render to the next. Any thread may use it.

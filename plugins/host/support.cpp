@@ -12,6 +12,8 @@ namespace strata::host {
 void prepare_process(const char* program) {
   const std::filesystem::path folder = std::filesystem::absolute(program).parent_path();
   set_data_folder(folder.parent_path() / "strata-data");
+  // GIMP 2.10's babl tries out each conversion in its cache anew, some of them on 350 MB.
+  if (STRATA_GIMP_API == 2) g_setenv("BABL_INHIBIT_CACHE", "1", TRUE);
   // Only GEGL's buffers are used here. Loading its operations would be most of a small run's time.
   g_setenv("GEGL_PATH", glib_name(folder).c_str(), TRUE);
 }

@@ -52,7 +52,7 @@ double seconds_per_megapixel(const Image& image, const std::function<void()>& wo
   return seconds_of(work) * 1e6 / static_cast<double>(image.bounds().area());
 }
 
-double measure_yardstick(const Image& photo) {
+double measure_peer(const Image& photo) {
   const Image image = enlarged(photo, 12);
   const peer::Call call = peer::bilateral_texture(image, 2, 3);
   return seconds_per_megapixel(image, [&] { call(nullptr); });
@@ -68,9 +68,9 @@ int run(int argc, char** argv) {
   set_data_folder(STRATA_SOURCE);
   const Image photo = lab::read_image(argv[1]);
   const Image image = enlarged(photo, megapixels);
-  const double yardstick = measure_yardstick(photo);
+  const double peer = measure_peer(photo);
   benchmark::AddCustomContext("target", hwy::TargetName(hwy::SupportedAndGeneratedTargets()[0]));
-  benchmark::AddCustomContext("yardstick_s_per_MP", std::to_string(yardstick));
+  benchmark::AddCustomContext("opencv_s_per_MP", std::to_string(peer));
 
   ThreadPool pool;
   for (const Case& one : kCases) {
@@ -84,7 +84,7 @@ int run(int argc, char** argv) {
                         }));
       }
       state.counters["s_per_MP"] = best;
-      state.counters["times_yardstick"] = yardstick / best;
+      state.counters["times_opencv"] = peer / best;
     };
     benchmark::RegisterBenchmark((std::string(one.filter) + '/' + one.settings).c_str(), measure)
         ->Unit(benchmark::kMillisecond)

@@ -1,6 +1,6 @@
 """Time from the call to the layers in real GIMP, and the plug-in's peak memory.
 
-    tools/benchmark gimp [MEGAPIXELS [FILTER]...]
+    tools/benchmark gimp [MEGAPIXELS [FILTER|wavelets|8-bands]...]
 
 STRATA_PHOTO names a picture to fill the image with, in place of a sample.
 Remove Pattern needs a scan.
@@ -32,8 +32,10 @@ def peak_bytes(gimp, name):
     return 0
 
 
-def measure(gimp, source, label, name, call):
+def measure(gimp, source, label, name, call, selection):
     image = gimp("gimp-image-duplicate", source)
+    if selection:
+        gimp("gimp-image-select-rectangle", image, "CHANNEL-OP-REPLACE", *selection)
     work = threading.Thread(target=lambda: done.append(call(image, gimp.layers(image)[0])))
     done, peak, start = [], 0, time.monotonic()
     work.start()
@@ -60,27 +62,27 @@ def main(megapixels=24, *names):
     source, _ = gimp.image(pixels)
     print(f"{width} x {height}, 16-bit RGB")
 
-    def report(label, name, call):
-        seconds, peak = measure(gimp, source, label, name, call)
+    def report(label, name, call, selection=None):
+        seconds, peak = measure(gimp, source, label, name, call, selection)
         memory = f", {peak / (width * height):5.1f} bytes a pixel" if peak else ""
         print(f"  {label:36} {seconds:6.2f} s{memory}", flush=True)
+
+    def run(name, **settings):
+        return lambda image, layer: gimp.filter(name, image, layer, **settings)
 
     def wavelets(image, layer):
         drawable = f"(vector {layer})" if GIMP3 else layer
         return gimp.eval(f"(plug-in-wavelet-decompose RUN-NONINTERACTIVE {image} {drawable} 5 1 0)")
 
-    def in_a_selection(image, layer):
-        gimp("gimp-image-select-rectangle", image, "CHANNEL-OP-REPLACE", 900, 700, 300, 300)
-        return gimp.filter("split", image, layer)
-
-    if not names or "split" in names:
+    if not names or "wavelets" in names:
         report("Wavelet Decompose, 5 scales", "", wavelets)
-        report("split, in a selection of 300 x 300", "split", in_a_selection)
-    if not names or "bands" in names:
-        report("bands, 8 of them", "bands",
-               lambda image, layer: gimp.filter("bands", image, layer, bands=8))
-    for name in names or [name for name in FILTERS if name != "donate"]:
-        report(name, name, lambda image, layer: gimp.filter(name, image, layer))
+    if not names or "8-bands" in names:
+        report("bands, 8 of them", "bands", run("bands", bands=8))
+    for name in FILTERS:
+        if name in names or not names and name != "donate":
+            report(name, name, run(name))
+            report("  in a selection of 300 x 300", name, run(name),
+                   (width // 2 - 150, height // 2 - 150, 300, 300))
 
 
 if __name__ == "__main__":

@@ -161,7 +161,6 @@ void NewLayers::stand_in_for_source(LayerRef layer) const {
   }
   require(gimp_layer_set_opacity(layer, gimp_layer_get_opacity(source)));
   copy_mask(source, layer);
-  set_visible(source, false);
 }
 
 std::vector<LayerRef> NewLayers::insert() {
@@ -181,14 +180,17 @@ std::vector<LayerRef> NewLayers::insert() {
                        format(tr("%s (split)"), name_of(target_.layer).c_str()).c_str());
     group[0].insert(image, parent, position);
     stack[0].insert(image, made, 0);
+    // Once the textures are in, GIMP composites the group between any two calls, which slows them.
+    stand_in_for_source(made);
     // The finest texture lies on top.
     for (size_t i = 1; i < stack.size(); ++i) stack[i].insert(image, made, static_cast<int>(i) - 1);
   } else if (!stack.empty()) {
     stack[0].insert(image, parent, position);
+    if (writes_ == Writes::kSplit) stand_in_for_source(stack[0].get());
   }
   for (size_t i = 0; i < maps.size(); ++i)
     maps[i].insert(image, parent, position + static_cast<int>(i));
-  if (writes_ == Writes::kSplit) stand_in_for_source(grouped_ ? group[0].get() : stack[0].get());
+  if (writes_ == Writes::kSplit) set_visible(target_.layer, false);
   select_layer(image, stack.empty() ? maps[0].get() : stack[grouped_ ? 1 : 0].get());
 
   std::vector<LayerRef> layers;

@@ -114,9 +114,17 @@ LayerRef as_seen(ImageRef copy, LayerRef original) {
 Plane read_selection(ImageRef image, const Rect& rect) {
   Plane selection(rect.width, rect.height);
   const Ref<GeglBuffer> buffer = buffer_of(as_drawable(gimp_image_get_selection(image)));
-  const GeglRectangle area{rect.x, rect.y, rect.width, rect.height};
-  gegl_buffer_get(buffer.get(), &area, 1, babl_format("Y float"), selection.row(0),
-                  static_cast<int>(selection.stride() * sizeof(float)), GEGL_ABYSS_NONE);
+  // The first use of one of its simple conversions costs babl 0.1.98 a trial on 350 MB.
+  const Babl* stored = gegl_buffer_get_format(buffer.get());
+  const Encoding encoding(
+      Encoding(stored).curve() == Curve::kLinear ? stored : format_in(nullptr, "Y float"));
+  constexpr int kRows = 128;
+  for (int top = 0; top < rect.height; top += kRows) {
+    const Rect strip = Rect{rect.x, rect.y + top, rect.width, kRows}.intersection(rect);
+    const Pixels pixels = read_buffer(buffer.get(), strip, encoding.format());
+    for (int y = 0; y < strip.height; ++y)
+      encoding.unpack(pixels.at(strip.x, strip.y + y), selection.row(top + y), strip.width);
+  }
   return selection;
 }
 
