@@ -55,6 +55,7 @@ subdir('common')
 if gimp_api != ''
   subdir('plugins')
   subdir('po')
+  subdir('docs')
 endif
 subdir('tools/lab')
 subdir('tools/train')

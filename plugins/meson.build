@@ -16,6 +16,7 @@ foreach model : models
   install_data(meson.project_source_root() / 'models' / model, install_dir: data_dir / 'models')
 endforeach
 
+subdir('store')
 subdir('pixels')
 subdir('host')
 subdir('batch')

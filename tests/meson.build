@@ -41,7 +41,7 @@ if gimp_api != ''
     meson.project_build_root() / 'plugins/gegl', dependency('gegl-0.4').get_variable('pluginsdir'))
   unit_sources += files('unit/adjust_test.cpp', 'unit/live_test.cpp')
   unit_deps += declare_dependency(dependencies: live_dep, compile_args: gegl_path_arg)
-  property_sources += files('unit/render_test.cpp')
+  property_sources += files('unit/preview_test.cpp', 'unit/render_test.cpp')
   property_deps += pixels_dep
 endif
 foreach name, parts : {'unit': [unit_sources, unit_deps], 'properties': [property_sources, property_deps]}

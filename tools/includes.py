@@ -17,7 +17,7 @@ STOREYS = [
     ["common/legacy"],
     ["common/description"],
     ["common/filters"],
-    ["plugins/pixels"],
+    ["plugins/pixels", "plugins/store"],
     ["plugins/host", "plugins/gegl"],
     ["plugins/batch"],
 ]

@@ -3,6 +3,7 @@
 
 #include <any>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,7 @@ struct Survey {
   virtual ~Survey() = default;
 
   std::string finding;           // A line for the dialog; translated.
+  double size = 0;               // The `size` in force, if that can be automatic.
   std::vector<double> spectrum;  // For the dialog's plot.
   // For the dialog, of a filter that has one: an RGB square, from 0 to 1.
   static constexpr int kIllustrationSide = 256;
@@ -67,6 +69,13 @@ struct LiveOperation {
   const char* menu_label = nullptr;  // In GIMP 3.
 };
 
+// The defaults, but for these values. The name is a promise to the command's users.
+struct Preset {
+  const char* name;
+  const char* label;
+  std::vector<std::pair<const char*, const char*>> values;
+};
+
 // The texts are untranslated.
 struct Filter {
   const char* name;
@@ -76,6 +85,7 @@ struct Filter {
   bool in_methods_menu = false;
   // The order is that of the procedure's arguments, and is a promise to scripts.
   std::vector<Parameter> parameters;
+  std::vector<Preset> presets;
 
   Writes writes = Writes::kSplit;
   LiveOperation live;
@@ -91,6 +101,9 @@ struct Filter {
   // how far around it a change still shows.
   int (*influence)(const Settings&, const Rect& bounds) = nullptr;
   std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
+  // For a preview's draft: the settings that give about the same look in a part of the picture
+  // after so many halvings, if there are any.
+  std::optional<Settings> (*shrunk)(const Settings&, const Rect& bounds, int octaves) = nullptr;
   std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
   const char* illustration = nullptr;  // What the survey's shows, if it makes one.
   Result (*run)(const Request&, const Context&);

@@ -113,6 +113,7 @@ Parameter size_parameter(int initial, Stage stage) {
 Parameter automatic_size_parameter(const char* tooltip) {
   Parameter size = size_parameter(0, Stage::kSurvey);
   size.min = 0;
+  size.zero_is_automatic = true;
   size.tooltip = tooltip;
   return size;
 }
@@ -136,18 +137,20 @@ Parameter output_parameter() {
           .kind = Kind::kChoice,
           .choices = {{"layers", N_("Structure and texture layers")},
                       {"adjusted", N_("One adjusted layer")}},
+          .sets_amount = true,
           .stage = Stage::kFinish};
 }
 
 Parameter gain_parameter(double initial) {
   return {.name = "gain",
-          .label = N_("Texture _gain"),
+          .label = N_("Amount (_gain)"),
           .tooltip = N_("How much texture the adjusted layer gets: 0 removes it, 1 keeps it, more "
                         "enhances it, and -1 inverts it."),
           .initial = initial,
           .min = -2,
           .max = 10,
           .slider_max = 4,
+          .sets_amount = true,
           .stage = Stage::kFinish,
           .applies = [](const Settings& settings) { return settings.adjusted(); }};
 }

@@ -38,6 +38,9 @@ struct Parameter {
   // An integer may have some too. They are then its only values, and their names are numbers.
   std::vector<Choice> choices;
   bool advanced = false;
+  bool zero_is_automatic = false;
+  // It says how much of the texture there is to be, and not what texture is. Those come first.
+  bool sets_amount = false;
   Stage stage = Stage::kMethod;
   // The first of the filter's procedures that takes it; see added_in().
   int edition = 1;

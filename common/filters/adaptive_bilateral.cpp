@@ -76,6 +76,10 @@ const Filter& adaptive_bilateral() {
                          N_("Adds a hidden layer that is white where there is texture. It makes a "
                             "good mask.")),
            added_in(2, wrap_parameter())},
+      .presets = {{"remove", N_("Remove texture"), {{"output", "adjusted"}}},
+                  {"flatten",
+                   N_("Flatten for painting"),
+                   {{"output", "adjusted"}, {"size", "25"}, {"iterations", "4"}}}},
       .live = {"adaptive-bilateral"},
       .planes = [](const Settings&, int channels) { return channels + 3; },
       .reach = reach,

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <optional>
 
 #include "common/base/text.h"
@@ -9,8 +10,7 @@ namespace strata::filters {
 
 namespace {
 
-struct Noise : SizeSurvey {
-  using SizeSurvey::SizeSurvey;
+struct Noise : Survey {
   std::optional<NoiseLevel> level;
 };
 
@@ -28,9 +28,14 @@ std::vector<Part> textures(const Settings& settings) {
   return scales;
 }
 
+bool enhances(const Settings& settings) {
+  return std::ranges::any_of(textures(settings), [](const Part& scale) { return scale.gain > 1; });
+}
+
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Context& context) {
-  auto noise = std::make_unique<Noise>(picture, settings);
+  auto noise = std::make_unique<Noise>();
+  noise->size = size_in_force(settings, picture.bounds());
   if (settings.toggle("protect-noise")) noise->level.emplace(picture, context);
   return noise;
 }
@@ -74,8 +79,18 @@ const Filter& adjust() {
                     "A gain above 1 leaves sky, blurred backgrounds and JPEG blocks as they are."),
                 .kind = Kind::kToggle,
                 .initial = 1,
-                .stage = Stage::kSurvey}),
+                .sets_amount = true,
+                .stage = Stage::kSurvey,
+                .applies = enhances}),
            added_in(2, wrap_parameter())},
+      .presets = {{"soften-skin",
+                   N_("Soften skin and keep pores"),
+                   {{"gain", "1"}, {"medium", "0.3"}, {"coarse", "0.8"}}},
+                  {"crisp",
+                   N_("Crisp fur and fabric"),
+                   {{"gain", "1.8"}, {"coarse", "0.7"}, {"channels", "brightness"}}},
+                  {"remove", N_("Remove texture"), {{"gain", "0"}}},
+                  {"flatten", N_("Flatten for painting"), {{"gain", "0"}, {"strength", "0.9"}}}},
       .live = {"texture", 1, N_("Live Texture")},
       .textures = textures,
       .planes = automatic_planes,
@@ -84,6 +99,7 @@ const Filter& adjust() {
             return automatic_influence(size_in_force(settings, bounds));
           },
       .survey = survey,
+      .shrunk = shrunk_size,
       .run = run};
   return filter;
 }

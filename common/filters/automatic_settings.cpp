@@ -1,5 +1,7 @@
 #include "common/filters/automatic_settings.h"
 
+#include <cmath>
+
 #include "common/base/text.h"
 #include "common/image/pointwise.h"
 #include "common/smooth/automatic.h"
@@ -21,7 +23,7 @@ Parameter texture_size_parameter() {
 Parameter strength_parameter() {
   return {
       .name = "strength",
-      .label = N_("S_trength"),
+      .label = N_("Include small de_tails"),
       .tooltip = N_("How readily small, irregular details count as texture. Lower values keep more "
                     "of them in the structure."),
       .initial = 0.25};
@@ -35,15 +37,17 @@ float size_in_force(const Settings& settings, const Rect& bounds) {
   return settings.integer("size") > 0 ? settings.single("size") : automatic_size(bounds);
 }
 
-SizeSurvey::SizeSurvey(const Picture& picture, const Settings& settings)
-    : size(size_in_force(settings, picture.bounds())) {
-  if (settings.integer("size") > 0) return;
-  finding = format(tr("Automatic texture size: %d px"), static_cast<int>(size));
+std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds, int octaves) {
+  // A finer texture does not show at that zoom.
+  constexpr float kLeastDraftPixels = 4;
+  const float size = std::round(size_in_force(settings, bounds) / static_cast<float>(1 << octaves));
+  if (size < kLeastDraftPixels) return {};
+  return Settings(settings).set("size", size);
 }
 
 Result run_automatic(const Request& request, const Division& division, const Context& context) {
   const Picture& picture = request.picture;
-  const AutomaticOptions options{.size = static_cast<const SizeSurvey&>(*request.survey).size,
+  const AutomaticOptions options{.size = static_cast<float>(request.survey->size),
                                  .strength = request.settings.single("strength")};
   const Context quiet = context.quiet();
   Result result{

@@ -15,11 +15,7 @@ Parameter strength_parameter();
 std::vector<Part> three_scales();
 
 float size_in_force(const Settings& settings, const Rect& bounds);
-
-struct SizeSurvey : Survey {
-  SizeSurvey(const Picture& picture, const Settings& settings);
-  float size;
-};
+std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds, int octaves);
 
 // What the two filters ask of the method, beyond the size and the strength.
 struct Division {

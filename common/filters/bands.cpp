@@ -69,6 +69,12 @@ const Filter& bands() {
       .help = N_("Details are sorted by their size and contrast together, so that an edge never "
                  "leaks into a band. It is the spectral total variation of Horesh and Gilboa."),
       .parameters = parameters(),
+      .presets = {{"crisp",
+                   N_("Crisp fine detail"),
+                   {{"output", "adjusted"}, {"gain-1", "1.6"}, {"gain-2", "1.4"}}},
+                  {"clarity",
+                   N_("Bolder coarse detail"),
+                   {{"output", "adjusted"}, {"gain-2", "1.3"}, {"gain-3", "1.7"}}}},
       .textures = textures,
       .planes = [](const Settings& settings,
                    int channels) { return channels * (6 + settings.integer("bands")); },

@@ -19,9 +19,10 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
   auto matches = std::make_unique<Matches>(
       Donation(picture, settings.donors, settings.single("size") / kSizePerSigma, context));
   const int donor = matches->donation.main_donor();
+  matches->size =
+      std::min<double>(kLargestSize, std::round(kSizePerSigma * matches->donation.sigma()));
   matches->finding =
-      format(tr("Restoring detail up to %d px, from: %s"),
-             static_cast<int>(std::lround(kSizePerSigma * matches->donation.sigma())),
+      format(tr("Restoring detail up to %d px, from: %s"), static_cast<int>(matches->size),
              donor < 0 ? tr("The rest of this layer") : settings.donors[donor].name.c_str());
   return matches;
 }
@@ -64,10 +65,12 @@ const Filter& donate() {
             .initial = 1,
             .max = 4,
             .slider_max = 2,
+            .sets_amount = true,
             .stage = Stage::kFinish},
            automatic_size_parameter(
                N_("The width in pixels of the largest detail that the area has "
                   "lost. 0 measures it."))},
+      .presets = {{"subtle", N_("Subtle"), {{"amount", "0.6"}}}},
       .writes = Writes::kAddition,
       .textures =
           [](const Settings& settings) {

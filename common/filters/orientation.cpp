@@ -62,6 +62,7 @@ const Filter& orientation() {
       .help = N_("Each map's hue is the direction of the stripes or hairs, and its brightness is "
                  "their strength. For a grey image, the maps open as a new image."),
       .parameters = parameters(),
+      .presets = {{"hair", N_("One map, for hair and grain"), {{"bands", "1"}}}},
       .writes = Writes::kMaps,
       .textures = [](const Settings&) { return std::vector<Part>(); },
       .maps = maps,

@@ -60,7 +60,7 @@ const Filter& pattern() {
                  "hair, grain and lettering, and the Texture layer is the pattern."),
       .parameters =
           {{.name = "strength",
-            .label = N_("S_trength"),
+            .label = N_("_Thoroughness"),
             .tooltip =
                 N_("Higher values leave less of the pattern. Lower values keep more fine detail."),
             .initial = 0.5},
@@ -75,6 +75,13 @@ const Filter& pattern() {
                   "spare a fence or a striped shirt."),
                kLongestPeriodPixels),
            wrap_parameter()},
+      .presets = {{"remove", N_("Remove pattern"), {{"output", "adjusted"}}},
+                  {"keep-detail",
+                   N_("Keep the finest detail"),
+                   {{"output", "adjusted"}, {"strength", "0.2"}}},
+                  {"screen-only",
+                   N_("Print screen only"),
+                   {{"output", "adjusted"}, {"max-period", "16"}}}},
       .live = {"pattern", 1, N_("Live Pattern Removal")},
       .planes = [](const Settings&, int channels) { return 3 * channels + 1; },
       .survey = survey,

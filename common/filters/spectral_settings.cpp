@@ -49,7 +49,8 @@ Parameter time_parameter(const char* name, const char* label, const char* toolti
           .max = kLatestTime,
           .slider_max = 3,
           .digits = 3,
-          .advanced = true};
+          .advanced = true,
+          .zero_is_automatic = true};
 }
 
 void add_cut_parameters(std::vector<Parameter>& parameters) {

@@ -14,10 +14,18 @@ Parameter scales_parameter() {
           .initial = 1,
           .min = 1,
           .max = 3,
-          .choices = {{"1", N_("One")}, {"3", N_("Three: fine, medium and coarse")}}};
+          .choices = {{"1", N_("One")}, {"3", N_("Three: fine, medium and coarse")}},
+          .sets_amount = true};
 }
 
 bool in_scales(const Settings& settings) { return settings.integer("scales") == 3; }
+
+std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
+                               const Context& /*context*/) {
+  auto found = std::make_unique<Survey>();
+  found->size = size_in_force(settings, picture.bounds());
+  return found;
+}
 
 }  // namespace
 
@@ -30,13 +38,15 @@ const Filter& split() {
                  "duplicate it to enhance; the edges stay sharp in the Structure layer."),
       .parameters = {texture_size_parameter(), strength_parameter(),
                      added_in(2, scales_parameter()), added_in(2, wrap_parameter())},
+      .presets = {{"retouch-skin", N_("Retouch skin in three layers"), {{"scales", "3"}}},
+                  {"flatten", N_("Flatten for painting"), {{"strength", "0.9"}}}},
       .textures =
           [](const Settings& settings) {
             return in_scales(settings) ? three_scales() : single_texture(settings);
           },
       .planes = automatic_planes,
-      .survey = [](const Picture& picture, const Settings& settings, const Context&)
-          -> std::unique_ptr<Survey> { return std::make_unique<SizeSurvey>(picture, settings); },
+      .survey = survey,
+      .shrunk = shrunk_size,
       .run =
           [](const Request& request, const Context& context) {
             return run_automatic(request, {.scales = in_scales(request.settings)}, context);

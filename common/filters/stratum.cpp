@@ -114,7 +114,7 @@ std::vector<Parameter> parameters() {
   all.insert(
       all.end(),
       {map_parameter(
-           "time-map", N_("Scale map"), N_("Add the measured scale as a la_yer"),
+           "time-map", N_("Scale map"), N_("Add the measured scale as a layer"),
            N_("Adds a hidden layer that is brighter where the strongest detail is coarser.")),
        map_parameter("surface-map", N_("Surface"), N_("Add the fitted s_urface as a layer"),
                      N_("Adds a hidden layer with the scale that the filter takes the texture "
@@ -139,6 +139,8 @@ const Filter& stratum() {
           N_("It follows the texture's scale from place to place, as with paving in perspective, "
              "and takes near and far together. It is the separation surface of Horesh and Gilboa."),
       .parameters = parameters(),
+      .presets = {{"calm", N_("Calm the texture"), {{"output", "adjusted"}, {"gain", "0.4"}}},
+                  {"remove", N_("Remove texture"), {{"output", "adjusted"}}}},
       .live = {"varying-texture", 1, N_("Live Varying Texture")},
       // A given range may make it work on the picture at full size.
       .planes =

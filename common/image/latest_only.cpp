@@ -43,7 +43,8 @@ void LatestOnly::serve() {
     wake_.wait(lock, [this] { return stopping_ || waiting_; });
     if (stopping_) return;
     const Job job = std::exchange(waiting_, {});
-    Monitor monitor;
+    progress_ = 0;
+    Monitor monitor([this](double fraction) { progress_ = fraction; });
     running_ = &monitor;
     lock.unlock();
     attempt(job, Context(executor_, &monitor));

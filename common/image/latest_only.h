@@ -22,6 +22,8 @@ class LatestOnly {
 
   // Cancels the running job, and replaces a waiting one. Never blocks. An empty job only cancels.
   void submit(Job job);
+  // Of the job that is running, from 0 to 1.
+  double progress() const { return progress_; }
 
  private:
   void serve();
@@ -32,6 +34,7 @@ class LatestOnly {
   Job waiting_;
   Monitor* running_ = nullptr;
   bool stopping_ = false;
+  std::atomic<double> progress_ = 0;
   std::thread thread_;
 };
 

@@ -1,17 +1,19 @@
 #include "plugins/batch/arguments.h"
 
 #include <algorithm>
-#include <set>
+#include <map>
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "plugins/store/presets.h"
 
 namespace strata::batch {
 
 Arguments parse_arguments(const Filter& filter, std::span<const std::string> words) {
   Arguments arguments{Settings(filter)};
   Settings& settings = arguments.settings;
-  std::set<std::string> given;
+  std::map<std::string, double> given;
+  std::string preset;
   bool only_files = false;
   for (size_t i = 0; i < words.size(); ++i) {
     const std::string& word = words[i];
@@ -32,23 +34,29 @@ Arguments parse_arguments(const Filter& filter, std::span<const std::string> wor
       const size_t start = word.starts_with("--") ? 2 : 0;
       const size_t equals = word.find('=');
       const std::string name = word.substr(start, equals - start);
-      settings.real(name);  // Refuses an unknown name before it takes the next word as its value.
+      // This refuses an unknown name before it takes the next word as its value.
+      if (name != "preset") settings.real(name);
       const std::string text = equals == std::string::npos ? value() : word.substr(equals + 1);
-      if (const Parameter* layer = layer_parameter(filter);
-          layer != nullptr && name == layer->name) {
+      const Parameter* layer = layer_parameter(filter);
+      if (name == "preset") {
+        preset = text;
+      } else if (layer != nullptr && name == layer->name) {
         arguments.donors.emplace_back(text);
       } else {
-        settings.set(name, text);
+        given[name] = settings.set(name, text).real(name);
       }
-      given.insert(name);
     }
   }
   if (arguments.inputs.empty()) throw Error(tr("Name at least one input file."));
   if (arguments.folder.empty()) throw Error(tr("Name a folder for the results with -o."));
 
+  // Wherever it stands, the other settings change the preset.
+  if (!preset.empty()) settings = store::find_preset(filter, preset);
+  for (const auto& [name, value] : given) settings.set(name, value);
+
   // A gain means nothing to a split, so whoever gives one wants the adjusted layer.
   const bool gain_given =
-      std::ranges::any_of(given, [](const std::string& name) { return name.starts_with("gain"); });
+      std::ranges::any_of(given, [](const auto& one) { return one.first.starts_with("gain"); });
   if (gain_given && settings.has("output") && !given.contains("output")) {
     settings.set("output", "adjusted");
   }

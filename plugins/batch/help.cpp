@@ -55,6 +55,11 @@ std::string filter_help(const Filter& filter) {
                    parameter.spell(parameter.initial).c_str());
     text += wrapped(tr(parameter.tooltip), 6);
   }
+  text +=
+      "  --preset NAME\n" +
+      wrapped(tr("Starts from a preset that you saved in the dialog, or from one of these:"), 6);
+  for (const Preset& preset : filter.presets)
+    text += format("        %-14s %s\n", preset.name, tr(preset.label));
   return text;
 }
 
@@ -80,6 +85,12 @@ std::string reference_page() {
                      plain_label(parameter.label).c_str(),
                      parameter.advanced ? " (*Advanced*)" : "", parameter.allowed().c_str(),
                      parameter.spell(parameter.initial).c_str(), parameter.tooltip);
+    }
+    page += "\n| `--preset` | In the dialog | Settings |\n|---|---|---|\n";
+    for (const Preset& preset : filter->presets) {
+      page += format("| `%s` | %s |", preset.name, preset.label);
+      for (const auto& [name, value] : preset.values) page += format(" `%s=%s`", name, value);
+      page += " |\n";
     }
   }
   return page;

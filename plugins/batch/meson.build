@@ -9,7 +9,7 @@ products += executable('strata-batch', 'service.cpp', dependencies: [host_dep, o
 
 products += executable('strata',
   'arguments.cpp', 'help.cpp', 'launch.cpp', 'main.cpp', 'stems.cpp',
-  dependencies: order_dep,
+  dependencies: [order_dep, store_dep],
   cpp_args: [
     '-DSTRATA_VERSION="@0@"'.format(meson.project_version()),
     '-DSTRATA_GIMP_API=' + gimp_api[0],

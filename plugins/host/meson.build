@@ -4,13 +4,20 @@ host_sources = files(
   'document/target.cpp',
   'job.cpp',
   'support.cpp',
+  'ui/automatic_slider.cpp',
   'ui/colour_wheel.cpp',
+  'ui/controls.cpp',
   'ui/dialog.cpp',
   'ui/form.cpp',
+  'ui/help.cpp',
   'ui/illustration.cpp',
+  'ui/monitor_colours.cpp',
+  'ui/picture_view.cpp',
+  'ui/preset_bar.cpp',
+  'ui/preview_bar.cpp',
   'ui/preview_pane.cpp',
-  'ui/source_view.cpp',
   'ui/spectrum_plot.cpp',
+  'ui/window_size.cpp',
 )
 if gimp_api == '3'
   host_sources += files('gimp3/ask.cpp', 'gimp3/config.cpp', 'gimp3/gimp.cpp', 'gimp3/plug_in.cpp')
@@ -20,8 +27,8 @@ else
 endif
 host_args = ['-DSTRATA_GIMP_API=' + gimp_api[0]]
 host_dep = declare_dependency(
-  link_with: static_library('strata-host', host_sources, dependencies: [pixels_dep, gimp_dep],
+  link_with: static_library('strata-host', host_sources, dependencies: [pixels_dep, store_dep, gimp_dep],
                             cpp_args: host_args),
-  dependencies: [pixels_dep, gimp_dep],
+  dependencies: [pixels_dep, store_dep, gimp_dep],
   compile_args: host_args,
 )

@@ -4,9 +4,11 @@ pixels_dep = declare_dependency(
   link_with: static_library('strata-pixels',
     'encoding.cpp',
     'gegl_support.cpp',
+    'miniature.cpp',
     'previewer.cpp',
     'render.cpp',
     'source.cpp',
+    'viewport.cpp',
     dependencies: pixels_deps),
   dependencies: pixels_deps,
 )

@@ -1,9 +1,51 @@
 #include "plugins/pixels/previewer.h"
 
+#include <algorithm>
+
+#include "common/base/memory.h"
 #include "common/base/text.h"
+#include "plugins/pixels/miniature.h"
 #include "plugins/pixels/render.h"
+#include "plugins/pixels/texture_code.h"
 
 namespace strata::host {
+namespace {
+
+Pixels layer_of(const Source& source, const Result& result, const Settings& settings,
+                const Rect& rect, const std::string& shown, const Context& context) {
+  for (const Part& map : settings.filter().maps(settings)) {
+    if (map.id == shown) return render_map(source, result, map, rect, context);
+  }
+  std::vector<Part> textures = settings.filter().textures(settings);
+  const bool adds = settings.filter().writes == Writes::kAddition;
+  if (adds && shown != "result") return render_addition(source, result, textures[0], rect, context);
+  if (shown == "result") {
+    // A split's layers add up to the source.
+    for (Part& texture : textures) texture.gain = adds || settings.adjusted() ? texture.gain : 1;
+    return render_adjusted(source, result, textures, rect, context);
+  }
+  std::vector<Pixels> layers = render_split(source, result, rect, context);
+  const auto texture = std::ranges::find(textures, shown, &Part::id);
+  return std::move(layers[texture == textures.end() ? 0 : texture - textures.begin() + 1]);
+}
+
+// Around `from`, which becomes `to`.
+void amplify(Pixels& small, float from, float to, float factor) {
+  const int components = babl_format_get_n_components(small.format());
+  auto* values = reinterpret_cast<float*>(small.data());
+  for (int64_t i = 0; i < small.rect().area(); ++i, values += components) {
+    for (int c = 0; c + 1 < components; ++c) values[c] = to + factor * (values[c] - from);
+  }
+}
+
+// The value that leaves the picture as it is, as the eye sees it.
+float neutral_in(const Encoding& encoding) {
+  float value = kNeutralTexture;
+  encoding.to_perceptual(&value, 1);
+  return value;
+}
+
+}  // namespace
 
 std::vector<Part> preview_choices(const Settings& settings) {
   const Writes writes = settings.filter().writes;
@@ -15,65 +57,137 @@ std::vector<Part> preview_choices(const Settings& settings) {
   return choices;
 }
 
-Pixels displayed(const Pixels& pixels, const Babl* space, const Context& context) {
-  const Rect& rect = pixels.rect();
-  Pixels frame(rect, format_in(nullptr, "R'G'B'A u8"));
+bool is_texture(const Settings& settings, const std::string& shown) {
+  const std::vector<Part> textures = settings.filter().textures(settings);
+  return std::ranges::count(textures, shown, &Part::id) > 0;
+}
+
+Pixels Previewer::frame_of(const Pixels& small, const Context& context) const {
+  // A coloured map of a grey image is in sRGB.
+  const bool own_space = Encoding(small.format()).channels() == source_.channels();
+  std::string encoding = babl_format_get_encoding(small.format());
+  // GIMP 2.10's formats claim sRGB's curve for numbers that have the profile's.
+  if (babl_format_get_space(source_.encoding().format()) != space_ &&
+      source_.encoding().curve() == Curve::kProfile)
+    std::ranges::replace(encoding, '~', '\'');
+  const Rect& rect = small.rect();
+  Pixels frame(rect, format_in(nullptr, "R'G'B'A float"));
   const Babl* fish =
-      fish_between(format_in(space, babl_format_get_encoding(pixels.format())), frame.format());
-  context.for_rows(rect.width, rect.height, [&](int row) {
-    babl_process(fish, pixels.at(rect.x, rect.y + row), frame.at(rect.x, rect.y + row), rect.width);
+      fish_between(format_in(own_space ? space_ : nullptr, encoding.c_str()), frame.format());
+  context.quiet().for_rows(rect.width, rect.height, [&](int row) {
+    babl_process(fish, small.at(rect.x, rect.y + row), frame.at(rect.x, rect.y + row), rect.width);
   });
   return frame;
 }
 
-void Previewer::update(const Settings& settings, const Rect& region, const Context& context) {
+Pixels Previewer::glimpse(const Sight& sight) const {
+  const Pixels& from = source_.pixels(sight.rect);
+  Pixels picked(sight.rect.reduced(sight.octaves), from.format());
+  const Rect rect = picked.rect();
+  for (int y = rect.y; y < rect.bottom(); ++y) {
+    for (int x = rect.x; x < rect.right(); ++x)
+      std::copy_n(from.at(x << sight.octaves, y << sight.octaves), from.pixel_bytes(),
+                  picked.at(x, y));
+  }
+  return frame_of(shrink(Source(std::move(picked)), rect, 0, Context()).pixels(rect), Context());
+}
+
+const Source& Previewer::miniature(const Sight& sight, const Context& context) {
+  if (small_source_ && small_sight_.rect == sight.rect && small_sight_.octaves == sight.octaves)
+    return *small_source_;
+  Source small = shrink(source_, sight.rect, sight.octaves, context);
+  small_computed_.reset();
+  small_sight_ = sight;
+  return small_source_.emplace(std::move(small));
+}
+
+Pixels Previewer::original(const Sight& sight, const Context& context) {
+  const Source& small = miniature(sight, context);
+  return frame_of(small.pixels(small.bounds()), context);
+}
+
+const std::shared_ptr<const Survey>& Previewer::survey(const Settings& settings,
+                                                       const Context& context) {
   const Filter& filter = settings.filter();
   if (filter.survey != nullptr &&
       !(surveyed_with_ && settings.same_through(Stage::kSurvey, *surveyed_with_))) {
-    computed_with_.reset();
-    memo_.reset();
     survey_ = filter.survey(source_, settings, context);
     surveyed_with_ = settings;
+    computed_.reset();
+    memo_.reset();
   }
-  if (computed_with_ && settings.same_through(Stage::kMethod, *computed_with_) &&
-      computed_region_.contains(region)) {
-    return;
-  }
-  result_ = compute({source_, region, settings, survey_.get(), &memo_}, context);
-  computed_with_ = settings;
-  computed_region_ = region;
+  return survey_;
 }
 
-Pixels Previewer::layer(const Settings& settings, const Rect& rect, const std::string& shown,
-                        const Context& context) const {
-  for (const Part& map : settings.filter().maps(settings)) {
-    if (map.id == shown) return render_map(source_, result_, map, rect, context);
-  }
-  std::vector<Part> textures = settings.filter().textures(settings);
-  const bool adds = settings.filter().writes == Writes::kAddition;
-  if (adds && shown != "result")
-    return render_addition(source_, result_, textures[0], rect, context);
-  if (shown == "result") {
-    // A split's layers add up to the source.
-    for (Part& texture : textures) texture.gain = adds || settings.adjusted() ? texture.gain : 1;
-    return render_adjusted(source_, result_, textures, rect, context);
-  }
-  std::vector<Pixels> layers = render_split(source_, result_, rect, context);
-  for (size_t i = 0; i < textures.size(); ++i) {
-    if (textures[i].id == shown) return std::move(layers[i + 1]);
-  }
-  return std::move(layers[0]);
+// It is never empty.
+Rect Previewer::region_of(const Sight& sight) const {
+  const Rect selected = source_.selected(), region = sight.rect.intersection(selected);
+  return region.empty() ? Rect{selected.x, selected.y, 1, 1} : region;
 }
 
-Pixels Previewer::render(const Settings& settings, const Rect& rect, const std::string& shown,
-                         const Context& context) {
-  const Rect region = rect.intersection(source_.selected());
-  update(settings, region.empty() ? Rect{source_.selected().x, source_.selected().y, 1, 1} : region,
-         context);
-  const Pixels pixels = layer(settings, rect, shown, context);
-  // A coloured map of a grey image is in sRGB.
-  const bool own_space = Encoding(pixels.format()).channels() == source_.channels();
-  return displayed(pixels, own_space ? space_ : nullptr, context);
+// `sight` is in the pixels of `source`.
+Pixels Previewer::finish(const Source& source, const Result& result, const Settings& settings,
+                         const Sight& sight, const Context& context) const {
+  const int rows = std::max(32, 1 << sight.octaves);
+  const auto strip = [&](int index) {
+    const Rect rect = Rect{sight.rect.x, sight.rect.y + index * rows, sight.rect.width, rows};
+    return Source(layer_of(source, result, settings, rect.intersection(sight.rect), sight.shown,
+                           context.serial()));
+  };
+  const Encoding encoding = strip(0).encoding();
+  Pixels small(sight.rect.reduced(sight.octaves), miniature_format(encoding.format()));
+  context.for_each(divide_up(sight.rect.height, rows), [&](int index, int /*worker*/) {
+    const Source layer = strip(index);
+    shrink_into(layer, layer.bounds(), sight.octaves, small, context.serial());
+  });
+  if (is_texture(settings, sight.shown))
+    amplify(small, neutral_in(encoding), neutral_in(source_.encoding()), sight.amplification);
+  return frame_of(small, context);
+}
+
+std::optional<Pixels> Previewer::draft(const Settings& settings, const Sight& sight,
+                                       const Context& context) {
+  const Rect region = region_of(sight);
+  if (sight.octaves == 0 || !sight.rect.contains(region)) return {};
+  const Source& small = miniature(sight, context);
+  if (!small_computed_ || !small_computed_->serves(settings, region)) {
+    const Filter& filter = settings.filter();
+    if (filter.shrunk == nullptr || (computed_ && computed_->serves(settings, region))) return {};
+    const std::optional<Settings> shrunk = filter.shrunk(settings, source_.bounds(), sight.octaves);
+    if (!shrunk) return {};
+    small_computed_.emplace(Computed{settings, region, apply(small, *shrunk, context)});
+    small_is_exact_ = false;
+  }
+  // It is quick, and while a slider moves each would be cancelled by the next.
+  return finish(small, small_computed_->result, settings,
+                {small.bounds(), 0, sight.shown, sight.amplification}, context.uninterruptible());
+}
+
+Pixels Previewer::render(const Settings& settings, const Sight& sight, const Context& context) {
+  // For a larger region the memo, which may hold every step of a flow, would take too much memory.
+  constexpr int64_t kMostMemoPixels = 1 << 20;
+  const Recycling recycling;
+  const Rect region = region_of(sight);
+  const Survey* found = survey(settings, context).get();
+  if (!computed_ || !computed_->serves(settings, region)) {
+    computed_.reset();
+    const bool remembers = region.area() <= kMostMemoPixels;
+    if (!remembers) require_memory(memory_for(settings, region.area(), source_.channels()));
+    computed_.emplace(
+        Computed{settings, region,
+                 compute({source_, region, settings, found, remembers ? &memo_ : nullptr},
+                         context.part(0, 0.9))});
+  }
+  const Result& result = computed_->result;
+  if (sight.octaves > 0 && sight.rect.contains(region)) {
+    miniature(sight, context.quiet());
+    if (!small_computed_ || !small_computed_->serves(settings, region) || !small_is_exact_) {
+      small_computed_.emplace(
+          Computed{settings, region, shrink(result, region, sight.octaves, context.quiet())});
+      small_is_exact_ = true;
+    }
+  }
+  return finish(source_, result, settings, sight, context.part(0.9, 1));
 }
 
 }  // namespace strata::host

@@ -20,8 +20,8 @@ peers_dep = declare_dependency(
 executable('quality', 'quality.cpp', 'contestant.cpp', dependencies: [lab_dep, peers_dep])
 executable('donation', 'donation.cpp', dependencies: lab_dep)
 executable('kernels', 'kernels.cpp', dependencies: [lab_dep, peers_dep])
-executable('preview', 'preview.cpp', dependencies: [lab_dep, peers_dep])
 executable('speed', 'speed.cpp', dependencies: [lab_dep, peers_dep, benchmark_dep])
 if gimp_api != ''
+  executable('preview', 'preview.cpp', dependencies: [lab_dep, peers_dep, pixels_dep])
   executable('live', 'live.cpp', dependencies: [lab_dep, pixels_dep], cpp_args: gegl_path_arg)
 endif

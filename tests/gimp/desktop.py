@@ -22,16 +22,17 @@ def start(*command, **options):
 
 
 class Desktop:
-    def __init__(self, environment=None):
+    def __init__(self, environment=None, preferences="", screen=SCREEN):
         read, write = os.pipe()
-        start("Xvfb", "-displayfd", str(write), "-screen", "0", "%dx%dx24" % SCREEN,
+        start("Xvfb", "-displayfd", str(write), "-screen", "0", "%dx%dx24" % screen,
               "-nolisten", "tcp", "-noreset", pass_fds=[write])
         os.close(write)
         with open(read) as number:
             self.display = ":" + number.readline().strip()
         self.environment = {**os.environ, "DISPLAY": self.display, "LC_ALL": "C.UTF-8"}
         start("openbox", env=self.environment)
-        self.gimp = Gimp(self.display, environment=environment, module=True)
+        self.gimp = Gimp(self.display, environment=environment, module=True,
+                         preferences=preferences)
 
     def xdotool(self, *arguments):
         return subprocess.run(["xdotool", *map(str, arguments)], env=self.environment,
@@ -39,6 +40,10 @@ class Desktop:
 
     def find(self, title):
         found = self.xdotool("search", "--onlyvisible", "--name", title).split()
+        return found[-1] if found else None
+
+    def find_class(self, name):
+        found = self.xdotool("search", "--onlyvisible", "--classname", name).split()
         return found[-1] if found else None
 
     def window(self, title):
@@ -75,7 +80,7 @@ class Desktop:
     def preview(self, window):
         """A part of the dialog that shows only the preview."""
         x, y, _, _ = self.geometry(window)
-        return np.asarray(self.screenshot().crop((x + 40, y + 40, x + 300, y + 200))).astype(int)
+        return np.asarray(self.screenshot().crop((x + 330, y + 130, x + 590, y + 290))).astype(int)
 
     def settled_preview(self, window, unlike=None):
         """Waits until the preview holds still and, if that is given, differs from `unlike`."""

@@ -111,7 +111,8 @@ def parse(text):
 
 
 class Gimp:
-    def __init__(self, display=None, plugins=None, environment=None, module=False, prepare=None):
+    def __init__(self, display=None, plugins=None, environment=None, module=False, prepare=None,
+                 preferences=""):
         """`module` is True or a file. `prepare` gets the home folder before GIMP starts."""
         self.home = scratch()
         if prepare:
@@ -128,11 +129,12 @@ class Gimp:
             # A shared list of GIMP's own plug-ins saves seconds at each start.
             + ("" if "LC_ALL" in (environment or {}) else f'(pluginrc-path "{self.pluginrc}")\n')
             + (f'(show-welcome-dialog no)\n(config-version "{os.environ["STRATA_GIMP_VERSION"]}")\n'
-               if GIMP3 else ""))
+               if GIMP3 else "") + preferences)
         self.environment = {
             **os.environ, "HOME": str(self.home), "LC_ALL": "C.UTF-8", "LANGUAGE": "",
             f"GIMP{VERSION[0]}_DIRECTORY": str(self.home / "profile"), "NO_AT_BRIDGE": "1",
             "XDG_DATA_HOME": str(self.home / ".local/share"), "DISPLAY": display or "",
+            "XDG_CONFIG_HOME": str(self.home / ".config"),
             **(environment or {})}
         # Most tests run without it, which shows that the menu filters do not need it.
         if module:
@@ -210,16 +212,19 @@ class Gimp:
 
     def filter(self, name, image, drawables, **settings):
         """Runs a Strata filter from Script-Fu, and returns the layers that it made."""
+        return self.eval(self.filter_call(name, image, drawables, **settings))[-1]
+
+    def filter_call(self, name, image, drawables, mode="RUN-NONINTERACTIVE", **settings):
         settings = {key.replace("_", "-"): value for key, value in settings.items()}
         drawables = drawables if isinstance(drawables, list) else [drawables]
         if GIMP3:
-            arguments = f"#:run-mode RUN-NONINTERACTIVE #:image {image} " \
+            arguments = f"#:run-mode {mode} #:image {image} " \
                 f"#:drawables (vector {' '.join(map(str, drawables))}) " \
                 + " ".join(f"#:{key} {scheme(value)}" for key, value in settings.items())
         else:
-            arguments = f"RUN-NONINTERACTIVE {image} {drawables[0] if drawables else -1} " \
+            arguments = f"{mode} {image} {drawables[0] if drawables else -1} " \
                 + " ".join(map(scheme, {**defaults(name), **settings}.values()))
-        return self.eval(f"({self.newest_procedure(name)} {arguments})")[-1]
+        return f"({self.newest_procedure(name)} {arguments})"
 
     @functools.cache
     def newest_procedure(self, name):

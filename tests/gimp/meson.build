@@ -18,7 +18,10 @@ gimp_env = {
 # For tools/benchmark, which runs in `meson devenv`.
 meson.add_devenv(gimp_env)
 foreach name : ['exact', 'layers', 'refusals', 'command', 'live', 'releases', 'installation',
-                'language', 'dialog', 'meanwhile']
+                'language', 'dialog', 'meanwhile', 'judging', 'appearance']
   test(name, python, args: ['-m', 'unittest', 'test_' + name], env: gimp_env,
-       depends: [probe, products], workdir: meson.current_source_dir(), suite: 'gimp', timeout: 1200)
+       depends: [probe, products], workdir: meson.current_source_dir(), timeout: 1200,
+       suite: name == 'appearance' ? name : 'gimp')
 endforeach
+# That one is slow, and runs only when it is asked for.
+add_test_setup('usual', exclude_suites: 'appearance', is_default: true)

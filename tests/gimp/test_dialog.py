@@ -93,6 +93,14 @@ class DialogCase(GimpCase):
         self.desktop.keys("ctrl+z")
         self.wait_for_layers(1)
 
+    def reset(self):
+        self.desktop.keys("alt+r")
+        if GIMP3:
+            # "Reset to Factory Defaults", in a pop-up that fades in and out.
+            time.sleep(1)
+            self.desktop.keys("alt+f")
+            time.sleep(1)
+
     def save_screenshot(self, name):
         if folder := os.environ.get("STRATA_SCREENSHOTS"):
             self.desktop.screenshot().save(Path(folder) / f"{name}-{VERSION}.png")
@@ -137,14 +145,6 @@ class Host(DialogCase):
         image, layer = self.gimp.image(self.source)
         return self.gimp.pixels(self.gimp.filter("patch-shift", image, layer, **settings)[1])
 
-    def reset(self):
-        self.desktop.keys("alt+r")
-        if GIMP3:
-            # "Reset to Factory Defaults", in a pop-up that fades in and out.
-            time.sleep(1)
-            self.desktop.keys("alt+f")
-            time.sleep(1)
-
     def test_last_values_repeat_and_reset(self):
         desktop = self.desktop
         dialog = self.open("patch-shift")
@@ -186,18 +186,22 @@ class Host(DialogCase):
         dialog = self.open("bands")
         desktop.settled_preview(dialog)
         self.reset()
-        x, y, width, _ = desktop.geometry(dialog)
+        x, y, width, height = desktop.geometry(dialog)
+        left = x + width - 420
 
         def lines():
-            row = np.asarray(desktop.screenshot())[y + 50, x + width - 420:x + width - 20]
-            return x + width - 420 + np.flatnonzero((row == 255).all(axis=1))
-        wait_for(lambda: len(lines()) >= 6, "the cuts")
+            """Where the plot's white lines are, and a row through them."""
+            side = np.asarray(desktop.screenshot())[y:y + height, left:x + width - 20]
+            white = (side == 255).all(axis=2)
+            columns = np.flatnonzero(white.sum(axis=0) > 100)
+            return left + columns, y + np.flatnonzero(white[:, columns].all(axis=1))[40:41]
+        wait_for(lambda: len(lines()[0]) >= 6, "the cuts")
         before = desktop.settled_preview(dialog)
-        last = lines()[-1]
-        desktop.xdotool("mousemove", last, y + 50, "mousedown", 1, "sleep", 0.2,
-                        "mousemove", last + 60, y + 50, "sleep", 0.2, "mouseup", 1)
+        last, row = lines()[0][-1], lines()[1][0]
+        desktop.xdotool("mousemove", last, row, "mousedown", 1, "sleep", 0.2,
+                        "mousemove", last + 60, row, "sleep", 0.2, "mouseup", 1)
         desktop.settled_preview(dialog, unlike=before)
-        self.assertAlmostEqual(lines()[-1], last + 60, delta=3)
+        self.assertAlmostEqual(lines()[0][-1], last + 60, delta=3)
 
     @unittest.skipUnless(GIMP3, "2.10 has it only in the GEGL Operation tool")
     def test_live_texture_previews_on_the_canvas(self):

@@ -1,10 +1,5 @@
 #include "plugins/pixels/render.h"
 
-#include <future>
-
-#include "common/catalogue.h"
-#include "common/image/latest_only.h"
-#include "plugins/pixels/previewer.h"
 #include "plugins/pixels/texture_code.h"
 #include "tests/unit/support.h"
 
@@ -50,89 +45,6 @@ TEST(Threads, AgreeOnANewFormat) {
     threads.clear();
     EXPECT_EQ(std::ranges::count(made, made[0]), kThreads) << "round " << round;
   }
-}
-
-Source source_from(const Image& image) {
-  babl_init();
-  Pixels pixels(image.bounds(), babl_format("R'G'B'A u8"));
-  for (int y = 0; y < image.height(); ++y) {
-    for (int x = 0; x < image.width(); ++x) {
-      for (int c = 0; c < 4; ++c) {
-        pixels.at(x, y)[c] =
-            static_cast<std::byte>(c == 3 ? 255 : std::lround(255 * image[c].at(x, y)));
-      }
-    }
-  }
-  return Source(std::move(pixels));
-}
-
-TEST(Previewer, ShowsThePixelsOfTheFinalRender) {
-  const Source source = source_from(crop(sample("chelsea"), {100, 20, 200, 120}));
-  const Rect window{110, 50, 60, 40};
-  Previewer previewer(source, nullptr);
-  Settings settings(filters::patch_shift());
-  settings.set("output", "adjusted");
-  for (const auto& [name, value] : {std::pair{"gain", 2}, {"size", 9}, {"gain", -1}}) {
-    settings.set(name, value);
-    const Pixels frame = previewer.render(settings, window, "result", threaded());
-    const Pixels final = render_adjusted(source, apply(source, settings, threaded()),
-                                         single_texture(settings), window, threaded());
-    EXPECT_TRUE(std::equal(frame.data(), frame.data() + window.area() * 4, final.data())) << name;
-  }
-}
-
-// As when a slider is dragged: each request cancels the one before, wherever that has got to.
-// Returns how many codes the last frame is from a fresh one.
-int error_after_a_flood(const Filter& filter, const char* dragged) {
-  const Source source = source_from(crop(sample("chelsea"), {100, 20, 100, 270}));
-  const Rect window{10, 30, 80, 200};
-  ThreadPool pool(3);
-  Settings settings(filter);
-  Previewer previewer(source, nullptr);
-  std::promise<Pixels> last;
-  LatestOnly worker(pool);
-  for (int request = 12; request >= 0; --request) {
-    settings.set(dragged, 3 + request % 5);
-    worker.submit([&, settings, request](const Context& context) {
-      Pixels frame = previewer.render(settings, window, "structure", context);
-      if (request == 0) last.set_value(std::move(frame));
-    });
-    std::this_thread::sleep_for(std::chrono::milliseconds(5 * request));
-  }
-  const Pixels frame = last.get_future().get();
-  const Pixels fresh = Previewer(source, nullptr).render(settings, window, "structure", Context());
-  int largest = 0;
-  for (int i = 0; i < window.area() * 4; ++i)
-    largest = std::max(
-        largest, std::abs(static_cast<int>(frame.data()[i]) - static_cast<int>(fresh.data()[i])));
-  return largest;
-}
-
-TEST(Previewer, EndsWithTheLastSettingsAfterAFloodOfRequests) {
-  EXPECT_EQ(error_after_a_flood(filters::patch_shift(), "size"), 0);
-}
-
-// A solve that was interrupted starts again from where it was, and so ends a little further on.
-TEST(SpectralPreview, SurvivesAFloodOfRequests) {
-  EXPECT_LE(error_after_a_flood(filters::bands(), "bands"), 6);
-}
-
-TEST(Previewer, RunsTheMethodOnlyWhenItsSettingsChange) {
-  static int runs = 0;
-  Filter counted = filters::patch_shift();
-  counted.run = [](const Request& request, const Context& context) {
-    ++runs;
-    return filters::patch_shift().run(request, context);
-  };
-  const Source source = source_from(sample("chelsea"));
-  Previewer previewer(source, nullptr);
-  Settings settings(counted);
-  previewer.render(settings, {0, 0, 64, 64}, "structure", threaded());
-  previewer.render(settings.set("gain", 3), {0, 0, 64, 64}, "texture", threaded());
-  EXPECT_EQ(runs, 1);
-  previewer.render(settings.set("size", 7), {0, 0, 64, 64}, "texture", threaded());
-  previewer.render(settings, {64, 0, 64, 64}, "texture", threaded());
-  EXPECT_EQ(runs, 3);
 }
 
 }  // namespace

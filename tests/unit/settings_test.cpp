@@ -52,8 +52,8 @@ TEST(Settings, OnlyEarlierStagesMakeWorkStale) {
 
 TEST(Descriptions, DefaultsAreAllowedAndMnemonicsDiffer) {
   for (const Filter* filter : filters::all()) {
-    // Preview, Show, Advanced, and the buttons.
-    std::set<int> mnemonics{'p', 'w', 'a', 'r', 'c', 'o', 's', 'l'};
+    // Preview, Show, Amplify, Advanced, and the buttons.
+    std::set<int> mnemonics{'p', 'w', 'y', 'a', 'r', 'c', 'o', 's', 'l'};
     for (const Parameter& parameter : filter->parameters) {
       SCOPED_TRACE(std::string(filter->name) + ": " + parameter.name);
       EXPECT_NO_THROW(parameter.check(parameter.initial));
@@ -61,6 +61,17 @@ TEST(Descriptions, DefaultsAreAllowedAndMnemonicsDiffer) {
       if (const size_t at = label.find('_'); at != std::string::npos) {
         EXPECT_TRUE(mnemonics.insert(std::tolower(label[at + 1])).second);
       }
+    }
+  }
+}
+
+TEST(Descriptions, PresetsAreAllowedAndDifferFromTheDefaults) {
+  for (const Filter* filter : filters::all()) {
+    EXPECT_FALSE(filter->presets.empty()) << filter->name;
+    for (const Preset& preset : filter->presets) {
+      Settings settings(*filter);
+      for (const auto& [name, value] : preset.values) settings.set(name, value);
+      EXPECT_NE(settings.save(), Settings(*filter).save()) << preset.name;
     }
   }
 }

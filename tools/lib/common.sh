@@ -62,7 +62,7 @@ gimp_headers_package() {
 need_build_packages() {
   command -v dpkg-query >/dev/null || return 0
   need_packages g++ meson ninja-build pkg-config gettext gimp "$(gimp_headers_package)" \
-    libgegl-dev libhwy-dev libfftw3-dev libeigen3-dev zlib1g-dev libxxhash-dev
+    libgegl-dev libhwy-dev libfftw3-dev libeigen3-dev zlib1g-dev libxxhash-dev python3-markdown
 }
 
 need_test_packages() {
@@ -77,7 +77,7 @@ need_lab_packages() {
 }
 
 need_lint_packages() {
-  need_packages clang-tidy clang-format shellcheck flake8 mypy
+  need_packages clang-tidy clang-format shellcheck flake8 mypy python3-typeshed
 }
 
 # configure DIRECTORY [MESON OPTION]...

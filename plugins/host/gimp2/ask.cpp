@@ -11,23 +11,40 @@ namespace strata::host {
 namespace {
 
 constexpr int kResponseReset = 1;
-constexpr int kSliderWidth = 140;
+constexpr int kSliderWidth = 110;
 
 class WidgetForm final : public Form {
  public:
   explicit WidgetForm(Settings settings) : settings_(std::move(settings)) {}
 
   Settings settings() const override { return settings_; }
-  void set(const Parameter& parameter, double value) override { setters_.at (&parameter)(value); }
+  void set(const Parameter& parameter, double value) override {
+    const auto setter = setters_.find(&parameter);
+    if (setter == setters_.end()) return changed(parameter, value);
+    setter->second(value);
+  }
 
   GtkWidget* control(const Parameter& parameter, GtkSizeGroup* labels) override {
     GtkWidget* widget = parameter.kind == Kind::kToggle  ? check_box(parameter)
                         : parameter.kind == Kind::kLayer ? layer_chooser(parameter, labels)
                         : !parameter.choices.empty()     ? combo_box(parameter, labels)
-                                                         : slider(parameter, labels);
+                                                         : tied_slider(parameter, labels);
     gimp_help_set_help_data(widget, tr(parameter.tooltip), nullptr);
     set(parameter, settings_.real(parameter.name));
     return widget;
+  }
+
+  Slider slider(const Parameter& parameter, GtkSizeGroup* labels) override {
+    GtkWidget* table = gtk_table_new(1, 3, FALSE);
+    gtk_table_set_col_spacings(GTK_TABLE(table), 6);
+    auto* adjustment = GTK_ADJUSTMENT(gimp_scale_entry_new(
+        GTK_TABLE(table), 0, 0, tr(parameter.label), kSliderWidth, 6, parameter.initial,
+        parameter.min, parameter.slider_end(), parameter.step(), 5 * parameter.step(),
+        parameter.kind == Kind::kInteger ? 0 : parameter.digits, FALSE, parameter.min,
+        parameter.max, tr(parameter.tooltip), nullptr));
+    if (labels != nullptr)
+      gtk_size_group_add_widget(labels, GTK_WIDGET(GIMP_SCALE_ENTRY_LABEL(adjustment)));
+    return {table, adjustment};
   }
 
  private:
@@ -64,16 +81,10 @@ class WidgetForm final : public Form {
     return labelled(tr(parameter.label), combo, labels);
   }
 
-  GtkWidget* slider(const Parameter& parameter, GtkSizeGroup* labels) {
+  GtkWidget* tied_slider(const Parameter& parameter, GtkSizeGroup* labels) {
     const bool whole = parameter.kind == Kind::kInteger;
-    GtkWidget* table = gtk_table_new(1, 3, FALSE);
-    gtk_table_set_col_spacings(GTK_TABLE(table), 6);
-    auto* adjustment = GTK_ADJUSTMENT(
-        gimp_scale_entry_new(GTK_TABLE(table), 0, 0, tr(parameter.label), kSliderWidth, 6,
-                             parameter.initial, parameter.min, parameter.slider_end(),
-                             parameter.step(), 5 * parameter.step(), whole ? 0 : parameter.digits,
-                             FALSE, parameter.min, parameter.max, tr(parameter.tooltip), nullptr));
-    gtk_size_group_add_widget(labels, GTK_WIDGET(GIMP_SCALE_ENTRY_LABEL(adjustment)));
+    const Slider made = slider(parameter, labels);
+    GtkAdjustment* adjustment = made.adjustment;
     setters_[&parameter] = [adjustment](double value) {
       gtk_adjustment_set_value(adjustment, value);
     };
@@ -82,7 +93,7 @@ class WidgetForm final : public Form {
       changed(parameter,
               std::clamp(whole ? std::round(value) : value, parameter.min, parameter.max));
     });
-    return table;
+    return made.widget;
   }
 
   Settings settings_;

@@ -63,6 +63,16 @@ class ConfigForm final : public Form {
     return scale;
   }
 
+  Slider slider(const Parameter& parameter, GtkSizeGroup* /*labels*/) override {
+    GtkAdjustment* adjustment = gtk_adjustment_new(parameter.initial, parameter.min, parameter.max,
+                                                   parameter.step(), 5 * parameter.step(), 0);
+    GtkWidget* scale = gimp_spin_scale_new(adjustment, tr(parameter.label),
+                                           parameter.kind == Kind::kInteger ? 0 : parameter.digits);
+    gimp_spin_scale_set_scale_limits(GIMP_SPIN_SCALE(scale), parameter.min, parameter.slider_end());
+    gtk_widget_set_tooltip_text(scale, tr(parameter.tooltip));
+    return {scale, adjustment};
+  }
+
  private:
   const Filter& filter_;
   GimpProcedureConfig* config_;

@@ -1,59 +1,25 @@
 #include "plugins/host/ui/dialog.h"
 
+#include <gdk/gdkkeysyms.h>
+
 #include <optional>
-#include <utility>
-#include <vector>
 
 #include "common/base/text.h"
 #include "plugins/host/ui/colour_wheel.h"
+#include "plugins/host/ui/controls.h"
+#include "plugins/host/ui/help.h"
 #include "plugins/host/ui/illustration.h"
+#include "plugins/host/ui/preset_bar.h"
 #include "plugins/host/ui/preview_pane.h"
 #include "plugins/host/ui/spectrum_plot.h"
-#include "plugins/pixels/gegl_support.h"
+#include "plugins/host/ui/window_size.h"
 
 namespace strata::host {
 namespace {
 
 constexpr int kControlsWidth = 400;
 
-// The controls, with the advanced ones folded away.
-class Controls {
- public:
-  explicit Controls(Form& form) : form_(form), box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 6)) {
-    const Ref<GtkSizeGroup> labels(gtk_size_group_new(GTK_SIZE_GROUP_HORIZONTAL));
-    GtkWidget* advanced = nullptr;
-    for (const Parameter& parameter : form.settings().filter().parameters) {
-      if (parameter.advanced && advanced == nullptr) {
-        advanced = gtk_box_new(GTK_ORIENTATION_VERTICAL, 6);
-      }
-      GtkWidget* control = form.control(parameter, labels.get());
-      gtk_box_pack_start(GTK_BOX(parameter.advanced ? advanced : box_), control, FALSE, FALSE, 0);
-      controls_.emplace_back(&parameter, control);
-    }
-    if (advanced == nullptr) return;
-    GtkWidget* expander = gtk_expander_new_with_mnemonic(tr("_Advanced"));
-    gtk_container_set_border_width(GTK_CONTAINER(advanced), 4);
-    gtk_container_add(GTK_CONTAINER(expander), advanced);
-    gtk_box_pack_start(GTK_BOX(box_), expander, FALSE, FALSE, 6);
-  }
-
-  GtkWidget* widget() const { return box_; }
-
-  void settings_changed() {
-    const Settings settings = form_.settings();
-    for (const auto& [parameter, control] : controls_) {
-      gtk_widget_set_visible(control, !parameter->shown || parameter->shown(settings));
-      gtk_widget_set_sensitive(control, !parameter->applies || parameter->applies(settings));
-    }
-  }
-
- private:
-  Form& form_;
-  GtkWidget* box_;
-  std::vector<std::pair<const Parameter*, GtkWidget*>> controls_;
-};
-
-// Lets a long column scroll, so that it never makes the dialog taller than the preview does.
+// Lets a long column scroll, so that it never makes the dialog taller than the screen.
 GtkWidget* scrolling(GtkWidget* column) {
   GtkWidget* viewport = gtk_viewport_new(nullptr, nullptr);
   gtk_viewport_set_shadow_type(GTK_VIEWPORT(viewport), GTK_SHADOW_NONE);
@@ -66,6 +32,9 @@ GtkWidget* scrolling(GtkWidget* column) {
   gtk_scrolled_window_set_overlay_scrolling(GTK_SCROLLED_WINDOW(window), FALSE);
 #endif
   gtk_container_add(GTK_CONTAINER(window), viewport);
+  // So that Tab never leads to a control that is out of sight.
+  gtk_container_set_focus_vadjustment(
+      GTK_CONTAINER(column), gtk_scrolled_window_get_vadjustment(GTK_SCROLLED_WINDOW(window)));
   // A strut gives a least size. In GTK 2 a size request would also be the largest.
   GtkWidget* wide = gtk_box_new(GTK_ORIENTATION_VERTICAL, 0);
   GtkWidget* strut = gtk_box_new(GTK_ORIENTATION_VERTICAL, 0);
@@ -89,52 +58,69 @@ GtkWidget* message_label() {
   return label;
 }
 
+// Those that work wherever the focus is.
+void add_keys(GtkWidget* dialog, const Filter& filter, PictureView& view) {
+  using Keys = std::pair<const Filter&, PictureView&>;
+  const auto on_key = +[](GtkWidget*, GdkEventKey* key, gpointer data) -> gboolean {
+    const Keys& keys = *static_cast<Keys*>(data);
+    if (key->keyval == GDK_KEY_F1) show_help(keys.first);
+    return key->keyval == GDK_KEY_F1 ||
+           ((key->state & GDK_CONTROL_MASK) != 0 && keys.second.zoom_by_key(key->keyval));
+  };
+  g_signal_connect_data(
+      dialog, "key-press-event", G_CALLBACK(on_key), new Keys(filter, view),
+      [](gpointer data, GClosure*) { delete static_cast<Keys*>(data); }, GConnectFlags{});
+}
+
 }  // namespace
 
 bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
                 const std::function<bool()>& run) {
+  const Filter& filter = form.settings().filter();
   PreviewPane preview(form, target);
+  PresetBar presets(form);
   Controls controls(form);
-
-  const Settings initial = form.settings();
-  const Filter& filter = initial.filter();
-  GtkWidget* side = gtk_box_new(GTK_ORIENTATION_VERTICAL, 8);
   std::optional<SpectrumPlot> plot;
-  if (filter.marks != nullptr)
-    gtk_box_pack_start(GTK_BOX(side), plot.emplace(form).widget(), FALSE, FALSE, 0);
-  if (filter.writes == Writes::kMaps)
-    gtk_box_pack_start(GTK_BOX(side), colour_wheel(), FALSE, FALSE, 0);
   std::optional<Illustration> illustration;
   if (filter.illustration != nullptr)
-    gtk_box_pack_start(GTK_BOX(side), illustration.emplace(tr(filter.illustration)).widget(), FALSE,
-                       FALSE, 0);
+    controls.add(illustration.emplace(tr(filter.illustration)).widget(), false);
+  if (filter.marks != nullptr) controls.add(plot.emplace(form).widget(), illustration.has_value());
+  if (filter.writes == Writes::kMaps) controls.add(colour_wheel(), false);
   GtkWidget* message = message_label();
-  gtk_box_pack_start(GTK_BOX(side), scrolling(controls.widget()), TRUE, TRUE, 0);
-  gtk_box_pack_start(GTK_BOX(side), message, FALSE, FALSE, 0);
-  // What was found goes with its picture.
-  if (illustration) gtk_box_reorder_child(GTK_BOX(side), message, 1);
-  preview.on_frame = [&](const std::shared_ptr<const Survey>& survey, const std::string& error) {
+  preview.on_survey = [&](const std::shared_ptr<const Survey>& survey, const std::string& error) {
     gtk_label_set_text(GTK_LABEL(message), survey ? survey->finding.c_str() : error.c_str());
-    if (plot && survey) plot->show(survey);
-    if (illustration && survey) illustration->show(survey->illustration);
+    if (!survey) return;
+    controls.show(survey);
+    if (plot) plot->show(survey);
+    if (illustration) illustration->show(survey->illustration);
   };
 
+  GtkWidget* side = gtk_box_new(GTK_ORIENTATION_VERTICAL, 8);
+  pack(side, {presets.widget()});
+  gtk_box_pack_start(GTK_BOX(side), scrolling(controls.widget()), TRUE, TRUE, 0);
+  pack(side, {message});
   GtkWidget* columns = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 12);
   gtk_container_set_border_width(GTK_CONTAINER(columns), 8);
   gtk_box_pack_start(GTK_BOX(columns), preview.widget(), TRUE, TRUE, 0);
-  gtk_box_pack_start(GTK_BOX(columns), side, FALSE, FALSE, 0);
+  pack(columns, {side});
   gtk_box_pack_start(GTK_BOX(gtk_dialog_get_content_area(GTK_DIALOG(dialog))), columns, TRUE, TRUE,
                      0);
   gtk_widget_show_all(columns);
+  add_help_button(dialog, filter);
+  add_keys(dialog, filter, preview.view());
+  keep_size(dialog);
+  gtk_widget_grab_focus(preview.view().widget());
 
   form.on_change = [&] {
     controls.settings_changed();
+    presets.settings_changed();
     preview.settings_changed();
     if (plot) plot->settings_changed();
   };
   form.on_change();
   const bool accepted = run();
   form.on_change = [] {};
+  preview.close();
   gtk_widget_destroy(dialog);
   gdk_display_flush(gdk_display_get_default());
   return accepted;

@@ -1,5 +1,9 @@
 #include "plugins/host/ui/form.h"
 
+#include <new>
+
+#include "common/base/error.h"
+#include "common/base/memory.h"
 #include "common/base/text.h"
 
 namespace strata::host {
@@ -13,6 +17,39 @@ GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels)
   gtk_box_pack_start(GTK_BOX(row), text, FALSE, FALSE, 0);
   gtk_box_pack_start(GTK_BOX(row), control, TRUE, TRUE, 0);
   return row;
+}
+
+void pack(GtkWidget* box, std::initializer_list<GtkWidget*> children) {
+  for (GtkWidget* child : children) gtk_box_pack_start(GTK_BOX(box), child, FALSE, FALSE, 0);
+}
+
+GtkWidget* button(const char* label, const char* tooltip, std::function<void()> clicked) {
+  GtkWidget* widget = label == nullptr ? gtk_button_new() : gtk_button_new_with_label(label);
+  gtk_widget_set_tooltip_text(widget, tooltip);
+  connect(widget, "clicked", std::move(clicked));
+  return widget;
+}
+
+GtkWidget* icon_button(const char* icon, const char* tooltip, std::function<void()> clicked) {
+  GtkWidget* widget = button(nullptr, tooltip, std::move(clicked));
+  gtk_container_add(GTK_CONTAINER(widget), gtk_image_new_from_icon_name(icon, GTK_ICON_SIZE_MENU));
+  atk_object_set_name(gtk_widget_get_accessible(widget), tooltip);
+  return widget;
+}
+
+std::string failure_of(const std::function<void()>& work) {
+  try {
+    work();
+    return "";
+  } catch (const Error& error) {
+    return error.what();
+  } catch (const std::bad_alloc&) {
+    return out_of_memory_message();
+  }
+}
+
+void tell(const std::string& message) {
+  if (!message.empty()) gimp_message(message.c_str());
 }
 
 GtkComboBox* choice_combo_box(const Parameter& parameter, std::function<void(double)> chosen) {

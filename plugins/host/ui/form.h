@@ -28,11 +28,29 @@ class Form {
   // A control that stays in step with the setting. Its label, if it is apart, joins `labels`.
   virtual GtkWidget* control(const Parameter& parameter, GtkSizeGroup* labels) = 0;
 
+  // A slider for the parameter that is tied to nothing.
+  struct Slider {
+    GtkWidget* widget;
+    GtkAdjustment* adjustment;
+  };
+  virtual Slider slider(const Parameter& parameter, GtkSizeGroup* labels) = 0;
+
   std::function<void()> on_change = [] {};
 };
 
 // `control` with a label on its left.
 GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels);
+
+// Each at its own size.
+void pack(GtkWidget* box, std::initializer_list<GtkWidget*> children);
+
+GtkWidget* button(const char* label, const char* tooltip, std::function<void()> clicked);
+GtkWidget* icon_button(const char* icon, const char* tooltip, std::function<void()> clicked);
+
+// What went wrong in `work`, or nothing.
+std::string failure_of(const std::function<void()>& work);
+// As GIMP's message, unless it is empty.
+void tell(const std::string& message);
 
 // For a parameter with choices. `chosen` gets the value.
 GtkComboBox* choice_combo_box(const Parameter& parameter, std::function<void(double)> chosen);

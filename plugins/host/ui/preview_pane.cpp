@@ -1,144 +1,139 @@
 #include "plugins/host/ui/preview_pane.h"
 
 #include <algorithm>
-#include <new>
 #include <utility>
 
-#include "common/base/error.h"
-#include "common/base/memory.h"
 #include "common/base/text.h"
-#include "plugins/host/ui/source_view.h"
-#include "plugins/pixels/gegl_support.h"
 
 namespace strata::host {
 namespace {
 
-// Large enough to judge texture by, while the dialog still fits a 1366×768 screen.
-constexpr int kPreviewWidth = 680;
-constexpr int kPreviewHeight = 460;
+// Shown around a selection, so that its border can be seen.
+constexpr int kSelectionBorderPixels = 8;
 constexpr guint kPollMilliseconds = 15;
+// The whole picture, which lies under the frames, has about so many pixels each way.
+constexpr int kWholePixels = 600;
 
-// What went wrong in `work`, or nothing.
-std::string failure_of(const std::function<void()>& work) {
-  try {
-    work();
-    return "";
-  } catch (const Error& error) {
-    return error.what();
-  } catch (const std::bad_alloc&) {
-    return out_of_memory_message();
-  }
+Sight all_of(const Rect& bounds) {
+  Sight sight{bounds};
+  while (std::max(bounds.width, bounds.height) >> sight.octaves > 2 * kWholePixels) ++sight.octaves;
+  return sight;
 }
 
 }  // namespace
 
 PreviewPane::PreviewPane(Form& form, const Target& target)
     : form_(form),
+      source_(target.source),
       donors_(target),
-      box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 4)),
-      preview_(
-          source_view(target.source, space_of(target.image, target.source.encoding().format()))),
-      chooser_(gtk_combo_box_text_new()),
-      status_(gtk_label_new("")),
-      previewer_(target.source, space_of(target.image, target.source.encoding().format())),
+      view_(source_.around(source_.selected(), {kSelectionBorderPixels}), source_.bounds()),
+      bar_(view_),
+      box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 6)),
+      previewer_(source_, space_of(target.image, source_.encoding().format())),
       worker_(gegl_executor()) {
-  const Rect selected = target.source.selected();
-  constexpr int kFrame = 4;
-  gtk_widget_set_size_request(gtk_widget_get_parent(gimp_preview_get_area(GIMP_PREVIEW(preview_))),
-                              std::min(selected.width, kPreviewWidth) + kFrame,
-                              std::min(selected.height, kPreviewHeight) + kFrame);
-  gtk_label_set_ellipsize(GTK_LABEL(status_), PANGO_ELLIPSIZE_END);
-  gtk_label_set_xalign(GTK_LABEL(status_), 0);
-
-  GtkWidget* controls = gimp_preview_get_controls(GIMP_PREVIEW(preview_));
-  gtk_box_pack_start(GTK_BOX(controls), labelled(tr("Sho_w"), chooser_, nullptr), FALSE, FALSE, 6);
-  gtk_box_pack_start(GTK_BOX(controls), status_, TRUE, TRUE, 0);
-  gtk_box_pack_start(GTK_BOX(box_), preview_, TRUE, TRUE, 0);
-
-  connect(preview_, "invalidated", [this] { request(); });
-  connect(chooser_, "changed", [this] { request(); });
+  gtk_box_pack_start(GTK_BOX(box_), view_.widget(), TRUE, TRUE, 0);
+  pack(box_, {bar_.widget()});
+  view_.on_moved = bar_.on_change = [this] { request_soon(); };
 }
 
-PreviewPane::~PreviewPane() {
-  if (timer_ != 0) g_source_remove(timer_);
+PreviewPane::~PreviewPane() { close(); }
+
+void PreviewPane::close() {
+  closed_ = true;
+  worker_.submit({});
+  for (guint* source : {&idle_, &timer_}) {
+    if (*source != 0) g_source_remove(std::exchange(*source, 0));
+  }
 }
 
 void PreviewPane::settings_changed() {
-  offer_choices(form_.settings());
-  request();
+  bar_.offer_choices(form_.settings());
+  request_soon();
 }
 
-void PreviewPane::offer_choices(const Settings& settings) {
-  const std::vector<Part> choices = preview_choices(settings);
-  if (was_adjusted_ == settings.adjusted() &&
-      std::ranges::equal(choices, choices_, {}, &Part::id, &Part::id)) {
-    return;
-  }
-  // A split's result looks like its source, so there the structure says more.
-  const int active = gtk_combo_box_get_active(GTK_COMBO_BOX(chooser_));
-  const std::string usual = settings.adjusted() ? "result" : "structure";
-  const std::string shown = was_adjusted_ == settings.adjusted() ? choices_[active].id : usual;
-  auto found = std::ranges::find(choices, shown, &Part::id);
-  if (found == choices.end()) found = std::ranges::find(choices, usual, &Part::id);
-
-  for (size_t i = 0; i < choices_.size(); ++i)
-    gtk_combo_box_text_remove(GTK_COMBO_BOX_TEXT(chooser_), 0);
-  choices_ = choices;
-  was_adjusted_ = settings.adjusted();
-  for (const Part& choice : choices_) {
-    gtk_combo_box_text_append_text(GTK_COMBO_BOX_TEXT(chooser_), choice.label.c_str());
-  }
-  gtk_combo_box_set_active(GTK_COMBO_BOX(chooser_),
-                           found == choices.end() ? 0 : static_cast<int>(found - choices.begin()));
-}
-
-Rect PreviewPane::visible() const {
-  Rect rect;
-  gimp_preview_get_position(GIMP_PREVIEW(preview_), &rect.x, &rect.y);
-  gimp_preview_get_size(GIMP_PREVIEW(preview_), &rect.width, &rect.height);
-  return rect;
+// A preset changes many settings at once, and a label may not change while sizes are given out.
+void PreviewPane::request_soon() {
+  if (closed_ || idle_ != 0) return;
+  const auto now = +[](gpointer data) -> gboolean {
+    auto* self = static_cast<PreviewPane*>(data);
+    self->idle_ = 0;
+    self->request();
+    return FALSE;
+  };
+  idle_ = g_idle_add_full(G_PRIORITY_HIGH_IDLE, now, this, nullptr);
 }
 
 void PreviewPane::request() {
-  const int active = gtk_combo_box_get_active(GTK_COMBO_BOX(chooser_));
-  const Rect rect = visible();
-  if (active < 0 || rect.empty() || !gimp_preview_get_update(GIMP_PREVIEW(preview_))) return;
-
-  Settings settings = form_.settings();
-  const std::string refusal = failure_of([&] { donors_.attach(settings); });
-  worker_.submit([this, number = ++requests_, settings, rect, refusal,
-                  shown = choices_[active].id](const Context& context) {
-    Frame frame{.request = number, .error = refusal};
-    if (refusal.empty()) {
-      frame.error =
-          failure_of([&] { frame.pixels = previewer_.render(settings, rect, shown, context); });
-    }
-    if (frame.error.empty()) frame.survey = previewer_.survey();
-    const std::lock_guard lock(mutex_);
-    finished_ = std::move(frame);
-  });
+  if (!gtk_widget_get_realized(view_.widget())) return;
+  const Viewport& viewport = view_.viewport();
+  const Sight sight{viewport.visible(), viewport.octaves(), bar_.shown().value_or(""),
+                    bar_.amplification()};
+  bar_.show_zoom(viewport.zoom());
+  if (!view_.has(PictureView::kWhole)) {
+    const Sight whole = all_of(source_.bounds());
+    view_.show(PictureView::kWhole, previewer_.glimpse(whole), whole.octaves);
+  }
+  std::optional<Settings> settings;
+  std::string refusal;
+  if (bar_.previews())
+    refusal = failure_of([&] { donors_.attach(settings.emplace(form_.settings())); });
+  if (!refusal.empty()) on_survey(nullptr, refusal);
+  if (!bar_.previews() || !refusal.empty()) {
+    settings.reset();
+    view_.clear(PictureView::kFiltered);
+  }
+  const bool lacks_original = !view_.has(PictureView::kOriginal);
+  worker_.submit(
+      [this, number = ++requests_, settings, sight, lacks_original](const Context& context) {
+        if (lacks_original) posted_original_ = {};
+        const std::string error = failure_of([&] { work(settings, sight, context); });
+        const std::lock_guard lock(mutex_);
+        if (!error.empty()) post_.finding = {nullptr, error};
+        post_.finished = number;
+      });
   if (timer_ != 0) return;
   timer_ = g_timeout_add(
       kPollMilliseconds,
       [](gpointer self) -> gboolean { return !static_cast<PreviewPane*>(self)->collect(); }, this);
 }
 
-// Draws the frame that was asked for last, if it is ready, and says whether it was.
+// From the quickest to the truest.
+void PreviewPane::work(const std::optional<Settings>& settings, const Sight& sight,
+                       const Context& context) {
+  const auto post = [this]<class Value>(std::optional<Value> Post::*slot, Value value) {
+    const std::lock_guard lock(mutex_);
+    post_.*slot = std::move(value);
+  };
+  if (posted_original_.rect != sight.rect || posted_original_.octaves != sight.octaves) {
+    post(&Post::original, Frame{previewer_.original(sight, context.quiet()), sight.octaves});
+    posted_original_ = sight;
+  }
+  if (!settings) return;
+  if (std::optional<Pixels> draft = previewer_.draft(*settings, sight, context.quiet()))
+    post(&Post::filtered, Frame{std::move(*draft), sight.octaves});
+  post(&Post::finding, Finding{previewer_.survey(*settings, context.part(0, 0.2))});
+  post(&Post::filtered,
+       Frame{previewer_.render(*settings, sight, context.part(0.2, 1)), sight.octaves});
+}
+
+// Shows what has come, and says whether that was all.
 bool PreviewPane::collect() {
   std::unique_lock lock(mutex_);
-  const std::optional<Frame> frame = std::exchange(finished_, std::nullopt);
+  const Post post = std::exchange(post_, {});
   lock.unlock();
-  if (!frame || frame->request != requests_) {
-    gtk_label_set_text(GTK_LABEL(status_), tr("Computing…"));
-    return false;
+  if (post.original)
+    view_.show(PictureView::kOriginal, post.original->pixels, post.original->octaves);
+  if (post.filtered && bar_.previews())
+    view_.show(PictureView::kFiltered, post.filtered->pixels, post.filtered->octaves);
+  if (post.finding) {
+    on_survey(post.finding->survey, post.finding->error);
+    if (!post.finding->error.empty()) view_.clear(PictureView::kFiltered);
   }
-  timer_ = 0;
-  gtk_label_set_text(GTK_LABEL(status_), "");
-  on_frame(frame->survey, frame->error);
-  if (!frame->error.empty()) gimp_preview_draw(GIMP_PREVIEW(preview_));
-  if (frame->pixels.rect() == visible() && gimp_preview_get_update(GIMP_PREVIEW(preview_)))
-    show_in(gimp_preview_get_area(GIMP_PREVIEW(preview_)), frame->pixels);
-  return true;
+  const bool done = post.finished == requests_;
+  bar_.show_status(
+      done ? "" : format("%s %d%%", tr("Computing…"), static_cast<int>(100 * worker_.progress())));
+  if (done) timer_ = 0;
+  return done;
 }
 
 }  // namespace strata::host

@@ -1,4 +1,4 @@
-// The dialog's preview, with its choice of what to show.
+// The dialog's preview, which asks for frames and shows them as they come.
 #pragma once
 
 #include <mutex>
@@ -7,7 +7,7 @@
 
 #include "common/image/latest_only.h"
 #include "plugins/host/document/donors.h"
-#include "plugins/host/ui/form.h"
+#include "plugins/host/ui/preview_bar.h"
 #include "plugins/pixels/previewer.h"
 
 namespace strata::host {
@@ -20,39 +20,51 @@ class PreviewPane {
   ~PreviewPane();
 
   GtkWidget* widget() const { return box_; }
+  PictureView& view() { return view_; }
   void settings_changed();
+  // Before the widgets are destroyed.
+  void close();
 
-  // With each frame: what the filter has measured, if anything, or why it failed.
-  std::function<void(const std::shared_ptr<const Survey>&, const std::string& error)> on_frame;
+  // What the filter has measured, if anything, or why it failed.
+  std::function<void(const std::shared_ptr<const Survey>&, const std::string& error)> on_survey;
 
  private:
   struct Frame {
-    int request = 0;
     Pixels pixels;
-    std::string error;
+    int octaves;
+  };
+  struct Finding {
     std::shared_ptr<const Survey> survey;
+    std::string error;
+  };
+  // What the other thread has made since it was last looked at.
+  struct Post {
+    std::optional<Frame> original, filtered;
+    std::optional<Finding> finding;
+    int finished = 0;  // The number of a request.
   };
 
-  Rect visible() const;
-  void offer_choices(const Settings& settings);
+  void request_soon();
   void request();
+  void work(const std::optional<Settings>& settings, const Sight& sight, const Context& context);
   bool collect();
 
   Form& form_;
+  const Source& source_;
   DonorReader donors_;
+  PictureView view_;
+  PreviewBar bar_;
   GtkWidget* box_;
-  GtkWidget* preview_;
-  GtkWidget* chooser_;
-  GtkWidget* status_;
-  std::vector<Part> choices_;
-  std::optional<bool> was_adjusted_;
+  bool closed_ = false;
   int requests_ = 0;
+  guint idle_ = 0;
   guint timer_ = 0;
 
   std::mutex mutex_;
-  std::optional<Frame> finished_;
+  Post post_;
   Previewer previewer_;
-  LatestOnly worker_;  // Last, so that it stops before what it uses is gone.
+  Sight posted_original_;  // Only for the other thread.
+  LatestOnly worker_;      // Last, so that it stops before what it uses is gone.
 };
 
 }  // namespace strata::host

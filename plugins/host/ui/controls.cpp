@@ -1,0 +1,74 @@
+#include "plugins/host/ui/controls.h"
+
+#include <algorithm>
+
+#include "common/base/text.h"
+#include "plugins/pixels/gegl_support.h"
+
+namespace strata::host {
+namespace {
+
+GtkWidget* column() { return gtk_box_new(GTK_ORIENTATION_VERTICAL, 4); }
+
+GtkWidget* section(const char* title, GtkWidget* content) {
+  GtkWidget* frame = gimp_frame_new(title);
+  gtk_container_add(GTK_CONTAINER(frame), content);
+  return frame;
+}
+
+const char* second_title(const Filter& filter) {
+  return filter.writes == Writes::kAddition ? tr("Where it comes from")
+                                            : tr("What counts as texture");
+}
+
+}  // namespace
+
+Controls::Controls(Form& form)
+    : form_(form), box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 10)), usual_(column()) {
+  const Filter& filter = form.settings().filter();
+  std::vector<const Parameter*> parameters;
+  for (const Parameter& parameter : filter.parameters) parameters.push_back(&parameter);
+  // The amount itself leads, ahead of the choice of layers.
+  std::ranges::stable_partition(
+      parameters, [](const Parameter* one) { return std::string_view(one->name) == "gain"; });
+
+  const Ref<GtkSizeGroup> labels(gtk_size_group_new(GTK_SIZE_GROUP_HORIZONTAL));
+  GtkWidget* amounts = nullptr;
+  for (const Parameter* parameter : parameters) {
+    GtkWidget*& place = parameter->advanced ? advanced_ : parameter->sets_amount ? amounts : usual_;
+    if (place == nullptr) place = column();
+    GtkSizeGroup* group = parameter->advanced ? nullptr : labels.get();
+    GtkWidget* control = parameter->zero_is_automatic
+                             ? automatic_.emplace_back(form, *parameter, group).widget()
+                             : form.control(*parameter, group);
+    pack(place, {control});
+    controls_.emplace_back(parameter, control);
+  }
+  if (amounts != nullptr) pack(box_, {section(tr("How much texture"), amounts)});
+  pack(box_, {section(second_title(filter), usual_)});
+  if (advanced_ == nullptr) return;
+  GtkWidget* expander = gtk_expander_new_with_mnemonic(tr("_Advanced"));
+  gtk_container_set_border_width(GTK_CONTAINER(advanced_), 4);
+  gtk_container_add(GTK_CONTAINER(expander), advanced_);
+  pack(box_, {expander});
+}
+
+void Controls::add(GtkWidget* widget, bool advanced) {
+  pack(advanced && advanced_ != nullptr ? advanced_ : usual_, {widget});
+}
+
+void Controls::settings_changed() {
+  const Settings settings = form_.settings();
+  for (const auto& [parameter, control] : controls_) {
+    gtk_widget_set_visible(control, !parameter->shown || parameter->shown(settings));
+    gtk_widget_set_sensitive(control, !parameter->applies || parameter->applies(settings));
+  }
+  for (AutomaticSlider& slider : automatic_) slider.follow(settings, survey_.get());
+}
+
+void Controls::show(std::shared_ptr<const Survey> survey) {
+  survey_ = std::move(survey);
+  settings_changed();
+}
+
+}  // namespace strata::host

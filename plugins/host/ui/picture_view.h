@@ -1,0 +1,71 @@
+// The widget that shows a preview's frames, and is zoomed, panned and divided. GIMP's own zoom
+// preview cannot compare, and reads the layer, which may be gone.
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "plugins/host/ui/monitor_colours.h"
+#include "plugins/pixels/viewport.h"
+
+namespace strata::host {
+
+class PictureView {
+ public:
+  // Each lies over the one before, where it has pixels.
+  enum Sheet { kWhole, kOriginal, kFiltered, kSheets };
+
+  PictureView(const Rect& subject, const Rect& bounds);
+
+  GtkWidget* widget() const { return area_; }
+  const Viewport& viewport() const { return viewport_; }
+
+  void show(Sheet sheet, const Pixels& frame, int octaves);
+  void clear(Sheet sheet);
+  bool has(Sheet sheet) const { return sheets_[sheet].has_value(); }
+
+  void fit();
+  void actual_size();
+  void step(int direction);
+  // The original is on the divider's left.
+  void set_divided(bool divided);
+  void hold_original(bool held);
+
+  // The keys for the zoom, with Ctrl or while the view has the focus. Returns whether it was one.
+  bool zoom_by_key(guint key);
+
+  // After other pixels have come into view, or the monitor has changed.
+  std::function<void()> on_moved = [] {};
+
+ private:
+  struct Shown {
+    Surface surface;
+    Rect rect;
+    int octaves;
+  };
+  enum class Drag { kNothing, kPicture, kDivider };
+
+  int scale() const;
+  void moved();
+  bool handle(const GdkEvent& event);
+  bool press_key(const GdkEventKey& key);
+  void scroll(const GdkEventScroll& wheel);
+  bool near_divider(double x) const;
+  void point_at(double x);
+  void draw(cairo_t* cairo) const;
+  void draw_sheets(cairo_t* cairo, Sheet last) const;
+  void draw_divider(cairo_t* cairo) const;
+
+  GtkWidget* area_;
+  Rect bounds_;
+  Viewport viewport_;
+  MonitorColours colours_;
+  std::array<std::optional<Shown>, kSheets> sheets_;
+  bool divided_ = false;
+  double divider_ = 0.5;  // As a share of the width.
+  bool held_ = false;
+  Drag drag_ = Drag::kNothing;
+  Point pointer_;
+};
+
+}  // namespace strata::host
