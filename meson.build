@@ -50,6 +50,9 @@ endif
 # All that is installed, which the tests need built.
 products = []
 
+# The one that has the distribution's packages.
+system_python = import('fs').exists('/usr/bin/python3') ? '/usr/bin/python3' : 'python3'
+
 root_include = include_directories('.')
 subdir('common')
 if gimp_api != ''

@@ -1,4 +1,5 @@
-manual_python = import('python').find_installation('python3', modules: ['markdown'], required: false)
+manual_python = import('python').find_installation(system_python, modules: ['markdown'],
+                                                   required: false)
 if manual_python.found()
   products += custom_target('manual',
     output: 'manual',

@@ -1,8 +1,7 @@
 probe = executable('strata-probe', 'probe.cpp', dependencies: host_dep)
 
 # Debian's NumPy is for the system's Python, which need not be the first on PATH.
-python = import('python').find_installation(
-  import('fs').exists('/usr/bin/python3') ? '/usr/bin/python3' : 'python3',
+python = import('python').find_installation(system_python,
   modules: ['numpy', 'PIL'], required: get_option('tests'), disabler: true)
 
 gimp_env = {

@@ -172,8 +172,9 @@ class Settings(Judging):
             self.assert_within(np.asarray(Image.open(gimp.home / "out/in.png")), wanted)
 
         desktop.settled_preview(self.open("adjust"))
+        # Now the button to delete can take the focus too.
         self.to_presets()
-        desktop.keys("Tab", "Tab", "space")
+        desktop.keys("Tab", "space")
         self.reset()
         self.assertIn('no preset "Mine [2]". Use one of: soften-skin,',
                       run("--preset", "Mine [2]").stderr)

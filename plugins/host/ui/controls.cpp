@@ -25,7 +25,7 @@ const char* second_title(const Filter& filter) {
 
 Controls::Controls(Form& form)
     : form_(form), box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 10)), usual_(column()) {
-  const Filter& filter = form.settings().filter();
+  const Filter& filter = form.filter();
   std::vector<const Parameter*> parameters;
   for (const Parameter& parameter : filter.parameters) parameters.push_back(&parameter);
   // The amount itself leads, ahead of the choice of layers.

@@ -76,7 +76,7 @@ void add_keys(GtkWidget* dialog, const Filter& filter, PictureView& view) {
 
 bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
                 const std::function<bool()>& run) {
-  const Filter& filter = form.settings().filter();
+  const Filter& filter = form.filter();
   PreviewPane preview(form, target);
   PresetBar presets(form);
   Controls controls(form);

@@ -23,6 +23,7 @@ class Form {
   virtual ~Form() = default;
 
   virtual Settings settings() const = 0;
+  const Filter& filter() const { return settings().filter(); }
   virtual void set(const Parameter& parameter, double value) = 0;
 
   // A control that stays in step with the setting. Its label, if it is apart, joins `labels`.

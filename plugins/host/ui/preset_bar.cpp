@@ -55,7 +55,7 @@ PresetBar::PresetBar(Form& form)
 }
 
 void PresetBar::reload() {
-  const Filter& filter = form_.settings().filter();
+  const Filter& filter = form_.filter();
   presets_ = {{"", tr("Default"), Settings(filter)}};
   std::ranges::move(store::described_presets(filter), std::back_inserter(presets_));
   tell(failure_of(
@@ -108,7 +108,9 @@ void PresetBar::save() {
 }
 
 void PresetBar::forget() {
-  tell(failure_of([&] { store::delete_preset(chosen()->name, form_.settings().filter()); }));
+  // The button is about to go grey.
+  gtk_widget_grab_focus(combo_);
+  tell(failure_of([&] { store::delete_preset(chosen()->name, form_.filter()); }));
   reload();
 }
 

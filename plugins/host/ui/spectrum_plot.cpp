@@ -100,7 +100,7 @@ void SpectrumPlot::draw(cairo_t* cairo) const {
 }
 
 void SpectrumPlot::set(const char* name, double time) {
-  const auto& parameters = form_.settings().filter().parameters;
+  const auto& parameters = form_.filter().parameters;
   const Parameter& parameter =
       *std::ranges::find(parameters, std::string_view(name), &Parameter::name);
   // To the digits that its field shows, or the field would round it later.
