@@ -41,7 +41,7 @@ const Filter& patch_shift() {
       .presets = {{"remove", N_("Remove texture"), {{"output", "adjusted"}}},
                   {"flatten",
                    N_("Flatten for painting"),
-                   {{"output", "adjusted"}, {"size", "13"}, {"iterations", "5"}}}},
+                   {{"output", "adjusted"}, {"size", "11"}, {"iterations", "4"}}}},
       .live = {"patch-shift"},
       .planes = [](const Settings&, int channels) { return channels + 2; },
       .reach = reach,

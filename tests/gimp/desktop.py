@@ -82,11 +82,18 @@ class Desktop:
         x, y, _, _ = self.geometry(window)
         return np.asarray(self.screenshot().crop((x + 330, y + 130, x + 590, y + 290))).astype(int)
 
+    def is_computing(self, window):
+        """Whether the preview has its orange line."""
+        x, y, _, _ = self.geometry(window)
+        corner = np.asarray(self.screenshot().crop((x, y, x + 60, y + 100)))
+        return (corner == (255, 153, 0)).all(axis=2).sum() > 50
+
     def settled_preview(self, window, unlike=None):
         """Waits until the preview holds still and, if that is given, differs from `unlike`."""
         def settled():
             first = self.preview(window)
             time.sleep(0.5)
             changed = unlike is None or np.abs(first - unlike).mean() > 0.2
-            return [first] if changed and (first == self.preview(window)).all() else None
+            still = not self.is_computing(window) and (first == self.preview(window)).all()
+            return [first] if changed and still else None
         return wait_for(settled, "the preview")[0]

@@ -199,7 +199,8 @@ class Host(DialogCase):
         before = desktop.settled_preview(dialog)
         last, row = lines()[0][-1], lines()[1][0]
         desktop.xdotool("mousemove", last, row, "mousedown", 1, "sleep", 0.2,
-                        "mousemove", last + 60, row, "sleep", 0.2, "mouseup", 1)
+                        "mousemove", last + 60, row, "sleep", 0.2, "mouseup", 1,
+                        "mousemove", x + 20, y + 20)
         desktop.settled_preview(dialog, unlike=before)
         self.assertAlmostEqual(lines()[0][-1], last + 60, delta=3)
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "common/base/text.h"
 
@@ -14,6 +15,7 @@ namespace {
 constexpr int kLeastWidth = 360, kLeastHeight = 260;
 // Neutral in any theme, so that it does not bias the eye.
 constexpr double kSurroundGrey = 0.25;
+constexpr int kProgressPixels = 4;
 constexpr double kHandlePixels = 9;
 // What a key or a click of the wheel moves, as a share of the view.
 constexpr double kPanShare = 1.0 / 8, kDividerShare = 1.0 / 20;
@@ -103,6 +105,11 @@ void PictureView::show(Sheet sheet, const Pixels& frame, int octaves) {
 void PictureView::clear(Sheet sheet) {
   sheets_[sheet].reset();
   gtk_widget_queue_draw(area_);
+}
+
+void PictureView::show_progress(std::optional<double> progress) {
+  if (std::exchange(progress_, progress) != progress)
+    gtk_widget_queue_draw_area(area_, 0, 0, size_of(area_).width, kProgressPixels);
 }
 
 void PictureView::moved() {
@@ -325,6 +332,12 @@ void PictureView::draw(cairo_t* cairo) const {
     draw_tag(area_, cairo, tr("Before"), kHandlePixels, 0);
   } else if (divided_) {
     draw_divider(cairo);
+  }
+  if (progress_) {
+    cairo_set_source_rgb(cairo, 1, 0.6, 0);
+    cairo_rectangle(cairo, 0, 0, std::lerp(4 * kHandlePixels, size.width, *progress_),
+                    kProgressPixels);
+    cairo_fill(cairo);
   }
   if (!gtk_widget_has_focus(area_)) return;
   cairo_set_source_rgb(cairo, 0.35, 0.6, 0.95);

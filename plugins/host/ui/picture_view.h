@@ -24,6 +24,9 @@ class PictureView {
   void clear(Sheet sheet);
   bool has(Sheet sheet) const { return sheets_[sheet].has_value(); }
 
+  // From 0 to 1, or nothing once what shows is final.
+  void show_progress(std::optional<double> progress);
+
   void fit();
   void actual_size();
   void step(int direction);
@@ -61,6 +64,7 @@ class PictureView {
   Viewport viewport_;
   MonitorColours colours_;
   std::array<std::optional<Shown>, kSheets> sheets_;
+  std::optional<double> progress_ = 0;
   bool divided_ = false;
   double divider_ = 0.5;  // As a share of the width.
   bool held_ = false;

@@ -132,6 +132,7 @@ bool PreviewPane::collect() {
   const bool done = post.finished == requests_;
   bar_.show_status(
       done ? "" : format("%s %d%%", tr("Computing…"), static_cast<int>(100 * worker_.progress())));
+  view_.show_progress(done ? std::nullopt : std::optional(worker_.progress()));
   if (done) timer_ = 0;
   return done;
 }
