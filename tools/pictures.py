@@ -49,7 +49,8 @@ def save_twice(name: str, middle: tuple[int, int], panels: dict[str, Image.Image
     for label, panel in panels.items():
         sheet = both[label] = Image.new("RGB", (width, height + 4 + close), "white")
         sheet.paste(panel.resize((width, height), Image.Resampling.LANCZOS))
-        ImageDraw.Draw(sheet).rectangle([side * width / first.width for side in box], None, "white")
+        left, top, right, bottom = (side * width / first.width for side in box)
+        ImageDraw.Draw(sheet).rectangle((left, top, right, bottom), None, "white")
         sheet.paste(panel.crop(box), (0, height + 4))
     save(name, (0, 0, width, height + 4 + close), 1, both)
 

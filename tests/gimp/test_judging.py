@@ -131,10 +131,14 @@ class Settings(Judging):
         """From the gain, which is the first setting."""
         self.desktop.keys("alt+g", *["shift+Tab"] * (2 if GIMP3 else 3))
 
-    def test_automatic_turned_off_starts_from_what_was_found(self):
+    def open_with_defaults(self):
         self.desktop.settled_preview(self.open("adjust"))
-        self.reset()
+        self.to_presets()
+        self.desktop.keys("Home", "Down")
         time.sleep(1)
+
+    def test_automatic_turned_off_starts_from_what_was_found(self):
+        self.open_with_defaults()
         self.desktop.keys("alt+z", "Tab", "space", "alt+z", "Up")
         self.press("alt+o")
         # The picture has 700 x 500 pixels, for which 16 is chosen.
@@ -147,9 +151,7 @@ class Settings(Judging):
 
     def test_a_preset_is_chosen_saved_and_deleted_and_serves_the_command(self):
         desktop, gimp = self.desktop, self.gimp
-        desktop.settled_preview(self.open("adjust"))
-        self.reset()
-        self.to_presets()
+        self.open_with_defaults()
         desktop.keys("Down")
         desktop.enter("f", "1.25")
         self.to_presets()
@@ -175,7 +177,7 @@ class Settings(Judging):
         # Now the button to delete can take the focus too.
         self.to_presets()
         desktop.keys("Tab", "space")
-        self.reset()
+        time.sleep(1)
         self.assertIn('no preset "Mine [2]". Use one of: soften-skin,',
                       run("--preset", "Mine [2]").stderr)
 

@@ -74,13 +74,13 @@ PictureView::PictureView(const Rect& subject, const Rect& bounds)
     viewport_.resize(scale() * size_of(area_).width, scale() * size_of(area_).height);
     if (viewport_.visible() != before) on_moved();
   });
-  connect(area_, "map", [this] { on_moved(); });
-  const auto on_monitor = +[](gpointer data) {
+  const auto on_monitor = +[](GtkWidget*, gpointer data) {
     auto* self = static_cast<PictureView*>(data);
     self->colours_.follow(self->area_);
     self->sheets_ = {};
     self->moved();
   };
+  g_signal_connect(area_, "map", G_CALLBACK(on_monitor), this);
 #if STRATA_GIMP_API == 3
   gimp_widget_track_monitor(area_, G_CALLBACK(on_monitor), this, nullptr);
 #else
