@@ -37,10 +37,10 @@ constexpr std::array kPresentShares{0.1F, 0.75F};
 constexpr std::array kCloseShares{0.25F, 0.65F};
 // A blurred edge has this over σ times its coarser band in the finer one, and is no sharper for it.
 constexpr float kEdgeLeakPixels = 0.3F;
-constexpr float kCalmShare = 0.1F;
+constexpr float kCalmestShare = 0.1F;
 // Of the surroundings of flat paint, so many are continued. Colour counts so much against rarity.
 constexpr float kLikestShare = 0.5F;
-constexpr float kColourCost = 1;
+constexpr float kColourOverRarity = 1;
 // Around a sharp place, the window of its looks has both kinds of pixel.
 constexpr int kRimWidth = 6;
 
@@ -143,7 +143,7 @@ std::vector<float> values_in(const Plane& plane, const Plane& coverage) {
 float calm_contrast(std::span<const Example> examples) {
   std::vector<float> all;
   for (const Example& example : examples) all.push_back(example.clues[Looks::kFinest]);
-  return quantile(std::move(all), kCalmShare);
+  return quantile(std::move(all), kCalmestShare);
 }
 
 Plane widened(const Plane& plane) {
@@ -187,8 +187,8 @@ void keep_the_likest(const Looks& looks, const Plane& coverage, Plane& known,
   for (const int clue : {Looks::kBrightness, Looks::kRed, Looks::kBlue}) {
     transform_into(
         cost, context,
-        [](float sum, float a, float b) { return sum + kColourCost * (a - b) * (a - b); }, cost,
-        paint[clue], looks.clues[clue]);
+        [](float sum, float a, float b) { return sum + kColourOverRarity * (a - b) * (a - b); },
+        cost, paint[clue], looks.clues[clue]);
   }
   const float most = quantile(values_in(cost, known), kLikestShare);
   transform_into(
@@ -224,7 +224,7 @@ Expectation expect(const Image& picture, const Plane& coverage, std::span<const 
   look_sharp(plane, scales, looks, quiet);
   look_blurred(picture, blurred, scales, looks, quiet);
   const Image present = looks.amplitudes.copy();
-  const float noise = quantile(values_in(present[0], wanted.coverage), kCalmShare);
+  const float noise = quantile(values_in(present[0], wanted.coverage), kCalmestShare);
   const Plane fine = transform(
       quiet,
       [leak = kEdgeLeakPixels / scales.soft](float finer, float coarser) {

@@ -18,7 +18,7 @@ namespace {
 
 // With more, a cell holds too few of the largest elements to tell their scale.
 constexpr double kCellsAcross = 44;
-constexpr int kSmallestCellPixels = 12;
+constexpr int kLeastCellSidePixels = 12;
 // A cell stays whole in the copies that are halved up to this often.
 constexpr int kMostHalvings = 2;
 // What is wider than this is shading, and is left out of the amplitudes.
@@ -110,7 +110,7 @@ void add_component(const std::array<Plane, kComponentsPerBand>& before, const Vi
 
 LocalSpectra::LocalSpectra(const Image& picture, bool colour, int last, const Context& context)
     : cell_side(std::max(
-          kSmallestCellPixels,
+          kLeastCellSidePixels,
           round_up(static_cast<int>(std::sqrt(static_cast<double>(picture.bounds().area())) /
                                     kCellsAcross),
                    1 << kMostHalvings))) {
@@ -126,7 +126,7 @@ LocalSpectra::LocalSpectra(const Image& picture, bool colour, int last, const Co
     const auto visit = [&](int index, std::span<const View> low_pass) {
       if (index > 0 && index - 1 + earlier == this->last() + 1)
         add_component(before, low_pass[0], cell_side >> halvings, *this, quiet);
-      std::ranges::rotate(before, before.begin() + 1);
+      std::rotate(before.begin(), before.begin() + 1, before.end());
       paste(low_pass[0], before.back(), 0, 0);
     };
     flow.for_each(std::min(last + 1 - earlier, affordable_index(plane.bounds())),

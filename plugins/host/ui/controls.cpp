@@ -29,8 +29,8 @@ Controls::Controls(Form& form)
   std::vector<const Parameter*> parameters;
   for (const Parameter& parameter : filter.parameters) parameters.push_back(&parameter);
   // The amount itself leads, ahead of the choice of layers.
-  std::ranges::stable_partition(
-      parameters, [](const Parameter* one) { return std::string_view(one->name) == "gain"; });
+  std::stable_partition(parameters.begin(), parameters.end(),
+                        [](const Parameter* one) { return std::string_view(one->name) == "gain"; });
 
   const Ref<GtkSizeGroup> labels(gtk_size_group_new(GTK_SIZE_GROUP_HORIZONTAL));
   GtkWidget* amounts = nullptr;

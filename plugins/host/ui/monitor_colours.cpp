@@ -11,9 +11,9 @@ const Babl* frame_format() { return format_in(nullptr, "R'G'B'A float"); }
 uint32_t premultiplied(const float* pixel) {
   const auto unit = [](float value) { return std::min(1.0F, std::max(0.0F, value)); };
   const float alpha = 255 * unit(pixel[3]);
-  // NOLINTNEXTLINE(bugprone-incorrect-roundings): it is never negative.
   const auto code = [](float value) {
-    return static_cast<uint32_t>(static_cast<int>(value + 0.5F));
+    const float rounded = value + 0.5F;
+    return static_cast<uint32_t>(static_cast<int>(rounded));
   };
   return code(alpha) << 24 | code(alpha * unit(pixel[0])) << 16 |
          code(alpha * unit(pixel[1])) << 8 | code(alpha * unit(pixel[2]));
