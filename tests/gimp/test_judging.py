@@ -78,7 +78,7 @@ class View(Judging):
 
     def test_before_and_after_and_an_amplified_texture(self):
         desktop = self.desktop
-        weave = np.indices((500, 800)).sum(axis=0) % 2 * 12 + 122
+        weave = np.indices((400, 800)).sum(axis=0) % 2 * 12 + 122
         self.open_on(np.dstack([weave] * 3).astype(np.uint8), "patch-shift")
         x, y, _, _ = desktop.geometry(self.dialog)
 
@@ -88,6 +88,7 @@ class View(Judging):
                 return [np.abs(np.diff(rows[:, x + at:x + at + 60])).mean() for at in (300, 600)]
             wait_for(lambda: np.allclose(amounts(), (left, right), atol=2.5, rtol=0.1),
                      f"a weave of {left} and {right}", 20)
+        self.addCleanup(desktop.xdotool, "keyup", "space")
         wait_for_weave(0, 0)
         desktop.xdotool("keydown", "space")
         wait_for_weave(12, 12)
