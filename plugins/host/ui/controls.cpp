@@ -27,6 +27,7 @@ Controls::Controls(Form& form)
     : form_(form), box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 10)), usual_(column()) {
   const Filter& filter = form.filter();
   std::vector<const Parameter*> parameters;
+  parameters.reserve(filter.parameters.size());
   for (const Parameter& parameter : filter.parameters) parameters.push_back(&parameter);
   // The amount itself leads, ahead of the choice of layers.
   std::stable_partition(parameters.begin(), parameters.end(),

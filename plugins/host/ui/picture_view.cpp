@@ -273,10 +273,11 @@ void PictureView::draw_sheets(cairo_t* cairo, Sheet last) const {
                 side * shown.rect.height};
   };
   // What a later sheet hides need not be drawn.
+  const auto fills_view = [&](const std::optional<Shown>& sheet) {
+    return sheet && extent_of_sheet(*sheet).contains(viewport_.visible());
+  };
   int first = last;
-  while (first > 0 &&
-         !(sheets_[first] && extent_of_sheet(*sheets_[first]).contains(viewport_.visible())))
-    --first;
+  while (first > 0 && !fills_view(sheets_[first])) --first;
   for (const std::optional<Shown>& sheet : std::span(sheets_).subspan(first, last + 1 - first)) {
     if (!sheet) continue;
     const Rect extent = extent_of_sheet(*sheet);
