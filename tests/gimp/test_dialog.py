@@ -121,6 +121,10 @@ class Dialogs(DialogCase):
         dialog = self.open(name)
         first = desktop.settled_preview(dialog)
         self.save_screenshot(name + "-as-opened")
+        if name == "bands":
+            # The number of bands changes the first band, and not the structure.
+            desktop.keys("alt+w", "Down")
+            first = desktop.settled_preview(dialog, unlike=first)
         desktop.enter(*CHANGES.get(name, ("z", "61" if name in ("split", "adjust") else "31")))
         desktop.settled_preview(dialog, unlike=first)
         desktop.keys("alt+a")
