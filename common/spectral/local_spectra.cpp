@@ -31,12 +31,12 @@ constexpr int kComponentsPerBand = 3;
 // Scaled so that grey stays as it is, and so has the times that a flow in colour gives it.
 Plane strongest_mix(const Image& picture, const Context& context) {
   Eigen::Matrix3d moments = 1e-9 * Eigen::Matrix3d::Ones();
-  constexpr int kStride = 3;
-  for (int y = 0; y + kStride < picture.height(); y += kStride) {
-    for (int x = 0; x + kStride < picture.width(); x += kStride) {
+  constexpr int kMixStep = 3;
+  for (int y = 0; y + kMixStep < picture.height(); y += kMixStep) {
+    for (int x = 0; x + kMixStep < picture.width(); x += kMixStep) {
       Eigen::Vector3d step;
       for (int c = 0; c < 3; ++c)
-        step[c] = picture[c].at(x + kStride, y) + picture[c].at(x, y + kStride - 1) -
+        step[c] = picture[c].at(x + kMixStep, y) + picture[c].at(x, y + kMixStep - 1) -
                   2 * picture[c].at(x, y);
       // By its length and not by its square, or the edges would choose.
       moments += step * step.transpose() / (step.norm() + 1e-6);
