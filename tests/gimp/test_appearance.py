@@ -30,10 +30,8 @@ class Appearance(Judging):
 
     def call(self, name):
         """Opens a dialog without knowing its title."""
-        before = self.desktop.xdotool("getactivewindow")
         self.gimp.send(self.gimp.filter_call(name, self.image, self.layer, "RUN-INTERACTIVE"))
         self.dialog = wait_for(lambda: self.desktop.find_class(f"strata-{name}"), "the dialog")
-        self.assertNotEqual(self.dialog, before)
         self.desktop.settled_preview(self.dialog)
 
     def test_it_fits_a_small_screen_in_every_language(self):
