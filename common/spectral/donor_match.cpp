@@ -27,15 +27,17 @@ class Matcher {
   Matcher(const Expectation& target, std::span<const DonorSheet> sheets, const Context& context)
       : target_(target),
         guide_{target.looks.band.copy(), target.evidence.copy()},
-        columns_(divide_up(guide_.band.width(), kSpacing) + 1),
-        rows_(divide_up(guide_.band.height(), kSpacing) + 1),
+        columns_(divide_up(guide_.band.width() - 1, kSpacing) + 1),
+        rows_(divide_up(guide_.band.height() - 1, kSpacing) + 1),
         grid_(static_cast<size_t>(columns_) * rows_, -1) {
     for (const DonorSheet& sheet : sheets) {
       donors_.emplace_back(
           sheet, context.step(static_cast<int>(donors_.size()), static_cast<int>(sheets.size())));
     }
     for (int place = 0; place < std::ssize(grid_); ++place) {
-      const Rect centre{place % columns_ * kSpacing, place / columns_ * kSpacing, 1, 1};
+      // Past the border, a piece's counterpart would lie outside a donor with the same frame.
+      const Rect centre{std::min(place % columns_ * kSpacing, guide_.band.width() - 1),
+                        std::min(place / columns_ * kSpacing, guide_.band.height() - 1), 1, 1};
       const Rect box = centre.grown(kSpacing - 1).intersection(guide_.band.bounds());
       const auto covered = [&](int y) {
         const float* row = target.coverage.row(y);
@@ -163,7 +165,8 @@ class Matcher {
 
   // Or −1.
   int cell_beside(const Cell& cell, int across, int down) const {
-    const Rect place{cell.x / kSpacing + across, cell.y / kSpacing + down, 1, 1};
+    const Rect place{divide_up(cell.x, kSpacing) + across, divide_up(cell.y, kSpacing) + down, 1,
+                     1};
     return Rect{0, 0, columns_, rows_}.contains(place) ? grid_[place.y * columns_ + place.x] : -1;
   }
   std::vector<int> neighbours(const Cell& cell, int jump) const {

@@ -26,6 +26,8 @@ constexpr float kSeamShare = 0.3F;
 constexpr float kLargestFeatherGain = 2;
 // The σ over which blending's loss of contrast is measured, in working pixels.
 constexpr float kBlendWindow = 2.5F;
+// A counterpart's detail is not levelled afterwards, and regular strands cancel along a thin line.
+constexpr float kCounterpartBlendWindow = 1;
 
 // The pieces' detail in `rect`, faded into each other. `wanted` is its amplitude.
 Plane blend_pieces(const Graft& graft, const Rect& rect, const Plane& wanted,
@@ -70,9 +72,8 @@ Plane blend_pieces(const Graft& graft, const Rect& rect, const Plane& wanted,
   const Context quiet = context.quiet();
   const auto mean = [](float sum, float weight) { return sum / (weight + 1e-12F); };
   const Plane blend = transform(quiet, mean, sums[0], sums[2]);
-  const auto around = [&](const Plane& plane) {
-    return gaussian_blur(plane, kBlendWindow * scale, quiet);
-  };
+  const float sigma = (graft.counterpart ? kCounterpartBlendWindow : kBlendWindow) * scale;
+  const auto around = [&](const Plane& plane) { return gaussian_blur(plane, sigma, quiet); };
   return transform(
       quiet,
       [](float value, float want, float have) {

@@ -136,8 +136,10 @@ TEST(Donation, APhotoGainsFromItsOwnMirrorImage) {
   const Image target = gaussian_blur(original, 2, Context());
   Library library;
   library.add(crop(original, original.bounds().moved(300, 0)));
+  figure("dB before", lab::psnr(target, original));
+  // It takes the right pieces up to the far borders to get past 41.
   EXPECT_GT(figure("dB after", lab::psnr(restored(ImagePicture(target), library.donors), original)),
-            figure("dB before", lab::psnr(target, original)) + 3);
+            46);
 }
 
 TEST(Donation, FollowsCurvedStrandsAtAnEvenContrast) {
@@ -165,7 +167,7 @@ TEST(Donation, FollowsCurvedStrandsAtAnEvenContrast) {
           10);
     }
   }
-  EXPECT_GT(figure("least contrast over most", least / most), 0.75);
+  EXPECT_GT(figure("least contrast over most", least / most), 0.78);
 }
 
 TEST(Donation, TheRestOfTheLayerCanBeTheDonor) {
