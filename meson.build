@@ -32,7 +32,7 @@ on_windows = host_machine.system() == 'windows'
 if on_windows
   # GCC does not align the stack there for vectors of more than 16 bytes, yet assumes that it is.
   add_project_arguments(cpp.get_supported_arguments('-Wa,-muse-unaligned-vector-move'),
-                        '-DNOMINMAX', '-D_USE_MATH_DEFINES', language: 'cpp')
+                        '-DNOMINMAX', language: 'cpp')
   add_project_link_arguments('-static', language: 'cpp')
 endif
 # Highway's other targets would add to the build time and run the same float instructions. Or their

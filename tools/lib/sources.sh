@@ -40,11 +40,12 @@ use_prefix() {
   mkdir -p "$prefix/built" "$prefix/include" "$prefix/lib/pkgconfig"
 }
 
-# build PACKAGE[/SUBFOLDER] METHOD [OPTION]...: unless that is done. The method is a function, which
-# is called in an empty folder, with the sources' folder and the options.
+# build PACKAGE[/SUBFOLDER] METHOD [OPTION]...: unless it was built in just that way. The method is a
+# function, which is called in an empty folder, with the sources' folder and the options.
 build() {
-  local package=${1%%/*} from work
-  [ -f "$prefix/built/$package" ] && return
+  local package=${1%%/*} from work recipe
+  recipe="$linkage $flags $* $(declare -f "$2")"
+  [ "$(cat "$prefix/built/$package" 2>/dev/null)" = "$recipe" ] && return
   say "Building $package"
   from=$(source_of "$package")${1#"$package"}
   work=$prefix/work/$package
@@ -54,7 +55,7 @@ build() {
   (cd "$work" && "$2" "$from" "${@:3}") >"$work.log" 2>&1 &
   wait $! || die "$(tail -n 40 "$work.log")"
   rm -rf "$work" "$work.log"
-  touch "$prefix/built/$package"
+  printf '%s\n' "$recipe" >"$prefix/built/$package"
 }
 
 with_cmake() {

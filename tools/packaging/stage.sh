@@ -1,21 +1,28 @@
 # shellcheck shell=bash
-# What the portable and the Windows packages share: one folder, whose plug-ins/ holds everything.
+# What the archives and the Windows packages share: one folder, whose plug-ins/ holds everything.
 # shellcheck source=tools/lib/common.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../lib/common.sh"
 
 umask 022
 
+# install_into BUILD ROOT [MESON OPTION]...
+install_into() {
+  local log
+  say "Building Strata in $1"
+  configure "$1" "${@:3}"
+  rm -rf "$2"
+  log=$(meson install -C "$1" --strip --destdir "$2" 2>&1) || die "$log"
+}
+
 # stage BUILD FOLDER [MESON OPTION]...
 # GIMP runs nothing that lies deeper than a plug-in's folder, so the command and the module can
 # travel in strata-data.
 stage() {
-  local build=$1 folder=$2 data=plug-ins/strata-data log
-  say "Building Strata in $build"
-  configure "$build" --prefix=/strata --bindir=$data/bin --datadir=$data/share \
+  local build=$1 folder=$2 data=plug-ins/strata-data
+  install_into "$build" "$build/stage" --prefix=/strata --bindir=$data/bin --datadir=$data/share \
     --mandir=$data/share/man -Dplugin_dir=plug-ins -Dgegl_dir=$data/gegl -Dstatic_libraries=true \
     "${@:3}"
-  rm -rf "$build/stage" "$folder"
-  log=$(meson install -C "$build" --strip --destdir "$build/stage" 2>&1) || die "$log"
+  rm -rf "$folder"
   mv "$build/stage/strata" "$folder"
   mkdir "$folder/$data/licences"
   cp "$strata_root/COPYING" "$folder/$data/licences/strata.txt"
@@ -30,7 +37,7 @@ add_licences() {
   done
 }
 
-# Those that both packages have.
+# Those that the portable and the Windows packages both have.
 add_common_licences() {
   local texts=/usr/share/common-licenses
   add_licences "$1" "highway=$(source_of highway)/LICENSE" \
