@@ -123,11 +123,12 @@ class Gimp:
         probe = self.home / "probe/strata-probe"
         probe.mkdir(parents=True)
         shutil.copy(BUILD / "tests/gimp/strata-probe", probe)
+        # A shared list of GIMP's own plug-ins saves seconds at each start.
+        shared_list = f'(pluginrc-path "{self.pluginrc}")\n' + GIMP3 * '(prev-language "C.UTF-8")\n'
         gimprc.write_text(
             f'(check-updates no)\n(plug-in-path "{plugins or plugin_folder()}:{probe.parent}:'
             '${gimp_plug_in_dir}/plug-ins")\n'
-            # A shared list of GIMP's own plug-ins saves seconds at each start.
-            + ("" if "LC_ALL" in (environment or {}) else f'(pluginrc-path "{self.pluginrc}")\n')
+            + ("" if "LC_ALL" in (environment or {}) else shared_list)
             + (f'(show-welcome-dialog no)\n(config-version "{os.environ["STRATA_GIMP_VERSION"]}")\n'
                if GIMP3 else "") + preferences)
         self.environment = {

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 from batches import BatchCase, environment, names_in, strata
-from harness import FILTERS, GIMP3, SOURCE, Gimp, stage, wait_for
+from harness import FILTERS, GIMP3, SOURCE, Gimp, scratch, stage, wait_for
 from pictures import blurred_sample, textured, tiff, wide_gamut_profile
 
 
@@ -63,6 +63,19 @@ class Command(BatchCase):
         self.assertEqual(done.returncode, 0, done.stderr)
         self.assertEqual(names_in(self.out), outputs_of(*stems))
         self.assertFalse((self.folder / "ran").exists())
+
+    def test_a_second_run_does_not_ask_each_plug_in_what_it_does(self):
+        log = self.folder / "log"
+        gimp = self.write("gimp", f'#!/bin/sh\nexec gimp-console --verbose "$@" >{log}'.encode())
+        gimp.chmod(0o755)
+        # Without LC_ALL, which would hide what GIMP's language does to the locale.
+        variables = environment(STRATA_GIMP=str(gimp), XDG_CACHE_HOME=str(scratch()),
+                                LC_ALL="", LANG="C.UTF-8")
+        for first in (True, False):
+            self.results(self.write("узор.png"), env=variables)
+            asked = re.search("Querying plug-in.*(strata-split|file-png)", log.read_text())
+            self.assertEqual(bool(asked), first)
+        self.assert_within(self.read("узор.png"), self.source)
 
     def test_no_input_or_output_is_overwritten(self):
         inputs = [self.write("a/x.png"), self.write("b/x.jpg"), self.write("out/y.png")]

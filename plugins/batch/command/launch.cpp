@@ -37,6 +37,8 @@ void write_gimprc(const fs::path& folder, const fs::path& plugin_folder) {
   const fs::path cache = path_from_glib(g_get_user_cache_dir()) / "strata";
   if (g_mkdir_with_parents(glib_name(cache).c_str(), 0700) == 0)
     file << "(pluginrc-path \"" << escaped(cache / "pluginrc-" STRATA_GIMP_VERSION) << "\")\n";
+  // GIMP 3 trusts that list only if it knows that its language has not changed.
+  if (kGimp3) file << "(language \"en_US\")\n(prev-language \"en_US\")\n";
 }
 
 }  // namespace
