@@ -188,7 +188,7 @@ class Installed(unittest.TestCase):
                          ["две 页-001.TIF", "две 页-002.TIF", "целый.jpg"], text)
         self.assertGreater(psnr(PICTURES / "готово/две 页-001.TIF", PICTURES / "кот 猫.png"), 60)
         self.assertEqual(list(DRIVE.rglob("Temp/strata-*")), [])
-        self.assertIn("Struktur", run("wine", strata, "split", "--help", LANG="de_DE"))
+        self.assertIn("Struktur", run("wine", strata, "split", "--help", LANG="de_DE.UTF-8"))
 
     def test_the_zip_file_holds_what_is_installed(self):
         with zipfile.ZipFile(next(PACKAGES.glob("*.zip"))) as archive:
