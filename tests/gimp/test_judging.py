@@ -65,7 +65,8 @@ class View(Judging):
         self.assert_within(self.square((20, 32)), fitted, 1)
         mouse("click", "--repeat", 2, "--delay", 60, 1)
         self.square((78, 81))
-        time.sleep(0.6)
+        # GTK 3 takes a click within 0.8 s of a double click's start for a triple click.
+        time.sleep(1)
         mouse("click", "--repeat", 2, "--delay", 60, 1)
         self.square((20, 32))
 
