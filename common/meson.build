@@ -10,8 +10,6 @@ common_sources = files(
   'description/settings.cpp',
   'description/wrapping.cpp',
   'edges/asymmetry.cpp',
-  'edges/channels.cpp',
-  'edges/detector.cpp',
   'edges/forest.cpp',
   'filters/automatic_settings.cpp',
   'filters/spectral_settings.cpp',
@@ -24,12 +22,7 @@ common_sources = files(
   'image/sampling.cpp',
   'image/tiled_picture.cpp',
   'image/tiling.cpp',
-  'kernels/bilateral.cpp',
   'kernels/fft.cpp',
-  'kernels/gaussian.cpp',
-  'kernels/luv.cpp',
-  'kernels/octave.cpp',
-  'kernels/window.cpp',
   'legacy/automatic.cpp',
   'legacy/outlines.cpp',
   'legacy/surface.cpp',
@@ -37,9 +30,6 @@ common_sources = files(
   'network/carry.cpp',
   'network/features.cpp',
   'network/network.cpp',
-  'network/product.cpp',
-  'network/refinement.cpp',
-  'network/winograd.cpp',
   'pattern/acceptance.cpp',
   'pattern/notch.cpp',
   'pattern/pattern_map.cpp',
@@ -49,24 +39,18 @@ common_sources = files(
   'pattern/removal.cpp',
   'pattern/share_out.cpp',
   'pattern/windows.cpp',
-  'smooth/adaptive_bilateral.cpp',
   'smooth/automatic.cpp',
   'smooth/halos.cpp',
-  'smooth/line_guide.cpp',
   'smooth/line_shift.cpp',
   'smooth/noise.cpp',
-  'smooth/patch_shift.cpp',
   'smooth/phase_wls.cpp',
   'smooth/scales.cpp',
-  'smooth/wls.cpp',
   'spectral/blemishes.cpp',
   'spectral/blur_measure.cpp',
   'spectral/donation.cpp',
   'spectral/donor_match.cpp',
   'spectral/edge_carry.cpp',
   'spectral/expectation.cpp',
-  'spectral/flow.cpp',
-  'spectral/gabor.cpp',
   'spectral/graft.cpp',
   'spectral/local_spectra.cpp',
   'spectral/looks.cpp',
@@ -82,6 +66,25 @@ common_sources = files(
   'spectral/strangeness.cpp',
   'spectral/stratum.cpp',
   'spectral/varying.cpp',
+)
+# Highway compiles each of these once for each CPU target.
+vector_sources = files(
+  'edges/channels.cpp',
+  'edges/detector.cpp',
+  'kernels/bilateral.cpp',
+  'kernels/gaussian.cpp',
+  'kernels/luv.cpp',
+  'kernels/octave.cpp',
+  'kernels/window.cpp',
+  'network/product.cpp',
+  'network/refinement.cpp',
+  'network/winograd.cpp',
+  'smooth/adaptive_bilateral.cpp',
+  'smooth/line_guide.cpp',
+  'smooth/patch_shift.cpp',
+  'smooth/wls.cpp',
+  'spectral/flow.cpp',
+  'spectral/gabor.cpp',
 )
 
 declarations = []
@@ -106,10 +109,17 @@ common_deps = [
   dependency('threads'),
   dependency('zlib', include_type: 'system'),
 ]
+# A unity build must keep apart the descriptions, which use the same local names, and the vector code
+# unless it is for one target.
+lone_sources = filter_sources
+if '-DHWY_COMPILE_ONLY_STATIC' in get_option('cpp_args')
+  common_sources += vector_sources
+else
+  lone_sources += vector_sources
+endif
 common_dep = declare_dependency(
   link_with: [
-    # The descriptions use the same local names, so a unity build must keep them apart.
-    static_library('strata-filters', filter_sources, include_directories: root_include,
+    static_library('strata-lone', lone_sources, include_directories: root_include,
                    dependencies: common_deps, override_options: ['unity=off']),
     static_library('strata', common_sources, include_directories: root_include,
                    dependencies: [common_deps, eigen_dep]),

@@ -18,7 +18,7 @@ enum RefinerChannel {
   kColourSteps = 4,   // Across and down, for each of the two colour differences.
   kHalfTexture = 8,
   kHalfEdges = 11,  // The finest detail of the half-size structure.
-  kTone = 14,
+  kBrightness = 14,
   kLogAmplitude = 15,
 };
 
@@ -88,11 +88,11 @@ void gather_features(const Image& detail, const Image& texture, const Image& str
         values[kHalfTexture + c] = hn::Mul(grain[c], splat(0.5F));
         values[kHalfEdges + c] = hn::Sub(sharp[c], soft[c]);
       }
-      values[kTone] = hn::Sub(sharp[0], splat(0.5F));
+      values[kBrightness] = hn::Sub(sharp[0], splat(0.5F));
       Vec sum = splat(0);
-      for (int i = 0; i < kTone; ++i) sum = hn::MulAdd(values[i], values[i], sum);
+      for (int i = 0; i < kBrightness; ++i) sum = hn::MulAdd(values[i], values[i], sum);
       store(hn::Mul(sum, splat(0.25F)), energy.row(y) + x);
-      for (int i = 0; i <= kTone; ++i) store(values[i], features[i].row(y) + x);
+      for (int i = 0; i <= kBrightness; ++i) store(values[i], features[i].row(y) + x);
     }
   }
 }
@@ -108,9 +108,9 @@ void interleave_features(const Image& features, Plane& amplitude, Tensor& input)
       const Vec floored = hn::Add(squared, splat(kLeastAmplitude * kLeastAmplitude));
       const Vec scale = inverse_root(floored);
       std::array<std::array<float, kMaxLanes>, kChannels> block;
-      for (int i = 0; i < kTone; ++i)
+      for (int i = 0; i < kBrightness; ++i)
         store(hn::Mul(load(features[i].row(y) + x), scale), block[i].data());
-      store(load(features[kTone].row(y) + x), block[kTone].data());
+      store(load(features[kBrightness].row(y) + x), block[kBrightness].data());
       // From −0.7 at the least amplitude to 0.7 at 1.
       store(hn::MulAdd(logarithm(floored), splat(0.1F), splat(0.7F)), block[kLogAmplitude].data());
       float* to = input.at(x, y);

@@ -22,6 +22,8 @@ train_dep = declare_dependency(
     'stock.cpp',
     'teacher.cpp',
     'tree_grower.cpp',
+    # In a unity build GCC takes each file for a header, where local types would be a mistake.
+    cpp_args: cpp.get_supported_arguments('-Wno-subobject-linkage'),
     dependencies: [lab_dep, matio_dep, eigen_dep, dnnl_dep, openmp_dep]),
   dependencies: lab_dep,
 )
