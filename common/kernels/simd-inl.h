@@ -33,10 +33,16 @@ HWY_INLINE Vec first_lanes(Vec value, int remaining) {
   return remaining >= lanes() ? value : hn::IfThenElseZero(hn::FirstN(Floats(), remaining), value);
 }
 
-// 1/√x to 4e-7 relative: a Newton step is quicker than a root and a division.
+// 1/√x to 4e-7 relative. The flow needs that much to see that it has converged.
 HWY_INLINE Vec inverse_root(Vec x) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
+  // A Newton step is quicker than a root and a division. Other targets' guesses are too rough for
+  // it.
   const Vec guess = hn::ApproximateReciprocalSqrt(x);
   return hn::Mul(guess, hn::NegMulAdd(hn::Mul(x, guess), hn::Mul(guess, splat(0.5F)), splat(1.5F)));
+#else
+  return hn::Div(splat(1), hn::Sqrt(x));
+#endif
 }
 
 // e^x for x up to 80, to 3e-6 relative. It never returns a denormal, which would be slow to use.

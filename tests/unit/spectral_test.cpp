@@ -56,6 +56,17 @@ TEST(Flow, AtNormalQualityEachCutIsNearTheConvergedOne) {
   EXPECT_GT(figure("least dB", least), 45);
 }
 
+// A rough inverse root leaves a gap that no iteration closes, and that grows with the contrast.
+TEST(Flow, ConvergesOnVeryBrightPicturesOnEveryTarget) {
+  const Image bright(lab::draw(
+      16, 16, [](int x, int y) { return (x > 7 ? 50.0F : 0.0F) + 10 * std::sin(1.3F * x * y); }));
+  on_every_target([&] {
+    Flow flow(bright, kNormalTolerance);
+    while (component_time(flow.index()) < 2) flow.advance(threaded());
+    EXPECT_LT(figure("iterations", flow.iterations()), 1600);
+  });
+}
+
 // The mean time of the components at the disc's centre, around the strongest.
 double peak_time(float radius, float contrast) {
   Flow flow(
