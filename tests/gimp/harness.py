@@ -60,12 +60,16 @@ def command():
     return Path(f"{stage()}{os.environ['STRATA_BINDIR']}") / "strata"
 
 
+def command_says(*words):
+    return subprocess.run([command(), *words], check=True, capture_output=True, text=True,
+                          env={**os.environ, "LC_ALL": "C.UTF-8", "LANGUAGE": ""}).stdout
+
+
 @functools.cache
 def help_of(name):
     """A filter's settings in order, each with what it allows and its default."""
-    text = subprocess.run([command(), name, "--help"], check=True, capture_output=True, text=True,
-                          env={**os.environ, "LC_ALL": "C.UTF-8", "LANGUAGE": ""}).stdout
-    return re.findall(r"^  --(\S+)  \((.*); default (\S+)\)$", text, re.MULTILINE)
+    return re.findall(r"^  --(\S+)  \((.*); default (\S+)\)$", command_says(name, "--help"),
+                      re.MULTILINE)
 
 
 def defaults(name):
@@ -229,8 +233,10 @@ class Gimp:
 
     @functools.cache
     def newest_procedure(self, name):
-        editions = [f"plug-in-strata-{name}", f"plug-in-strata-{name}-2"]
-        return editions[not GIMP3 and self("gimp-procedural-db-proc-exists", editions[1])]
+        first, edition = f"plug-in-strata-{name}", 1
+        while not GIMP3 and self("gimp-procedural-db-proc-exists", f"{first}-{edition + 1}"):
+            edition += 1
+        return first if edition == 1 else f"{first}-{edition}"
 
     def _probe(self, verb, drawable):
         print(verb, drawable, file=self.requests, flush=True)

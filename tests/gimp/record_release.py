@@ -1,25 +1,23 @@
-"""Stores what a release promises in data/release-N, for test_releases. Write looks.json there, and
-run this with the release's own build, once for GIMP 2.10 and once for 3:
+"""Stores what a release promises in the coming release's folder, for test_releases. Run it with the
+release's own build, first for GIMP 2.10 and then for 3, which closes the folder:
 
-    meson devenv -C BUILD python3 tests/gimp/record_release.py FOLDER
+    meson devenv -C build -w . /usr/bin/python3 tests/gimp/record_release.py
 """
 
 import json
 import sys
 import unittest
-from pathlib import Path
 
-from PIL import Image
-
+import looks
+import record_looks
 import release
 from harness import FILTERS, GIMP3, scheme, wait_for
 from test_dialog import DialogCase
 
-FOLDER = Path(sys.argv.pop())
-LOOKS = json.loads((FOLDER / "looks.json").read_text())
+FOLDER = release.coming_folder()
 # What is typed into each dialog: the field's mnemonic, its setting, and the value.
-TYPED = {"bands": ("b", "bands", 2), "stratum": ("e", "above", 3), "donate": ("m", "amount", 0.5),
-         "pattern": ("t", "strength", 0.75)}
+TYPED = {"adjust": ("m", "medium", 0.5), "bands": ("b", "bands", 2), "stratum": ("e", "above", 3),
+         "donate": ("m", "amount", 0.5), "pattern": ("t", "strength", 0.75)}
 
 
 def store(name, values):
@@ -27,36 +25,34 @@ def store(name, values):
 
 
 class Record(DialogCase):
-    def test_interface(self):
+    def test_1_interface(self):
         store(f"procedures-{release.API}.json", release.procedures(self.gimp))
         store("flags.json", release.flags())
+        store("options.json", release.options())
+        store("presets.json", release.presets())
         store("operations.json", release.operations(self.gimp))
 
-    @unittest.skipIf(GIMP3, "once is enough")
-    def test_looks(self):
-        for name, look in LOOKS.items():
-            Image.fromarray(release.rendered(self.gimp, look)).save(FOLDER / f"{name}.png",
-                                                                    optimize=True)
+    def test_2_looks(self):
+        record_looks.record(self.gimp)
 
-    @unittest.skipUnless(GIMP3, "2.10 has no live filters")
-    def test_live_filters(self):
-        gimp = self.gimp
-        image = gimp("gimp-image-new", 320, 224, "RGB")
-        for name, look in LOOKS.items():
-            layer = gimp.layer(image, release.picture(look["picture"]), name=name)
-            settings = " ".join(f"#:{key} {scheme(value)}"
-                                for key, value in look["settings"].items())
-            gimp.eval(f'(gimp-drawable-append-new-filter {layer} "{look["operation"]}" "" '
-                      f"LAYER-MODE-REPLACE 1.0 {settings})")
-        gimp.save(image, FOLDER / "live-filters.xcf.gz")
+    def test_3_layers(self):
+        image, layer = self.gimp.image(looks.picture("fur"))
+        self.gimp.filter("split", image, layer)
+        self.gimp.save(image, FOLDER / f"layers-{release.API}.xcf.xz")
 
-    def test_saved_settings(self):
+    def test_4_saved_settings(self):
         saved = {}
         self.gimp("gimp-image-select-rectangle", self.image, "CHANNEL-OP-REPLACE", 380, 0, 320, 240)
         for name in FILTERS:
             mnemonic, key, value = TYPED.get(name, ("z", "size", 11))
             self.desktop.settled_preview(self.open(name))
             self.desktop.enter(mnemonic, str(value))
+            if name == "adjust" and not GIMP3:
+                self.save_preset("Mine [2]")
+                path = release.own_presets(self.gimp)
+                wait_for(path.exists, "the preset")
+                store("own-presets.json",
+                      {"Mine [2]": {"means": {key: value}, "text": path.read_text()}})
             self.press("alt+o")
             self.wait_for_result(4 if name == "orientation" else 2)
             self.undo()
@@ -69,6 +65,21 @@ class Record(DialogCase):
             saved[name] = {"means": {key: value}, "text": text}
         store(f"settings-{release.API}.json", saved)
 
+    @unittest.skipUnless(GIMP3, "2.10 has no live filters")
+    def test_5_live_filters(self):
+        gimp = self.gimp
+        image = gimp("gimp-image-new", 320, 224, "RGB")
+        for name, look in looks.on_layers(FOLDER).items():
+            layer = gimp.layer(image, looks.picture(look["picture"]), name=name)
+            settings = " ".join(f"#:{key} {scheme(value)}"
+                                for key, value in look["settings"].items())
+            gimp.eval(f'(gimp-drawable-append-new-filter {layer} "{look["operation"]}" "" '
+                      f"LAYER-MODE-REPLACE 1.0 {settings})")
+        gimp.save(image, FOLDER / "live-filters.xcf.xz")
+
 
 if __name__ == "__main__":
-    unittest.main(defaultTest="Record")
+    if GIMP3 and not (FOLDER / "settings-2.json").exists():
+        sys.exit(f"Record {FOLDER} with GIMP 2.10 first.")
+    FOLDER.mkdir(exist_ok=True)
+    unittest.main(defaultTest="Record", failfast=True)

@@ -6,13 +6,31 @@ import re
 import subprocess
 import sys
 
-import numpy as np
-from PIL import Image
-
-from harness import FILTERS, GIMP3, SOURCE, VERSION, help_of
+from harness import FILTERS, GIMP3, SOURCE, VERSION, command_says, help_of
 
 DATA = SOURCE / "tests/gimp/data"
 API = VERSION[0]
+# Recorded last, so a folder that has it is a release's, and is never written again.
+SEAL = "live-filters.xcf.*"
+
+
+def folders():
+    """Every release's, oldest first, and then the coming one's if it has a look."""
+    return sorted(DATA.glob("release-*"), key=lambda folder: int(folder.name.partition("-")[2]))
+
+
+def released_folders():
+    return [folder for folder in folders() if any(folder.glob(SEAL))]
+
+
+def coming_folder():
+    return DATA / f"release-{len(released_folders()) + 1}"
+
+
+def stored(name):
+    """The entries of this file, of every release that has it."""
+    return [(folder, key, value) for folder in folders() if (folder / name).exists()
+            for key, value in json.loads((folder / name).read_text()).items()]
 
 
 def procedures(gimp):
@@ -35,23 +53,68 @@ def flags():
             for name in FILTERS}
 
 
+def options():
+    """The command's own flags, each with its choices."""
+    found = re.findall(r"^  (-\S+)(?: [A-Z]+)?(?:: (.*))?$", command_says("--help"), re.MULTILINE)
+    return {flag: choices.split(", ") if choices else [] for flag, choices in found}
+
+
+def presets():
+    """For each filter, its presets in order: a name, and then the settings."""
+    found = {}
+    for section in command_says("--reference").split("\n## ")[1:]:
+        rows = re.findall(r"^\| `.*", section.partition("| `--preset` |")[2], re.MULTILINE)
+        found[re.search(r"`strata (\S+)`", section)[1]] = \
+            [" ".join(re.findall(r"`(\S+)`", row)) for row in rows]
+    return found
+
+
+class Property:
+    """An operation's, from its text. The first release stored no range and no choices."""
+
+    def __init__(self, text):
+        self.kind, self.default, low, high, choices = re.fullmatch(
+            r"(\S+) (\S+)(?: from (\S+) to (\S+)| of (.*))?", text).groups()
+        self.range = (float(low), float(high)) if low else None
+        self.choices = choices.split() if choices else []
+
+
 def operations(gimp):
-    """For each GEGL operation, its version and each property's type and default."""
+    """For each GEGL operation, its version and the text of each Property."""
     return json.loads(subprocess.run([sys.executable, __file__], env=gimp.environment, check=True,
                                      stdout=subprocess.PIPE, timeout=120).stdout)
 
 
-def print_operations():
-    class Spec(ctypes.Structure):
-        _fields_ = [("class", ctypes.c_void_p), ("name", ctypes.c_char_p), ("flags", ctypes.c_int),
-                    ("type", ctypes.c_size_t)]
+class Spec(ctypes.Structure):
+    """A GParamSpec."""
+    _fields_ = [("class", ctypes.c_void_p), ("name", ctypes.c_char_p), ("flags", ctypes.c_int),
+                ("type", ctypes.c_size_t), ("private", ctypes.c_void_p * 4),
+                ("counts", ctypes.c_uint * 2)]
 
+
+class EnumValue(ctypes.Structure):
+    _fields_ = [("value", ctypes.c_int), ("name", ctypes.c_char_p), ("nick", ctypes.c_char_p)]
+
+
+def print_operations():
     gegl = ctypes.CDLL("libgegl-0.4.so.0")
 
     def call(name, result, *arguments):
         function = getattr(gegl, name)
         function.restype = result
         return function(*arguments)
+
+    def allowed(spec, kind):
+        # A number's limits, or an enumeration's class, follow the GParamSpec.
+        rest = ctypes.addressof(spec) + ctypes.sizeof(Spec)
+        if number := {"gint": ctypes.c_int, "gdouble": ctypes.c_double}.get(kind):
+            return " from %g to %g" % tuple((number * 2).from_address(rest))
+        nicks = []
+        while kind.startswith("Strata") and (choice := call(
+                "g_enum_get_value", ctypes.POINTER(EnumValue), ctypes.c_void_p.from_address(rest),
+                len(nicks))):
+            nicks.append(choice.contents.nick.decode())
+        return " of " + " ".join(nicks) if nicks else ""
 
     text, count = ctypes.c_char_p, ctypes.c_uint()
     config = ctypes.c_void_p(call("gegl_config", ctypes.c_void_p))
@@ -69,35 +132,19 @@ def print_operations():
             kind = call("g_type_name", text, ctypes.c_size_t(spec.contents.type)).decode()
             default = call("g_value_get_enum", ctypes.c_int, value) if kind.startswith("Strata") \
                 else call("g_strdup_value_contents", text, value).decode()
-            properties[spec.contents.name.decode()] = f"{kind} {default}"
+            properties[spec.contents.name.decode()] = \
+                f"{kind} {default}{allowed(spec.contents, kind)}"
     print(json.dumps(found))
-
-
-def picture(name):
-    """The inputs of the stored looks, as 8-bit RGB."""
-    def cut(sample, box):
-        with Image.open(SOURCE / f"samples/{sample}.png") as photo:
-            return np.asarray(photo.convert("RGB").crop(box))
-    if name == "fur":
-        return cut("chelsea", (120, 70, 280, 190))
-    # Large enough for a size that is measured place by place, and for a pyramid.
-    return np.hstack([cut("gravel", (0, 0, 150, 224)), cut("brick", (0, 0, 170, 224))])
-
-
-def rendered(gimp, look):
-    """A look's operation, with its settings, as the gegl command renders it."""
-    Image.fromarray(picture(look["picture"])).save(gimp.home / "in.png")
-    settings = [f"{key}={value}" for key, value in look["settings"].items()]
-    subprocess.run(["gegl", "in.png", "-o", "out.png", "--", look["operation"], *settings],
-                   cwd=gimp.home, env=gimp.environment, check=True, timeout=120,
-                   stderr=subprocess.DEVNULL)
-    with Image.open(gimp.home / "out.png") as written:
-        return np.asarray(written.convert("RGB"))
 
 
 def saved_settings(gimp, name):
     """Where GIMP 3 keeps a filter's last values."""
     return gimp.home / f"profile/plug-in-settings/GimpProcedureConfigRun-plug-in-strata-{name}.last"
+
+
+def own_presets(gimp):
+    """Where the presets that the user saved for Enhance or Attenuate Texture are."""
+    return gimp.home / ".config/strata/adjust-presets.ini"
 
 
 if __name__ == "__main__":

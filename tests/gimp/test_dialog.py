@@ -101,6 +101,18 @@ class DialogCase(GimpCase):
             self.desktop.keys("alt+f")
             time.sleep(1)
 
+    def to_presets(self):
+        """From the gain, where that is the first setting."""
+        self.desktop.keys("alt+g", *["shift+Tab"] * (2 if GIMP3 else 3))
+
+    def save_preset(self, name):
+        self.to_presets()
+        self.desktop.keys("Tab", "space")
+        self.desktop.window("^Save Preset$")
+        self.desktop.xdotool("type", "--delay", 40, name)
+        self.desktop.keys("Return")
+        self.desktop.window(self.title)
+
     def save_screenshot(self, name):
         if folder := os.environ.get("STRATA_SCREENSHOTS"):
             self.desktop.screenshot().save(Path(folder) / f"{name}-{VERSION}.png")

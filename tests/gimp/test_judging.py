@@ -6,7 +6,7 @@ import time
 import numpy as np
 from PIL import Image
 
-from harness import GIMP3, command, wait_for
+from harness import command, wait_for
 from test_dialog import DialogCase
 
 GREEN = (0, 200, 0)
@@ -129,10 +129,6 @@ class Settings(Judging):
         image, layer = self.gimp.image(self.source)
         return self.gimp.pixels(self.gimp.filter("adjust", image, layer, **settings)[0])
 
-    def to_presets(self):
-        """From the gain, which is the first setting."""
-        self.desktop.keys("alt+g", *["shift+Tab"] * (2 if GIMP3 else 3))
-
     def open_with_defaults(self):
         self.desktop.settled_preview(self.open("adjust"))
         self.to_presets()
@@ -156,12 +152,7 @@ class Settings(Judging):
         self.open_with_defaults()
         desktop.keys("Down")
         desktop.enter("f", "1.25")
-        self.to_presets()
-        desktop.keys("Tab", "space")
-        desktop.window("^Save Preset$")
-        desktop.xdotool("type", "--delay", 40, "Mine [2]")
-        desktop.keys("Return")
-        desktop.window(self.title)
+        self.save_preset("Mine [2]")
         self.press("alt+o")
         wanted = self.adjusted(gain=1, medium=0.3, coarse=0.8, fine=1.25)
         self.assert_within(gimp.pixels(self.wait_for_result()), wanted)
