@@ -13,7 +13,11 @@ STOREYS = [
     ["common/image"],
     ["common/kernels"],
     ["common/edges", "common/network"],
-    ["common/smooth", "common/spectral", "common/pattern"],
+    ["common/smooth", "common/spectral"],
+    ["common/split"],
+    ["common/pattern"],
+    ["common/varying"],
+    ["common/donation"],
     ["common/legacy"],
     ["common/description"],
     ["common/filters"],
@@ -22,6 +26,8 @@ STOREYS = [
     ["plugins/batch"],
 ]
 STOREY_OF = {folder: index for index, folders in enumerate(STOREYS) for folder in folders}
+METHODS = [folder for folder, index in STOREY_OF.items()
+           if STOREY_OF["common/smooth"] <= index <= STOREY_OF["common/legacy"]]
 GENERATED = {"common/catalogue.h": "common/filters"}
 HOST_LIBRARIES = re.compile(r"<(libgimp\w*/|gegl|babl/|gtk/|glib|gio/)")
 
@@ -42,6 +48,8 @@ def fault_of(name: str, included: str) -> str:
     # The filters' own folders in plugins/ come last.
     if used != user and STOREY_OF.get(used, len(STOREYS)) >= STOREY_OF.get(user, len(STOREYS)):
         return f"{user} may not use {used}"
+    if included == '"common/base/text.h"' and user in METHODS:
+        return "a method returns numbers, and its description has the text"
     if name.startswith("plugins/host/document/") and "/host/ui/" in included:
         return "the document may not use the dialog"
     return ""

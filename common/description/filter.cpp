@@ -33,26 +33,26 @@ const Parameter* layer_parameter(const Filter& filter) {
 
 int64_t memory_for(const Settings& settings, int64_t pixels, int channels) {
   const Filter& filter = settings.filter();
-  const int planes =
-      filter.planes(settings, channels) + 3 * static_cast<int>(filter.maps(settings).size());
+  const int planes = settings.revision().planes(settings, channels) +
+                     3 * static_cast<int>(filter.maps(settings).size());
   return pixels * planes * (settings.wraps() ? 2 : 1) * int64_t{sizeof(float)};
 }
 
 Result compute(const Request& request, const Context& context) {
   const Recycling recycling;
   return request.settings.wraps() ? run_wrapped(request, context)
-                                  : request.settings.filter().run(request, context);
+                                  : request.settings.revision().run(request, context);
 }
 
 Result apply(const Picture& picture, const Settings& settings, const Context& context) {
   const Recycling recycling;
-  const Filter& filter = settings.filter();
-  const double surveyed = filter.survey == nullptr             ? 0
-                          : filter.writes == Writes::kAddition ? 0.85
-                                                               : 0.15;
+  const Revision& revision = settings.revision();
+  const double surveyed = revision.survey == nullptr                      ? 0
+                          : settings.filter().writes == Writes::kAddition ? 0.85
+                                                                          : 0.15;
   const std::unique_ptr<Survey> survey =
-      filter.survey == nullptr ? nullptr
-                               : filter.survey(picture, settings, context.part(0, surveyed));
+      revision.survey == nullptr ? nullptr
+                                 : revision.survey(picture, settings, context.part(0, surveyed));
   return compute({picture, picture.selected(), settings, survey.get()}, context.part(surveyed, 1));
 }
 

@@ -64,9 +64,23 @@ enum class Writes {
 // it is rendered anew whenever they are opened, so its look never changes.
 struct LiveOperation {
   const char* name = nullptr;
-  // The newest look, which is stored with the filter. The first release's operations have none.
-  int revision = 0;
+  // Whether the number of its revision is stored with it. In the first release it was not.
+  bool stores_revision = false;
   const char* menu_label = nullptr;  // In GIMP 3.
+};
+
+// One look of a filter: all that decides its pixels.
+struct Revision {
+  // How many planes of the selection's size `run` needs at its peak, for `channels` channels.
+  int (*planes)(const Settings&, int channels);
+
+  // Only for a local filter: one whose result in a region depends on nothing farther away.
+  Reach (*reach)(const Settings&) = nullptr;
+  // Only for a nearly local one, with a survey that hardly moves when the picture is painted on:
+  // how far around it a change still shows.
+  int (*influence)(const Settings&, const Rect& bounds) = nullptr;
+  std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
+  Result (*run)(const Request&, const Context&);
 };
 
 // The defaults, but for these values. The name is a promise to the command's users.
@@ -92,21 +106,13 @@ struct Filter {
 
   std::vector<Part> (*textures)(const Settings&) = single_texture;
   std::vector<Part> (*maps)(const Settings&) = requested_maps;
-  // How many planes of the selection's size `run` needs at its peak, for `channels` channels.
-  int (*planes)(const Settings&, int channels);
-
-  // Only for a local filter: one whose result in a region depends on nothing farther away.
-  Reach (*reach)(const Settings&) = nullptr;
-  // Only for a nearly local one, with a survey that hardly moves when the picture is painted on:
-  // how far around it a change still shows.
-  int (*influence)(const Settings&, const Rect& bounds) = nullptr;
-  std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
   // For a preview's draft: the settings that give about the same look in a part of the picture
   // after so many halvings, if there are any.
   std::optional<Settings> (*shrunk)(const Settings&, const Rect& bounds, int octaves) = nullptr;
   std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
   const char* illustration = nullptr;  // What the survey's shows, if it makes one.
-  Result (*run)(const Request&, const Context&);
+  // The oldest first. Only a stored live filter uses any but the last; see Settings::revision().
+  std::vector<Revision> revisions;
 
   int newest_edition() const { return parameters.empty() ? 1 : parameters.back().edition; }
   // GIMP 3 has only the first, which takes every parameter.

@@ -49,6 +49,15 @@ bool Settings::is(std::string_view name, std::string_view choice) const {
   return values_[index] == filter_->parameters[index].parse(choice);
 }
 
+const Revision& Settings::revision() const {
+  return has("revision") && !from_the_future() ? filter_->revisions[integer("revision") - 1]
+                                               : filter_->revisions.back();
+}
+
+bool Settings::from_the_future() const {
+  return has("revision") && integer("revision") > std::ssize(filter_->revisions);
+}
+
 bool Settings::adjusted() const { return has("output") ? is("output", "adjusted") : has("gain"); }
 
 bool Settings::same_through(Stage stage, const Settings& other) const {

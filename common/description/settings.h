@@ -12,6 +12,7 @@
 namespace strata {
 
 struct Filter;
+struct Revision;
 
 // The name of a parameter that shared code may ask any filter for. A misspelling does not compile,
 // where it would otherwise pass for a filter that lacks the parameter.
@@ -31,6 +32,10 @@ class Settings {
   explicit Settings(const Filter& filter);
 
   const Filter& filter() const { return *filter_; }
+  // The one that a live filter has stored, and otherwise the newest. One from a later release reads
+  // as the newest too; see from_the_future().
+  const Revision& revision() const;
+  bool from_the_future() const;
   bool has(SharedName shared) const;
 
   // These throw an Error for an unknown name, or for a value that the parameter does not allow.

@@ -44,7 +44,7 @@ Result run_wrapped(const Request& request, const Context& context) {
                       fade.width > 0 ? own.right() + fade.width - region.x : region.width,
                       fade.height > 0 ? own.bottom() + fade.height - region.y : region.height};
   const TiledPicture tiled(request.picture);
-  Result result = spelled_out(request.settings.filter().run(
+  Result result = spelled_out(request.settings.revision().run(
       {tiled, extended, request.settings, request.survey, request.memo}, context));
 
   const auto fold = [&](Image& image) {

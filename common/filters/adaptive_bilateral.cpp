@@ -81,9 +81,9 @@ const Filter& adaptive_bilateral() {
                    N_("Flatten for painting"),
                    {{"output", "adjusted"}, {"size", "45"}}}},
       .live = {"adaptive-bilateral"},
-      .planes = [](const Settings&, int channels) { return channels + 3; },
-      .reach = reach,
-      .run = run};
+      .revisions = {{.planes = [](const Settings&, int channels) { return channels + 3; },
+                     .reach = reach,
+                     .run = run}}};
   return filter;
 }
 

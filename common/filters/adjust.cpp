@@ -3,8 +3,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/filters/automatic_settings.h"
-#include "common/smooth/automatic.h"
+#include "common/filters/split_settings.h"
 
 namespace strata::filters {
 
@@ -32,21 +31,34 @@ bool enhances(const Settings& settings) {
   return std::ranges::any_of(textures(settings), [](const Part& scale) { return scale.gain > 1; });
 }
 
+template <const SplitTuning& kTuning>
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Context& context) {
   auto noise = std::make_unique<Noise>();
-  noise->size = size_in_force(settings, picture.bounds());
+  noise->size = size_in_force(kTuning, settings, picture.bounds());
   if (settings.toggle("protect-noise")) noise->level.emplace(picture, context);
   return noise;
 }
 
+template <const SplitTuning& kTuning>
 Result run(const Request& request, const Context& context) {
   const std::optional<NoiseLevel>& noise = static_cast<const Noise&>(*request.survey).level;
-  return run_automatic(request,
-                       {.scales = true,
-                        .brightness_only = request.settings.is("channels", "brightness"),
-                        .noise = noise ? &*noise : nullptr},
-                       context);
+  return run_split(kTuning, request,
+                   {.scales = true,
+                    .brightness_only = request.settings.is("channels", "brightness"),
+                    .noise = noise ? &*noise : nullptr},
+                   context);
+}
+
+template <const SplitTuning& kTuning>
+Revision revision_with() {
+  return {.planes = split_planes,
+          .influence =
+              [](const Settings& settings, const Rect& bounds) {
+                return split_influence({kTuning, size_in_force(kTuning, settings, bounds)});
+              },
+          .survey = survey<kTuning>,
+          .run = run<kTuning>};
 }
 
 }  // namespace
@@ -91,16 +103,10 @@ const Filter& adjust() {
                    {{"gain", "1.8"}, {"coarse", "0.7"}, {"channels", "brightness"}}},
                   {"remove", N_("Remove texture"), {{"gain", "0"}}},
                   {"flatten", N_("Flatten for painting"), {{"gain", "0"}, {"strength", "0.9"}}}},
-      .live = {"texture", 1, N_("Live Texture")},
+      .live = {"texture", true, N_("Live Texture")},
       .textures = textures,
-      .planes = automatic_planes,
-      .influence =
-          [](const Settings& settings, const Rect& bounds) {
-            return automatic_influence(size_in_force(settings, bounds));
-          },
-      .survey = survey,
       .shrunk = shrunk_size,
-      .run = run};
+      .revisions = {revision_with<kFirstSplit>()}};
   return filter;
 }
 

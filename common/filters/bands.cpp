@@ -76,11 +76,12 @@ const Filter& bands() {
                    N_("Bolder coarse detail"),
                    {{"output", "adjusted"}, {"gain-2", "1.3"}, {"gain-3", "1.7"}}}},
       .textures = textures,
-      .planes = [](const Settings& settings,
-                   int channels) { return channels * (6 + settings.integer("bands")); },
-      .survey = survey_spectrum,
       .marks = cut_marks,
-      .run = run};
+      .revisions = {
+          {.planes = [](const Settings& settings,
+                        int channels) { return channels * (6 + settings.integer("bands")); },
+           .survey = survey_spectrum,
+           .run = run}}};
   return filter;
 }
 

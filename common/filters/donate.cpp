@@ -1,7 +1,9 @@
+#include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/donation/donation.h"
+#include "common/donation/unfit_donor.h"
 #include "common/image/pointwise.h"
-#include "common/spectral/donation.h"
 
 namespace strata::filters {
 namespace {
@@ -14,8 +16,24 @@ struct Matches : Survey {
   Donation donation;
 };
 
+std::string refusal_for(UnfitDonor::Cause cause) {
+  using enum UnfitDonor::Cause;
+  if (cause == kMissing)
+    return tr(
+        "There is no donor. Pick a donor layer, or select only the area to restore, so "
+        "that the rest of the layer can be the donor.");
+  if (cause == kTooSmall)
+    return format(tr("The donor is too small. It needs at least %d × %d pixels."), kSmallestDonor,
+                  kSmallestDonor);
+  if (cause == kTooFlat)
+    return tr("The donor is too flat: it has no texture to give. Pick a sharper one.");
+  return tr(
+      "The donor is too small: it has no clear area as large as a few repeats of the "
+      "texture. Pick a larger donor, or a smaller size.");
+}
+
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) {
+                               const Context& context) try {
   auto matches = std::make_unique<Matches>(
       Donation(picture, settings.donors, settings.single("size") / kSizePerSigma, context));
   const int donor = matches->donation.main_donor();
@@ -25,6 +43,8 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
       format(tr("Restoring detail up to %d px, from: %s"), static_cast<int>(matches->size),
              donor < 0 ? tr("The rest of this layer") : settings.donors[donor].name.c_str());
   return matches;
+} catch (const UnfitDonor& unfit) {
+  throw Error(refusal_for(unfit.cause));
 }
 
 Result run(const Request& request, const Context& context) {
@@ -77,9 +97,9 @@ const Filter& donate() {
             return std::vector<Part>{
                 {"texture", tr("Donated texture"), 1 + settings.real("amount")}};
           },
-      .planes = [](const Settings&, int channels) { return channels + 13; },
-      .survey = survey,
-      .run = run};
+      .revisions = {{.planes = [](const Settings&, int channels) { return channels + 13; },
+                     .survey = survey,
+                     .run = run}}};
   return filter;
 }
 

@@ -75,9 +75,9 @@ const Filter& line_shift() {
                    N_("Flatten for painting"),
                    {{"output", "adjusted"}, {"size", "21"}}}},
       .live = {"line-shift"},
-      .planes = [](const Settings&, int channels) { return 2 * channels + 3; },
-      .reach = reach,
-      .run = run};
+      .revisions = {{.planes = [](const Settings&, int channels) { return 2 * channels + 3; },
+                     .reach = reach,
+                     .run = run}}};
   return filter;
 }
 

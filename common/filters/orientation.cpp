@@ -66,10 +66,11 @@ const Filter& orientation() {
       .writes = Writes::kMaps,
       .textures = [](const Settings&) { return std::vector<Part>(); },
       .maps = maps,
-      .planes = [](const Settings& settings, int) { return 12 + 3 * settings.integer("bands"); },
-      .survey = survey_spectrum,
       .marks = cut_marks,
-      .run = run};
+      .revisions = {{.planes = [](const Settings& settings,
+                                  int) { return 12 + 3 * settings.integer("bands"); },
+                     .survey = survey_spectrum,
+                     .run = run}}};
   return filter;
 }
 

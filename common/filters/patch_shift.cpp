@@ -44,9 +44,9 @@ const Filter& patch_shift() {
             N_("Flatten for painting"),
             {{"output", "adjusted"}, {"size", "15"}, {"iterations", "4"}, {"tolerance", "0.04"}}}},
       .live = {"patch-shift"},
-      .planes = [](const Settings&, int channels) { return channels + 2; },
-      .reach = reach,
-      .run = run};
+      .revisions = {{.planes = [](const Settings&, int channels) { return channels + 2; },
+                     .reach = reach,
+                     .run = run}}};
   return filter;
 }
 

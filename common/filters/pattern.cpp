@@ -1,6 +1,6 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/pattern/portrayal.h"
+#include "common/filters/pattern_finding.h"
 #include "common/pattern/removal.h"
 
 namespace strata::filters {
@@ -82,12 +82,12 @@ const Filter& pattern() {
                   {"screen-only",
                    N_("Print screen only"),
                    {{"output", "adjusted"}, {"max-period", "16"}}}},
-      .live = {"pattern", 1, N_("Live Pattern Removal")},
-      .planes = [](const Settings&, int channels) { return 3 * channels + 1; },
-      .survey = survey,
+      .live = {"pattern", true, N_("Live Pattern Removal")},
       .illustration = N_("The scan's spectrum. Fine detail lies far from the middle, and the rings "
                          "mark the pattern."),
-      .run = run};
+      .revisions = {{.planes = [](const Settings&, int channels) { return 3 * channels + 1; },
+                     .survey = survey,
+                     .run = run}}};
   return filter;
 }
 

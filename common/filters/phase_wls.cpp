@@ -101,9 +101,9 @@ const Filter& phase_wls() {
                    N_("Flatten for painting"),
                    {{"output", "adjusted"}, {"size", "20"}, {"smoothness", "0.01"}}}},
       .live = {"phase-wls"},
-      .planes = [](const Settings&, int channels) { return channels + 9; },
-      .survey = survey,
-      .run = run};
+      .revisions = {{.planes = [](const Settings&, int channels) { return channels + 9; },
+                     .survey = survey,
+                     .run = run}}};
   return filter;
 }
 

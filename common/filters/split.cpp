@@ -1,6 +1,6 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/filters/automatic_settings.h"
+#include "common/filters/split_settings.h"
 
 namespace strata::filters {
 
@@ -23,7 +23,7 @@ bool in_scales(const Settings& settings) { return settings.integer("scales") == 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Context& /*context*/) {
   auto found = std::make_unique<Survey>();
-  found->size = size_in_force(settings, picture.bounds());
+  found->size = size_in_force(kNewestSplit, settings, picture.bounds());
   return found;
 }
 
@@ -44,13 +44,13 @@ const Filter& split() {
           [](const Settings& settings) {
             return in_scales(settings) ? three_scales() : single_texture(settings);
           },
-      .planes = automatic_planes,
-      .survey = survey,
       .shrunk = shrunk_size,
-      .run =
-          [](const Request& request, const Context& context) {
-            return run_automatic(request, {.scales = in_scales(request.settings)}, context);
-          }};
+      .revisions = {{.planes = split_planes,
+                     .survey = survey,
+                     .run = [](const Request& request, const Context& context) {
+                       return run_split(kNewestSplit, request,
+                                        {.scales = in_scales(request.settings)}, context);
+                     }}}};
   return filter;
 }
 

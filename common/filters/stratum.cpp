@@ -4,7 +4,7 @@
 #include "common/catalogue.h"
 #include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
-#include "common/spectral/varying.h"
+#include "common/varying/varying.h"
 
 namespace strata::filters {
 namespace {
@@ -141,18 +141,19 @@ const Filter& stratum() {
       .parameters = parameters(),
       .presets = {{"calm", N_("Calm the texture"), {{"output", "adjusted"}, {"gain", "0.4"}}},
                   {"remove", N_("Remove texture"), {{"output", "adjusted"}}}},
-      .live = {"varying-texture", 1, N_("Live Varying Texture")},
-      // A given range may make it work on the picture at full size.
-      .planes =
-          [](const Settings& settings, int channels) {
-            return settings.real("coarsest") > 0 ? 9 * channels + 8 : 4 * channels + 2;
-          },
-      .survey = survey,
+      .live = {"varying-texture", true, N_("Live Varying Texture")},
       .marks = scale_range,
       .illustration =
           N_("The rings show the texture's scale, as it was understood. Where the picture "
              "is dimmed, there is none of that texture."),
-      .run = run};
+      .revisions = {{// A given range may make it work on the picture at full size.
+                     .planes =
+                         [](const Settings& settings, int channels) {
+                           return settings.real("coarsest") > 0 ? 9 * channels + 8
+                                                                : 4 * channels + 2;
+                         },
+                     .survey = survey,
+                     .run = run}}};
   return filter;
 }
 

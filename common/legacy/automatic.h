@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "common/image/context.h"
-#include "common/network/features.h"
+#include "common/split/features.h"
 
 namespace strata::legacy {
 

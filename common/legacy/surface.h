@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "common/spectral/regression.h"
 #include "common/spectral/stratum.h"
+#include "common/varying/regression.h"
 
 namespace strata::legacy {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "common/base/model_file.h"
-#include "common/image/context.h"
+#include "common/image/picture.h"
 #include "common/network/product.h"
 #include "common/network/tensor.h"
 
@@ -43,6 +43,15 @@ struct Layer {
   void finish(const float* sums, const Tensor* skipped, Tensor& out, int y) const;
   void run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context) const;
 };
+
+// A tile with its margin, and with sides that are multiples of the grid. At the picture's border a
+// network sees the picture end, as in training.
+inline Rect seen_for(const Rect& tile, const Reach& reach, const Rect& bounds) {
+  const auto whole = [grain = reach.grid](const Rect& rect) {
+    return Rect{rect.x, rect.y, round_up(rect.width, grain), round_up(rect.height, grain)};
+  };
+  return whole(surroundings(tile, reach, whole(bounds)));
+}
 
 // What a model file's weights belong to.
 struct Design {

@@ -4,17 +4,8 @@
 #include <array>
 #include <numbers>
 
-#include "common/base/text.h"
-
 namespace strata {
 namespace {
-
-// Printers' screens lie between these, in lines per inch. A finer one shows only as its alias.
-constexpr std::array kRulings{40.0, 220.0};
-// Without a resolution, a square lattice is taken for a screen up to this period.
-constexpr float kCoarsestScreenPixels = 9;
-// What a file says when its resolution is not known.
-constexpr double kUnknownPixelsPerInch = 96;
 
 // Anticlockwise from level, as printers count: from 0 to below `turn`.
 int degrees_of(const Peak& peak, int turn) {
@@ -25,8 +16,7 @@ int degrees_of(const Peak& peak, int turn) {
 
 }  // namespace
 
-std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch) {
-  if (peaks.empty()) return tr("No repeating pattern was found, so nothing will change.");
+Lattice lattice_of(const std::vector<Peak>& peaks) {
   const float fundamental = fundamental_of(peaks);
   const auto is_like = [](float frequency, const Peak& peak) {
     return std::abs(peak.frequency() / frequency - 1) < 0.05F;
@@ -39,21 +29,15 @@ std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch)
              main.sine_to(peak) <= most_sine;
     });
   };
-  const double period = 1 / main.frequency(), ruling = pixels_per_inch / period;
-  const bool measured =
-      pixels_per_inch > kUnknownPixelsPerInch && ruling >= kRulings[0] && ruling <= kRulings[1];
-  const bool square = has_partner(0.99F, 1.01F);
-  if (square && measured)
-    return format(tr("Print screen, %d lines per inch at %d°"),
-                  static_cast<int>(std::lround(ruling)), degrees_of(main, 90));
-  if (square && period < kCoarsestScreenPixels)
-    return format(tr("Print screen or fine weave, with a period of %.1f px at %d°"), period,
-                  degrees_of(main, 90));
-  if (!square && has_partner(0.82F, 0.91F))
-    return format(tr("Honeycomb, with a period of %.1f px"), period);
-  if (std::ranges::all_of(peaks, [&](const Peak& peak) { return main.sine_to(peak) < 0.1F; }))
-    return format(tr("Stripes or banding, with a period of %.1f px"), period);
-  return format(tr("Weave or moiré, with a period of %.1f px"), period);
+  using enum Lattice::Kind;
+  const bool parallel =
+      std::ranges::all_of(peaks, [&](const Peak& peak) { return main.sine_to(peak) < 0.1F; });
+  return {.kind = has_partner(0.99F, 1.01F)   ? kSquare
+                  : has_partner(0.82F, 0.91F) ? kHexagonal
+                  : parallel                  ? kStripes
+                                              : kOther,
+          .period = 1 / main.frequency(),
+          .degrees = degrees_of(main, 90)};
 }
 
 Image paint_spectrum(const PatternMap& map, int side) {

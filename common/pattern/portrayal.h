@@ -1,15 +1,19 @@
 // What was found, for the user.
 #pragma once
 
-#include <string>
-
 #include "common/pattern/pattern_map.h"
 
 namespace strata {
 
-// A translated line such as "Print screen, 133 lines per inch at 45°". Without a resolution, which
-// is then 0, it gives the period in pixels.
-std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch);
+struct Lattice {
+  enum class Kind { kSquare, kHexagonal, kStripes, kOther };
+  Kind kind;
+  float period;  // In pixels.
+  int degrees;   // Anticlockwise from level, and below 90.
+};
+
+// Of at least one peak, the strongest first.
+Lattice lattice_of(const std::vector<Peak>& peaks);
 
 // The spectrum in grey, with frequency 0 in the middle and a coloured ring around each peak.
 Image paint_spectrum(const PatternMap& map, int side);

@@ -47,13 +47,13 @@ std::vector<Rect> squares_of(const Rect& rect, int side) {
 Filter as_operation(Filter filter) {
   constexpr int kLastRevision = 999;
   filter.name = filter.live.name;
-  if (filter.live.revision == 0) return filter;
+  if (!filter.live.stores_revision) return filter;
   filter.parameters.push_back(
       {.name = "revision",
        .label = N_("Revision"),
        .tooltip = N_("Which version of the filter's look this is. A saved picture keeps its own."),
        .kind = Kind::kInteger,
-       .initial = static_cast<double>(filter.live.revision),
+       .initial = static_cast<double>(filter.revisions.size()),
        .min = 1,
        .max = kLastRevision,
        .stage = Stage::kSurvey});
@@ -120,16 +120,16 @@ Plan::Plan(Settings settings, const Rect& bounds, Session& session)
       bounds_(bounds),
       session_(session),
       margin_(std::max(bounds.width, bounds.height)) {
-  const Filter& filter = settings_.filter();
+  const Revision& revision = settings_.revision();
   if (settings_.wraps()) return;
-  if (filter.reach != nullptr) {
+  if (revision.reach != nullptr) {
     scope_ = Scope::kLocal;
     // A read starts on the method's grid, and transparent pixels are filled in from another.
-    const Reach reach = filter.reach(settings_);
+    const Reach reach = revision.reach(settings_);
     margin_ = reach.margin + reach.grid + host::Source::kFillGrid;
-  } else if (filter.influence != nullptr) {
+  } else if (revision.influence != nullptr) {
     scope_ = Scope::kNearlyLocal;
-    margin_ = filter.influence(settings_, bounds);
+    margin_ = revision.influence(settings_, bounds);
   }
 }
 
@@ -160,7 +160,7 @@ void Plan::prepare_survey(Job& job, const Context& context) const {
     return;
   if (job.pixels.area() != bounds_) job.pixels = Fingerprints(job.input.buffer(), bounds_, context);
   job.surveyed = std::make_shared<const Session::Surveyed>(Session::Surveyed{
-      settings_, job.pixels, settings_.filter().survey(job.input, settings_, context)});
+      settings_, job.pixels, settings_.revision().survey(job.input, settings_, context)});
   session_.keep(job.surveyed);
 }
 
@@ -168,7 +168,7 @@ Result Plan::compute_cells(const Job& job, const Rect& cells, const Context& con
   if (cells.area() > kLeastCheckedPixels)
     require_memory(memory_for(settings_, cells.area(), job.input.channels()));
   if (scope_ == Scope::kGlobal) return apply(job.input, settings_, context);
-  Result result = settings_.filter().run(
+  Result result = settings_.revision().run(
       {job.input, cells, settings_, job.surveyed ? job.surveyed->survey.get() : nullptr}, context);
   if (result.compact()) return result;
   result.levels[0] = crop_down(std::move(result.levels[0]), cells.within(result.area), context);
@@ -222,7 +222,7 @@ void Plan::render_block(const Job& job, const Rect& block, const Context& contex
 
 void Plan::render(GeglBuffer* input, const Babl* format, const Rect& wanted,
                   GeglBuffer* output) const {
-  if (settings_.has("revision") && settings_.integer("revision") > settings_.filter().live.revision)
+  if (settings_.from_the_future())
     throw Error(tr("This live filter was made with a newer Strata. Install that to see it."));
   require_size(bounds_.width, bounds_.height);
   const Rect cells = cells_over(wanted, bounds_);

@@ -108,10 +108,9 @@ Pixels Previewer::original(const Sight& sight, const Context& context) {
 
 const std::shared_ptr<const Survey>& Previewer::survey(const Settings& settings,
                                                        const Context& context) {
-  const Filter& filter = settings.filter();
-  if (filter.survey != nullptr &&
+  if (settings.revision().survey != nullptr &&
       !(surveyed_with_ && settings.same_through(Stage::kSurvey, *surveyed_with_))) {
-    survey_ = filter.survey(source_, settings, context);
+    survey_ = settings.revision().survey(source_, settings, context);
     surveyed_with_ = settings;
     computed_.reset();
     memo_.reset();

@@ -8,10 +8,10 @@
 #include "common/base/text.h"
 #include "common/kernels/bilateral.h"
 #include "common/kernels/gaussian.h"
-#include "common/network/features.h"
-#include "common/network/refinement.h"
 #include "common/smooth/wls.h"
 #include "common/spectral/flow.h"
+#include "common/split/features.h"
+#include "common/split/refinement.h"
 #include "tests/bench/stopwatch.h"
 #include "tools/lab/patterns.h"
 

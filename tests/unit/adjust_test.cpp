@@ -1,7 +1,7 @@
 // The three scales and the protection of noise, through the pixels that the layer gets.
 #include "common/catalogue.h"
 #include "common/image/pointwise.h"
-#include "common/smooth/noise.h"
+#include "common/split/noise.h"
 #include "plugins/pixels/render.h"
 #include "tests/gegl_graph.h"
 #include "tests/unit/support.h"

@@ -1,12 +1,13 @@
-#include "common/spectral/donation.h"
+#include "common/donation/donation.h"
 
 #include <deque>
 #include <numbers>
 
+#include "common/catalogue.h"
+#include "common/donation/blur_measure.h"
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/spectral/blur_measure.h"
 #include "tests/unit/support.h"
 #include "tools/lab/selected.h"
 #include "tools/lab/textures.h"
@@ -274,7 +275,9 @@ TEST(Donation, AMissingSmallOrFlatDonorIsRefused) {
   const auto refusal = [&](Image donor) {
     Library library;
     if (!donor.empty()) library.add(std::move(donor));
-    return error_from([&] { Donation(ImagePicture(target), library.donors, 0, threaded()); });
+    Settings settings(filters::donate());
+    settings.donors = library.donors;
+    return error_from([&] { apply(ImagePicture(target), settings, threaded()); });
   };
   EXPECT_TRUE(refusal({}).starts_with("There is no donor."));
   EXPECT_TRUE(

@@ -99,10 +99,10 @@ TEST_P(EveryFilter, SpellsItsSettingsRight) {
     }
     layer_ids(settings);
     filter.textures(settings);
-    filter.planes(settings, 1);
-    if (filter.reach != nullptr) filter.reach(settings);
+    filter.revisions.back().planes(settings, 1);
+    if (filter.revisions.back().reach != nullptr) filter.revisions.back().reach(settings);
     if (filter.marks != nullptr)
-      filter.marks(settings, *filter.survey(picture, settings, Context()));
+      filter.marks(settings, *filter.revisions.back().survey(picture, settings, Context()));
     apply(picture, settings, Context());
   };
   for (const Parameter& parameter : filter.parameters) {
@@ -138,14 +138,18 @@ TEST_P(EveryFilter, GivesARegionThePixelsOfTheWhole) {
   const Image image = sample("coffee");
   const ImagePicture picture(image);
   const Settings settings = usual_settings(filter);
-  const auto survey = filter.survey ? filter.survey(picture, settings, threaded()) : nullptr;
-  const Result whole = filter.run({picture, image.bounds(), settings, survey.get()}, threaded());
+  const auto survey = filter.revisions.back().survey
+                          ? filter.revisions.back().survey(picture, settings, threaded())
+                          : nullptr;
+  const Result whole =
+      filter.revisions.back().run({picture, image.bounds(), settings, survey.get()}, threaded());
   for (const Rect& region : {Rect{371, 203, 190, 90}, Rect{0, 330, 75, 70}}) {
-    const Result part = filter.run({picture, region, settings, survey.get()}, threaded());
+    const Result part =
+        filter.revisions.back().run({picture, region, settings, survey.get()}, threaded());
     ASSERT_TRUE(part.area.contains(region));
     const double agreement = lab::psnr(crop(*images_of(part).back(), region.within(part.area)),
                                        crop(*images_of(whole).back(), region));
-    EXPECT_GE(figure("dB", agreement), filter.reach != nullptr ? 70 : 40);
+    EXPECT_GE(figure("dB", agreement), filter.revisions.back().reach != nullptr ? 70 : 40);
   }
 }
 
@@ -193,7 +197,9 @@ TEST_P(EveryFilter, LeavesNoSeamInATile) {
   const Result whole = apply(picture, settings.set("wrap", 1), threaded());
   EXPECT_LT(figure("with", seam(whole)), 1.25);
 
-  const auto survey = filter.survey ? filter.survey(picture, settings, threaded()) : nullptr;
+  const auto survey = filter.revisions.back().survey
+                          ? filter.revisions.back().survey(picture, settings, threaded())
+                          : nullptr;
   for (const Rect& region : {Rect{5, 60, 50, 40}, Rect{90, 0, 51, 20}}) {
     const Result part = compute({picture, region, settings, survey.get()}, threaded());
     EXPECT_GT(lab::psnr(crop(part.levels.back(), region.within(part.area)),

@@ -103,7 +103,7 @@ TEST_F(Live, ALookFromTheFutureIsNotGuessedAt) {
   const GeglGraph graph("texture", interleaved(image));
   int revision = 0;
   gegl_node_get(graph.node(), "revision", &revision, nullptr);
-  EXPECT_EQ(revision, filters::adjust().live.revision);
+  EXPECT_EQ(revision, std::ssize(filters::adjust().revisions));
   gegl_node_set(graph.node(), "revision", revision + 1, nullptr);
   EXPECT_NE(warning_of([&] {
               EXPECT_EQ(lab::psnr(image, rendered(graph, image.bounds(), 1000)), 200);
@@ -132,15 +132,15 @@ class Counted {
  public:
   Counted(const Filter& filter, const Image& image) : counting_(filter), bounds_(image.bounds()) {
     original = &filter;
-    counting_.run = [](const Request& request, const Context& context) {
+    counting_.revisions.back().run = [](const Request& request, const Context& context) {
       pixels += request.region.area();
-      return original->run(request, context);
+      return original->revisions.back().run(request, context);
     };
-    if (filter.survey != nullptr) {
-      counting_.survey = [](const Picture& picture, const Settings& settings,
-                            const Context& context) {
+    if (filter.revisions.back().survey != nullptr) {
+      counting_.revisions.back().survey = [](const Picture& picture, const Settings& settings,
+                                             const Context& context) {
         ++surveys;
-        return original->survey(picture, settings, context);
+        return original->revisions.back().survey(picture, settings, context);
       };
     }
     const GeglRectangle extent{0, 0, bounds_.width, bounds_.height};

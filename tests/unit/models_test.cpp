@@ -1,6 +1,6 @@
 #include "common/edges/detector.h"
 #include "common/legacy/automatic.h"
-#include "common/network/refinement.h"
+#include "common/split/refinement.h"
 #include "tests/unit/support.h"
 
 namespace strata {

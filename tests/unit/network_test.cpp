@@ -1,6 +1,6 @@
 #include "common/image/pointwise.h"
 #include "common/legacy/automatic.h"
-#include "common/network/refinement.h"
+#include "common/split/refinement.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 

@@ -1,7 +1,7 @@
 #include "common/catalogue.h"
+#include "common/filters/pattern_finding.h"
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
-#include "common/pattern/portrayal.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 
@@ -177,7 +177,7 @@ TEST(Pattern, ARegionAndAnyNumberOfThreadsGiveTheSamePixels) {
   const ImagePicture picture(scan);
   const Settings settings(filters::pattern());
   const Image whole = cleaned(scan);
-  const auto survey = filters::pattern().survey(picture, settings, Context());
+  const auto survey = filters::pattern().revisions.back().survey(picture, settings, Context());
   for (const Rect& region : {Rect{777, 203, 190, 90}, Rect{0, 0, 1, 1}})
     EXPECT_EQ(lab::psnr(compute({picture, region, settings, survey.get()}, Context()).levels[0],
                         crop(whole, region)),

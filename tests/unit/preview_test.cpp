@@ -58,9 +58,9 @@ TEST(Previewer, ShowsTheFinalRenderReducedAtAnyZoom) {
 TEST(Previewer, DraftsAreNearTheRenderAndNeedNoRunAtFullSize) {
   static int64_t largest_run = 0;
   Filter counted = filters::adjust();
-  counted.run = [](const Request& request, const Context& context) {
+  counted.revisions.back().run = [](const Request& request, const Context& context) {
     largest_run = std::max(largest_run, request.region.area());
-    return filters::adjust().run(request, context);
+    return filters::adjust().revisions.back().run(request, context);
   };
   const Source source = source_from(crop(sample("chelsea"), {100, 20, 256, 192}));
   const Sight sight{source.bounds(), 2, "result"};
@@ -129,9 +129,9 @@ TEST(SpectralPreview, SurvivesAFloodOfRequests) {
 TEST(Previewer, RunsTheMethodOnlyWhenItsSettingsChange) {
   static int runs = 0;
   Filter counted = filters::patch_shift();
-  counted.run = [](const Request& request, const Context& context) {
+  counted.revisions.back().run = [](const Request& request, const Context& context) {
     ++runs;
-    return filters::patch_shift().run(request, context);
+    return filters::patch_shift().revisions.back().run(request, context);
   };
   const Source source = source_from(sample("chelsea"));
   Previewer previewer(source, nullptr);

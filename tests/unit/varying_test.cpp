@@ -99,7 +99,8 @@ TEST(Varying, SparesTheDetailOfAThingAmongTheTexture) {
 TEST(Varying, SaysHowTheScaleChanges) {
   const auto finding = [](const Image& image) {
     const Filter& filter = filters::stratum();
-    const auto survey = filter.survey(ImagePicture(image), Settings(filter), threaded());
+    const auto survey =
+        filter.revisions.back().survey(ImagePicture(image), Settings(filter), threaded());
     EXPECT_EQ(survey->illustration.width(), Survey::kIllustrationSide);
     return survey->finding;
   };

@@ -7,7 +7,7 @@
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/octave.h"
-#include "common/network/features.h"
+#include "common/split/features.h"
 #include "tools/lab/image_file.h"
 #include "tools/train/camera.h"
 #include "tools/train/scenes.h"

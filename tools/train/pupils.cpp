@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "common/network/features.h"
+#include "common/split/features.h"
 #include "tools/train/loss.h"
 
 namespace strata::train {

@@ -1,7 +1,7 @@
 // How each of the two networks learns from an example.
 #pragma once
 
-#include "common/network/refinement.h"
+#include "common/split/refinement.h"
 #include "tools/train/backpropagation.h"
 #include "tools/train/examples.h"
 

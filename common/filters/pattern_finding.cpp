@@ -1,0 +1,36 @@
+#include "common/filters/pattern_finding.h"
+
+#include <array>
+#include <cmath>
+
+#include "common/base/text.h"
+
+namespace strata {
+
+std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch) {
+  // Printers' screens lie between these, in lines per inch. A finer one shows only as its alias.
+  constexpr std::array kRulings{40.0, 220.0};
+  // Without a resolution, a square lattice is taken for a screen up to this period.
+  constexpr float kCoarsestScreenPixels = 9;
+  // What a file says when its resolution is not known.
+  constexpr double kUnknownPixelsPerInch = 96;
+
+  if (peaks.empty()) return tr("No repeating pattern was found, so nothing will change.");
+  using enum Lattice::Kind;
+  const Lattice lattice = lattice_of(peaks);
+  const double period = lattice.period, ruling = pixels_per_inch / period;
+  const bool measured =
+      pixels_per_inch > kUnknownPixelsPerInch && ruling >= kRulings[0] && ruling <= kRulings[1];
+  if (lattice.kind == kSquare && measured)
+    return format(tr("Print screen, %d lines per inch at %d°"),
+                  static_cast<int>(std::lround(ruling)), lattice.degrees);
+  if (lattice.kind == kSquare && period < kCoarsestScreenPixels)
+    return format(tr("Print screen or fine weave, with a period of %.1f px at %d°"), period,
+                  lattice.degrees);
+  if (lattice.kind == kHexagonal) return format(tr("Honeycomb, with a period of %.1f px"), period);
+  if (lattice.kind == kStripes)
+    return format(tr("Stripes or banding, with a period of %.1f px"), period);
+  return format(tr("Weave or moiré, with a period of %.1f px"), period);
+}
+
+}  // namespace strata

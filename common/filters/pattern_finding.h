@@ -1,0 +1,14 @@
+// What Remove Pattern tells the user.
+#pragma once
+
+#include <string>
+
+#include "common/pattern/portrayal.h"
+
+namespace strata {
+
+// A translated line such as "Print screen, 133 lines per inch at 45°". Without a resolution, which
+// is then 0, it gives the period in pixels.
+std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch);
+
+}  // namespace strata

@@ -1,0 +1,155 @@
+#include "common/split/noise.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include "common/kernels/fft.h"
+
+namespace strata {
+namespace {
+
+constexpr float kNoisePi = std::numbers::pi_v<float>;
+
+constexpr int kMostSquares = 256;
+constexpr int kSquarePixels = 48;
+// Where each ring starts, in cycles per pixel. Below the last is the square's shading.
+constexpr std::array kRingStarts{0.25F, 0.125F, 0.055F};
+// A square shows only noise if its coarsest ring is at most this plus so many times its finest.
+// Real surfaces have far more, and higher limits would take skin for noise.
+constexpr float kMostSmoothedNoise = 0.009F;
+constexpr float kMostCoarseOverFine = 2;
+// More than this in the finest ring is grain that is meant to be seen, or sand.
+constexpr float kMostNoise = 0.035F;
+// Less is clipped or painted, and says nothing of the rest.
+constexpr float kLeastNoise = 0.0004F;
+// Of the squares that pass, the calmer ones are the more likely to hold no faint texture.
+constexpr float kCalmShare = 0.35F;
+// Noise does vary with the tone, but a tone that has more than this has a surface of its own.
+constexpr float kMostToneFactor = 2;
+
+struct Square {
+  float tone;
+  NoiseLevel::Rings rings;
+
+  float amount() const { return rings[0] + rings[1] + rings[2]; }
+};
+
+float quantile_of(std::vector<float>& values, float share) {
+  const auto at = values.begin() + static_cast<int>(share * static_cast<float>(values.size()));
+  std::ranges::nth_element(values, at);
+  return *at;
+}
+
+// A ring's median leaves out the peaks of a weave or a screen.
+Square measure_square(const Image& image) {
+  std::array<float, kSquarePixels> window;
+  for (int i = 0; i < kSquarePixels; ++i)
+    window[i] = 0.5F - 0.5F * std::cos(2 * kNoisePi * (i + 0.5F) / kSquarePixels);
+  constexpr float kWindowPower = 0.375F * kSquarePixels * 0.375F * kSquarePixels;
+  Square square{};
+  Grid grid(kSquarePixels, kSquarePixels);
+  for (const Plane& plane : image) {
+    float mean = 0;
+    for (int y = 0; y < kSquarePixels; ++y) {
+      for (int x = 0; x < kSquarePixels; ++x)
+        mean += plane.mirrored(x, y) / (kSquarePixels * kSquarePixels);
+    }
+    for (int y = 0; y < kSquarePixels; ++y) {
+      for (int x = 0; x < kSquarePixels; ++x)
+        grid.row(y)[x] = (plane.mirrored(x, y) - mean) * window[x] * window[y];
+    }
+    grid.forward();
+    std::array<std::vector<float>, kRingStarts.size()> powers;
+    for (int y = 0; y <= kSquarePixels / 2; ++y) {
+      for (int x = 0; x < kSquarePixels; ++x) {
+        const float u = Grid::frequency(x, kSquarePixels), v = Grid::frequency(y, kSquarePixels);
+        const auto ring = std::ranges::count_if(
+            kRingStarts, [&](float start) { return start * start > u * u + v * v; });
+        if (ring < std::ssize(powers)) powers[ring].push_back(std::norm(grid.row(y)[x]));
+      }
+    }
+    square.tone += mean / image.channels();
+    // The median of a noise's power is ln 2 times its mean.
+    for (size_t ring = 0; ring < powers.size(); ++ring)
+      square.rings[ring] += quantile_of(powers[ring], 0.5F) /
+                            (std::numbers::ln2_v<float> * kWindowPower * image.channels());
+  }
+  for (float& ring : square.rings) ring = std::sqrt(ring);
+  return square;
+}
+
+std::vector<Square> calm_squares(const Picture& picture, const Context& context) {
+  const Rect bounds = picture.bounds();
+  const int spacing =
+      std::max(kSquarePixels / 2, static_cast<int>(std::sqrt(bounds.area() / kMostSquares)));
+  const auto count_along = [spacing](int side) {
+    return std::clamp(side / spacing, 1, kMostSquares);
+  };
+  const int columns = count_along(bounds.width), rows = count_along(bounds.height);
+  const auto start = [](int index, int count, int side) {
+    return static_cast<int>((index + 0.5) / count * std::max(0, side - kSquarePixels));
+  };
+  std::vector<Square> squares(static_cast<size_t>(columns) * rows);
+  context.for_each(columns * rows, [&](int index, int /*worker*/) {
+    const Rect rect{bounds.x + start(index % columns, columns, bounds.width),
+                    bounds.y + start(index / columns, rows, bounds.height), kSquarePixels,
+                    kSquarePixels};
+    squares[index] = measure_square(picture.read(rect.intersection(bounds), context.serial()));
+  });
+  std::erase_if(squares, [](const Square& square) {
+    const NoiseLevel::Rings& rings = square.rings;
+    return square.amount() < 3 * kLeastNoise || rings[0] > kMostNoise ||
+           rings[2] > kMostSmoothedNoise + kMostCoarseOverFine * rings[0];
+  });
+  return squares;
+}
+
+}  // namespace
+
+NoiseLevel::NoiseLevel(const Picture& picture, const Context& context) {
+  const std::vector<Square> squares = calm_squares(picture, context);
+  if (squares.empty()) return;
+  std::vector<float> values;
+  for (size_t ring = 0; ring < rings_.size(); ++ring) {
+    values.clear();
+    for (const Square& square : squares) values.push_back(square.rings[ring]);
+    rings_[ring] = quantile_of(values, kCalmShare);
+  }
+  for (int tone = 0; tone < kTones; ++tone) {
+    values.clear();
+    for (const Square& square : squares) {
+      if (std::abs(square.tone * kTones - 0.5F - tone) < 1) values.push_back(square.amount());
+    }
+    if (values.size() < 3) continue;
+    factors_[tone] =
+        std::clamp(quantile_of(values, kCalmShare) / (Square{0, rings_}.amount() + kLeastNoise),
+                   1 / kMostToneFactor, kMostToneFactor);
+  }
+}
+
+float NoiseLevel::between(float finer, float coarser) const {
+  constexpr int kSteps = 400;
+  // A disc of this radius has the area of all frequencies.
+  constexpr float kHighestFrequency = std::numbers::inv_sqrtpi_v<float>;
+  float variance = 0;
+  for (int step = 0; step < kSteps; ++step) {
+    const float frequency = kHighestFrequency * (step + 0.5F) / kSteps;
+    const auto left_by = [=](float sigma) {
+      return std::exp(-2 * std::pow(kNoisePi * sigma * frequency, 2.0F));
+    };
+    const float ring = rings_[frequency > kRingStarts[0] ? 0 : frequency > kRingStarts[1] ? 1 : 2];
+    variance += std::pow(ring * (left_by(finer) - left_by(coarser)), 2.0F) * 2 * kNoisePi *
+                frequency * kHighestFrequency / kSteps;
+  }
+  return std::sqrt(variance);
+}
+
+float NoiseLevel::factor_at(float tone) const {
+  const float place = std::clamp(tone * kTones - 0.5F, 0.0F, kTones - 1.0F);
+  const int below = std::min(static_cast<int>(place), kTones - 2);
+  return factors_[below] + (place - below) * (factors_[below + 1] - factors_[below]);
+}
+
+}  // namespace strata

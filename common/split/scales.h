@@ -1,0 +1,26 @@
+// Divides a texture into fine, medium and coarse. It has no edges that could ring, so Gaussians do.
+#pragma once
+
+#include <vector>
+
+#include "common/kernels/octave.h"
+#include "common/split/noise.h"
+
+namespace strata {
+
+// How far these functions look, for a texture of this size.
+int scales_reach(float size);
+
+// The texture less its fine scale, and less its medium one too.
+std::vector<Reduced> coarser_scales(const Image& texture, float size, const Context& context);
+
+// For each of the three scales, its mean square around each place.
+std::vector<Reduced> scale_energies(const Image& texture, const std::vector<Reduced>& coarser,
+                                    float size, const Context& context);
+
+// Turns each of those into 0 where it is no more than noise, and 1 where it stands clear of that.
+// `tone` is the structure.
+void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, float size,
+                        const NoiseLevel& noise, const Context& context);
+
+}  // namespace strata
