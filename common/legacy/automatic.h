@@ -9,10 +9,10 @@
 
 namespace strata::legacy {
 
-inline constexpr std::array<Design::Storey, 4> kFirstStoreys{
+inline constexpr std::array<Storey, 4> kFirstStoreys{
     {{32, 2, 3}, {48, 2, 2}, {64, 2, 2}, {64, 2, 2}}};
-inline constexpr Design kFirstNetwork{
-    {"texture-network.bin", "UNET", 1}, kFinder.inputs, kFirstStoreys};
+inline constexpr NetworkKind kFirstNetwork{
+    {"texture-network.bin", "UNET", 1}, kFinder.inputs, kFinder.outputs, 0, kFirstStoreys};
 
 struct AutomaticOptions {
   // At a place in the image: the size in pixels up to which a pattern is texture.

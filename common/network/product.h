@@ -1,4 +1,4 @@
-// The one matrix product behind every layer of the network, forwards and backwards.
+// The one matrix product behind every layer of the network.
 #pragma once
 
 #include <cstddef>

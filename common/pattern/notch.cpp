@@ -214,7 +214,7 @@ void Notch::filter(int channel) {
 }
 
 void Notch::add_to(Image& pattern, const Rect& tile) const {
-  add_windowed(spectra_, window_, 1, tile, pattern);
+  add_windowed(spectra_, window_, window_, 1, tile, pattern);
 }
 
 }  // namespace

@@ -269,7 +269,7 @@ void Sharer::clean_window(const FirstEstimate& first, const Rect& window, float 
   share(0, 1, depth);
   if (channels > 1) share(1, channels, depth);
 
-  add_windowed(pattern_, window_, -1, window.within(region), out);
+  add_windowed(pattern_, window_, window_, -1, window.within(region), out);
 }
 
 }  // namespace

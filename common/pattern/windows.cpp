@@ -58,15 +58,15 @@ std::vector<float> tapered_window(int side, int fall) {
   return window;
 }
 
-void add_windowed(const std::vector<RealGrid>& grids, const std::vector<float>& window,
-                  float factor, const Rect& place, Image& image) {
+void add_windowed(const std::vector<RealGrid>& grids, const std::vector<float>& across,
+                  const std::vector<float>& down, float factor, const Rect& place, Image& image) {
   const Rect part = place.intersection(image.bounds()), own = part.within(place);
   for (int c = 0; c < image.channels(); ++c) {
     for (int y = 0; y < part.height; ++y) {
-      const float *from = grids[c].values(own.y + y) + own.x, *across = &window[own.x];
-      const float down = factor * window[own.y + y];
+      const float *from = grids[c].values(own.y + y) + own.x, *window = &across[own.x];
+      const float weight = factor * down[own.y + y];
       float* to = image[c].row(part.y + y) + part.x;
-      for (int x = 0; x < part.width; ++x) to[x] += from[x] * across[x] * down;
+      for (int x = 0; x < part.width; ++x) to[x] += from[x] * window[x] * weight;
     }
   }
 }

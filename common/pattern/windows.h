@@ -22,10 +22,10 @@ std::vector<float> flat_sine_window(int side, int overlap);
 // 1, but for a smooth fall over `fall` places at each end.
 std::vector<float> tapered_window(int side, int fall);
 
-// Adds `factor` times each channel's grid, under `window` both ways, to the part of `image` that
+// Adds `factor` times each channel's grid, under the two windows, to the part of `image` that
 // `place` covers.
-void add_windowed(const std::vector<RealGrid>& grids, const std::vector<float>& window,
-                  float factor, const Rect& place, Image& image);
+void add_windowed(const std::vector<RealGrid>& grids, const std::vector<float>& across,
+                  const std::vector<float>& down, float factor, const Rect& place, Image& image);
 
 // From 0 at `low` smoothly to 1 at `high`.
 inline float smooth_step(float value, float low, float high) {

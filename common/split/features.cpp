@@ -7,8 +7,7 @@
 namespace strata {
 
 void encode_picture(const Image& picture, const Plane& limit, float strength, Tensor& input) {
-  constexpr float kBlur = 3;
-  const Image blurred = gaussian_blur(picture, kBlur, Context());
+  const Image blurred = gaussian_blur(picture, kDetailBlurPixels, Context());
   const auto colour_at = [](const Image& image, int x, int y) {
     if (image.channels() == 1) return Colour{image[0].at(x, y), 0, 0};
     return to_opponent(image[0].at(x, y), image[1].at(x, y), image[2].at(x, y));

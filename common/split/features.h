@@ -14,9 +14,9 @@ namespace strata {
 inline constexpr float kSmallestLimit = 3;
 inline constexpr float kLargestLimit = 32;
 
-inline constexpr std::array<Design::Storey, 4> kFinderStoreys{
+inline constexpr std::array<Storey, 4> kFinderStoreys{
     {{32, 2, 3}, {48, 3, 3}, {64, 3, 3}, {64, 3, 3}}};
-inline constexpr Design kFinder{{"texture-finder.bin", "FIND", 1}, 18, kFinderStoreys};
+inline constexpr NetworkKind kFinder{{"texture-finder.bin", "FIND", 1}, 18, 16, 0, kFinderStoreys};
 // A picture's sides are multiples of this.
 inline constexpr int kPictureGrain = 2 * kFinder.grain();
 
@@ -25,6 +25,7 @@ inline constexpr int kPictureGrain = 2 * kFinder.grain();
 // the picture ends. `limit` has the picture's size; `strength` runs from 0 to 1.
 void encode_picture(const Image& picture, const Plane& limit, float strength, Tensor& input);
 
+inline constexpr float kDetailBlurPixels = 3;
 inline constexpr float kDetailGain = 6;
 inline constexpr float kOutputGain = 0.1F;
 

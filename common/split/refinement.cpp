@@ -125,10 +125,10 @@ void interleave_features(const Image& features, Plane& amplitude, Tensor& input)
 void add_refinement(const Tensor& output, const Image& detail, const Plane& amplitude, int y,
                     Image& texture) {
   for (int x = 0; x < output.width(); x += lanes()) {
-    std::array<std::array<float, kMaxLanes>, Network::kOutputs> block{};
+    std::array<std::array<float, kMaxLanes>, kRefiner.outputs> block{};
     const float* from = output.at(x, y);
     for (int pixel = 0; pixel < std::min(lanes(), output.width() - x); ++pixel) {
-      for (int i = 0; i < Network::kOutputs; ++i) block[i][pixel] = *from++;
+      for (int i = 0; i < kRefiner.outputs; ++i) block[i][pixel] = *from++;
     }
     const Vec scale = hn::Mul(load(amplitude.row(y) + x), splat(Refinement::kCorrectionGain));
     std::array<Vec, 4> gates;

@@ -10,9 +10,9 @@
 
 namespace strata {
 
-inline constexpr std::array<Design::Storey, 3> kRefinerStoreys{
-    {{16, 1, 1}, {32, 1, 1}, {48, 1, 1}}};
-inline constexpr Design kRefiner{{"texture-refiner.bin", "REFI", 1}, 16, kRefinerStoreys};
+inline constexpr std::array<Storey, 3> kRefinerStoreys{{{16, 1, 1}, {32, 1, 1}, {48, 1, 1}}};
+inline constexpr NetworkKind kRefiner{
+    {"texture-refiner.bin", "REFI", 1}, 16, 16, 0, kRefinerStoreys};
 // The corner and the sides of a part that is refined are multiples of this.
 inline constexpr int kRefinerGrain = 2 * kRefiner.grain();
 
@@ -36,7 +36,9 @@ class Refinement {
   // Writes `part` of that rectangle into `texture`, in the picture's coordinates.
   void decode(const Tensor& output, const Rect& part, Image& texture);
 
-  // Of the last encode(): the detail that halving dropped, and at half size the amplitude.
+  // Of the last encode(): the half-size texture enlarged, the detail that halving dropped, and at
+  // half size the amplitude.
+  const Image& enlarged_texture() const { return enlarged_texture_; }
   const Image& detail() const { return detail_; }
   const Plane& amplitude() const { return amplitude_; }
 

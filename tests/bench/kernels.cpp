@@ -60,7 +60,7 @@ double rate_of(const std::function<double()>& work) {
 // Only the products count; Winograd's method has 36 for 16 pixels.
 double run_network(const Network& network, int side) {
   std::vector<Tensor> tensors(1);
-  tensors[0].reshape(side, side, network.design().inputs);
+  tensors[0].reshape(side, side, network.layers()[0].inputs);
   tensors[0].clear();
   network.run(tensors, Context());
   double products = 0, pixels = side * side;

@@ -9,7 +9,7 @@ Image run_network(const Network& network, const Image& input) {
   std::vector<Image> activations;
   activations.push_back(input.copy());
   for (const Layer& layer : network.layers()) {
-    const Image& in = activations.back();
+    const Image& in = activations[layer.source];
     const auto at = [&](int x, int y, int c) {
       return in.bounds().contains({x, y, 1, 1}) ? in[c].at(x, y) : 0.0;
     };
@@ -21,6 +21,10 @@ Image run_network(const Network& network, const Image& input) {
                  at(x / 2, y / 2, i);
           continue;
         }
+        if (layer.shape == Shape::kPoint) {
+          sum += layer.weights[i * layer.outputs + o] * at(x, y, i);
+          continue;
+        }
         for (int tap = 0; tap < layer.taps(); ++tap) {
           sum += layer.weights[(tap * layer.inputs + i) * layer.outputs + o] *
                  (layer.shape == Shape::kSame ? at(x + tap % 3 - 1, y + tap / 3 - 1, i)
@@ -30,7 +34,7 @@ Image run_network(const Network& network, const Image& input) {
       return (layer.rectified ? std::max(sum, 0.0) : sum) +
              (layer.skip < 0 ? 0 : activations[layer.skip][o].at(x, y));
     };
-    const int halves = layer.shape == Shape::kDown ? 1 : layer.shape == Shape::kSame ? 2 : 4;
+    const int halves = layer.shape == Shape::kDown ? 1 : layer.shape == Shape::kUp ? 4 : 2;
     activations.push_back(
         to_image(value, in.width() * halves / 2, in.height() * halves / 2, layer.outputs));
   }

@@ -52,8 +52,11 @@ class EveryOperation : public Live, public testing::WithParamInterface<const Fil
   const Filter& filter = *GetParam();
   // With a transparent hole across a border between cells.
   const Image photo = crop(sample("coffee"), {20, 100, 560, 140});
+  // Remove Pattern would leave a photo without one as it is.
+  const float weave = &filter == &filters::pattern() ? 0.06F : 0;
   const Image image = lab::draw(560, 140, 4, [this](int x, int y, int c) {
-    return c < 3 ? photo[c].at(x, y)
+    return c < 3 ? photo[c].at(x, y) *
+                       (1 + weave * (lab::stripes(x, y, 5, 20) + lab::stripes(x, y, 5, 110)))
                  : std::clamp(std::hypot(x - 250.0F, y - 70.0F) - 30, 0.0F, 1.0F);
   });
   const Rect bounds = image.bounds().moved(-13, 7);
@@ -61,6 +64,7 @@ class EveryOperation : public Live, public testing::WithParamInterface<const Fil
 
 TEST_P(EveryOperation, GivesThePlugInsPixelsWholeOrInTiles) {
   const Image expected = from_plug_in(filter, image, -0.5);
+  EXPECT_LT(figure("dB from the input", lab::psnr(expected, image)), 45);
   for (const int side : {64, 1000}) {
     const GeglGraph graph(filter.live.name, interleaved(image, bounds.x, bounds.y));
     gegl_node_set(graph.node(), "gain", -0.5, nullptr);
@@ -109,6 +113,27 @@ TEST_F(Live, ALookFromTheFutureIsNotGuessedAt) {
               EXPECT_EQ(lab::psnr(image, rendered(graph, image.bounds(), 1000)), 200);
             }).find("newer Strata"),
             std::string::npos);
+}
+
+TEST_F(Live, AStoredRevisionRunsItsOwnFunctions) {
+  Filter revised = filters::patch_shift();
+  revised.live.stores_revision = true;
+  revised.revisions.push_back(revised.revisions[0]);
+  revised.revisions[1].run = [](const Request& request, const Context& context) {
+    Result result{.area = request.region};
+    result.levels.push_back(request.picture.read(request.region, context));
+    return result;
+  };
+  const Filter operation = as_operation(revised);
+  const Image image = lab::textured_shapes(64, 64, 3, 21);
+  const auto structure = [&](const Settings& settings) {
+    return std::move(apply(ImagePicture(image), settings, Context()).levels[0]);
+  };
+  EXPECT_EQ(lab::psnr(structure(Settings(revised)), image), 200);
+  EXPECT_EQ(lab::psnr(structure(Settings(operation)), image), 200);
+  EXPECT_EQ(lab::psnr(structure(Settings(operation).set("revision", 1)),
+                      structure(Settings(filters::patch_shift()))),
+            200);
 }
 
 TEST_F(Live, AStrokeAtOneBorderOfATileShowsAtTheOther) {

@@ -8,7 +8,7 @@ namespace {
 
 using legacy::kFirstNetwork;
 
-constexpr std::array kDesigns{&kFinder, &kRefiner, &kFirstNetwork};
+constexpr std::array kNetworks{&kFinder, &kRefiner, &kFirstNetwork};
 constexpr size_t kHeader = 24;
 
 void expect_clear_errors(const ModelKind& kind,
@@ -36,9 +36,8 @@ void expect_clear_errors(const ModelKind& kind,
 
 TEST(Models, ATruncatedOrDamagedFileGivesAClearError) {
   expect_clear_errors(kForestModel, Forest::parse);
-  for (const Design* design : kDesigns)
-    expect_clear_errors(design->model,
-                        [=](std::string_view file) { Network::parse(*design, file); });
+  for (const NetworkKind* kind : kNetworks)
+    expect_clear_errors(kind->model, [=](std::string_view file) { read_layers(*kind, file); });
 }
 
 TEST(Models, AMissingFileIsNamed) {
@@ -50,18 +49,24 @@ TEST(Models, AMissingFileIsNamed) {
 
 TEST(Models, AreWithinTheirSizeLimits) {
   EXPECT_LE(read_model_file(kForestModel).size(), 8'000'000);
-  for (const Design* design : kDesigns) EXPECT_LT(read_model_file(design->model).size(), 2'000'000);
+  for (const NetworkKind* kind : kNetworks)
+    EXPECT_LT(read_model_file(kind->model).size(), 2'000'000);
 }
 
-// Parses a model with its payload edited and the checksum made right again, so that the parser
-// itself meets the damage. Returns the share that it refused.
-double fuzz(const ModelKind& kind, const std::string& file, int rounds,
-            const std::function<void(const std::string&)>& use) {
+std::string payload_of(const ModelKind& kind, const std::string& file) {
   ModelReader reader(kind, file);
   std::string payload;
   error_from([&] {
     while (true) append_number(payload, reader.number(1), 1);
   });
+  return payload;
+}
+
+// Parses a model with its payload edited and the checksum made right again, so that the parser
+// itself meets the damage. Returns the share that it refused, which the seed fixes.
+double fuzz(const ModelKind& kind, const std::string& file, int rounds,
+            const std::function<void(const std::string&)>& use) {
+  const std::string payload = payload_of(kind, file);
   lab::Random random(13);
   int refused = 0;
   for (int round = 0; round < rounds; ++round) {
@@ -74,7 +79,11 @@ double fuzz(const ModelKind& kind, const std::string& file, int rounds,
           static_cast<char>(random.chance(0.4F) ? random.between(-2, 0) : random.between(0, 255));
       fuzzed.replace(at, random.chance(0.9F) ? 1 : random.between(0, 40), 1, byte);
     }
-    refused += error_from([&] { use(seal_model(kind, fuzzed)); }) == "no error" ? 0 : 1;
+    const std::string error = error_from([&] { use(seal_model(kind, fuzzed)); });
+    if (error == "no error") continue;
+    EXPECT_EQ(error,
+              std::string("The model ") + kind.file_name + " is damaged. Install Strata again.");
+    ++refused;
   }
   return static_cast<double>(refused) / rounds;
 }
@@ -90,18 +99,66 @@ TEST(Models, AFuzzedForestIsRefusedOrSafeToRun) {
            [&](const std::string& file) {
              EXPECT_LT(lab::mean(detect_edges(Forest::parse(file), image, Context())), 2);
            });
-  EXPECT_NEAR(refused, 0.55, 0.4);
+  EXPECT_NEAR(figure("refused", refused), 0.525, 0.005);
 }
 
 TEST(Models, AFuzzedNetworkIsRefusedOrSafeToRun) {
-  const Image image = lab::textured_shapes(9, 7, 3, 1);
-  const double refused = fuzz(
-      kFirstNetwork.model, Network(kFirstNetwork).serialise(), 30, [&](const std::string& file) {
-        const Image texture = legacy::network_texture(Network::parse(kFirstNetwork, file), image,
-                                                      Plane(9, 7, 10), 0.5F, Context());
-        EXPECT_TRUE(std::isfinite(lab::mean(texture[0])));
+  const double refused =
+      fuzz(kSpecimen.model, test_file("specimen.bin"), 100, [&](const std::string& file) {
+        const Network network(kSpecimen, file);
+        std::vector<Tensor> tensors(1);
+        tensors[0].reshape(network.reach().grid, network.reach().grid, kSpecimen.inputs);
+        tensors[0].clear();
+        network.run(tensors, Context());
+        EXPECT_TRUE(std::isfinite(*tensors.back().at(0, 0)));
       });
-  EXPECT_NEAR(refused, 0.55, 0.4);
+  EXPECT_NEAR(figure("refused", refused), 0.42, 0.005);
+}
+
+TEST(Models, LayersThatDoNotFitAreRefusedAndOtherWeightsAreNot) {
+  const std::string payload = payload_of(kSpecimen.model, test_file("specimen.bin"));
+  // Counted from the end of the layer's name.
+  enum Field {
+    kShape,
+    kRectified,
+    kInputs,
+    kOutputs = 4,
+    kSource = 6,
+    kSkip = 8,
+    kCount = 10,
+    kFirstCode = 18
+  };
+  const auto is_read = [&](const std::string& layer, Field field, char value) {
+    std::string edited = payload;
+    edited[edited.find(static_cast<char>(layer.size()) + layer) + 1 + layer.size() + field] = value;
+    return error_from([&] { read_layers(kSpecimen, seal_model(kSpecimen.model, edited)); }) ==
+           "no error";
+  };
+  EXPECT_TRUE(is_read("point", kFirstCode, 77));
+  EXPECT_TRUE(is_read("point", kRectified, 0));
+  EXPECT_TRUE(is_read("branch", kSource, 2));
+  EXPECT_FALSE(is_read("point", kShape, 4));
+  EXPECT_FALSE(is_read("down", kShape, static_cast<char>(Shape::kUp)));
+  EXPECT_FALSE(is_read("point", kRectified, 2));
+  EXPECT_FALSE(is_read("point", kInputs, 16));
+  EXPECT_FALSE(is_read("point", kOutputs, 17));
+  EXPECT_FALSE(is_read("point", kCount, 1));
+  // One that is not there yet, one with other channels, and one of another size.
+  EXPECT_FALSE(is_read("point", kSource, 4));
+  EXPECT_FALSE(is_read("point", kSource, 1));
+  EXPECT_FALSE(is_read("rise", kSkip, 2));
+}
+
+TEST(Models, ANetworkOfAnotherKindIsRefused) {
+  for (const NetworkKind* kind : kNetworks) {
+    EXPECT_EQ(
+        error_from([&] { read_layers(*kind, test_file("specimen.bin")); }),
+        std::string("The model ") + kind->model.file_name + " is damaged. Install Strata again.");
+  }
+  const std::string payload = payload_of(kRefiner.model, read_model_file(kRefiner.model));
+  for (const std::string& edited : {payload + '\0', payload.substr(0, payload.size() - 1)})
+    EXPECT_NE(error_from([&] { read_layers(kRefiner, seal_model(kRefiner.model, edited)); }),
+              "no error");
 }
 
 }  // namespace

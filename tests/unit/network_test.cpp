@@ -1,3 +1,5 @@
+#include <cstring>
+
 #include "common/image/pointwise.h"
 #include "common/legacy/automatic.h"
 #include "common/split/refinement.h"
@@ -7,20 +9,70 @@
 namespace strata {
 namespace {
 
-double distance_from_network_twin(const Network& network) {
+Image outputs_of(const Network& network, const Image& input) {
+  std::vector<Tensor> tensors(1);
+  tensors[0].reshape(input.width(), input.height(), input.channels());
+  for (int y = 0; y < input.height(); ++y) {
+    for (int x = 0; x < input.width(); ++x) {
+      for (int c = 0; c < input.channels(); ++c) tensors[0].at(x, y)[c] = input[c].at(x, y);
+    }
+  }
+  network.run(tensors, threaded());
+  const Tensor& out = tensors.back();
+  return lab::draw(out.width(), out.height(), out.channels(),
+                   [&](int x, int y, int c) { return out.at(x, y)[c]; });
+}
+
+Image random_input(const Network& network, int width, int height) {
   lab::Random random(22);
-  const int inputs = network.design().inputs;
-  const Image input =
-      lab::draw(24, 8, inputs, [&](int, int, int) { return 0.3F * random.normal(); });
-  return least_psnr_from(twin::run_network(network, input), [&] {
-    std::vector<Tensor> activations(1);
-    activations[0].reshape(24, 8, inputs);
-    for (int i = 0; i < 24 * 8 * inputs; ++i)
-      activations[0].at(i % 24, i / 24 % 8)[i / 192] = input[i / 192].at(i % 24, i / 24 % 8);
-    network.run(activations, threaded());
-    return lab::draw(24, 8, Network::kOutputs,
-                     [&](int x, int y, int c) { return activations.back().at(x, y)[c]; });
-  });
+  return lab::draw(width, height, network.layers()[0].inputs,
+                   [&](int, int, int) { return 0.3F * random.normal(); });
+}
+
+double distance_from_network_twin(const Network& network) {
+  const Image input = random_input(network, 3 * network.reach().grid, network.reach().grid);
+  return least_psnr_from(twin::run_network(network, input),
+                         [&] { return outputs_of(network, input); });
+}
+
+TEST(Network, GivesWhatPyTorchGaveForTheSameFile) {
+  constexpr int kWidth = 20, kHeight = 12;
+  const Network network(kSpecimen, test_file("specimen.bin"));
+  const std::string values = test_file("specimen.values");
+  ASSERT_EQ(values.size(), 4 * kWidth * kHeight * (kSpecimen.inputs + kSpecimen.outputs));
+  const auto planes = [&](int first, int count) {
+    return lab::draw(kWidth, kHeight, count, [&](int x, int y, int c) {
+      float value = 0;
+      std::memcpy(&value, &values[4 * (((first + c) * kHeight + y) * kWidth + x)], 4);
+      return value;
+    });
+  };
+  const Image input = planes(0, kSpecimen.inputs),
+              expected = planes(kSpecimen.inputs, kSpecimen.outputs);
+  ASSERT_GT(lab::deviation(expected[0]), 0.2);
+  // The file's weights are rounded to 16 bits, and PyTorch's were not.
+  EXPECT_GT(figure("dB", least_psnr_from(expected, [&] { return outputs_of(network, input); })),
+            80);
+  EXPECT_GT(lab::psnr(twin::run_network(network, input), expected), 80);
+  EXPECT_EQ(network.layers()[3].name, "point");
+}
+
+TEST(Network, KnowsHowFarItSees) {
+  const Network network(kSpecimen, test_file("specimen.bin"));
+  ASSERT_EQ(network.reach().grid, 4);
+  const Image input = random_input(network, 64, 4), before = outputs_of(network, input);
+  int farthest = 0;
+  for (int x = 28; x < 32; ++x) {
+    Image changed = input.copy();
+    for (Plane& plane : changed) plane.at(x, 1) += 10;
+    const Image after = outputs_of(network, changed);
+    for (int column = 0; column < 64; ++column) {
+      // Winograd's blocks spread rounding errors a little farther.
+      if (lab::psnr(crop(before, {column, 0, 1, 4}), crop(after, {column, 0, 1, 4})) < 100)
+        farthest = std::max(farthest, std::abs(column - x));
+    }
+  }
+  EXPECT_EQ(network.reach().margin, farthest);
 }
 
 TEST(Network, MatchesItsTwin) {

@@ -7,13 +7,16 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <fstream>
 #include <functional>
+#include <sstream>
 #include <string>
 
 #include "common/base/data_folder.h"
 #include "common/base/error.h"
 #include "common/image/context.h"
 #include "common/image/tiling.h"
+#include "common/network/layer_file.h"
 #include "tools/lab/image_file.h"
 #include "tools/lab/metrics.h"
 #include "tools/lab/patterns.h"
@@ -22,6 +25,15 @@ namespace strata {
 
 inline Image sample(const std::string& name) {
   return lab::read_image(data_folder() / "samples" / (name + ".png"));
+}
+
+// tools/train/run wrote it, with every kind of layer.
+inline constexpr NetworkKind kSpecimen{{"specimen.bin", kNetworkTag, 1}, 5, 16};
+
+inline std::string test_file(const char* name) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(data_folder() / "tests/unit/data" / name, std::ios::binary).rdbuf();
+  return bytes.str();
 }
 
 // Of any small size, and by turns grey and in colour.

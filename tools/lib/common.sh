@@ -76,7 +76,7 @@ need_test_packages() {
 
 # For the benchmarks and the trainers.
 need_lab_packages() {
-  need_packages libbenchmark-dev libopencv-contrib-dev libmatio-dev libdnnl-dev
+  need_packages libbenchmark-dev libopencv-contrib-dev libmatio-dev
 }
 
 need_lint_packages() {

@@ -4,7 +4,7 @@
     gather.py ROOT OUT PHOTO_FOLDER...
 
 ROOT is / or a folder into which the packages named in docs/models.md were unpacked. OUT gets
-surfaces/ (evenly textured pictures), drawings/ and lettering/ (both with transparency).
+surfaces/ (evenly textured pictures), drawings/ and lettering/ (both with transparency), and pages/.
 """
 
 import fnmatch
@@ -19,6 +19,8 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
+
+import typeset
 
 Named = Iterator[tuple[str, bytes]]
 
@@ -186,6 +188,8 @@ def main(root: Path, out: Path, photo_folders: list[Path]) -> None:
         save("drawings/drawing", index, drawing)
     for index, sheet in enumerate(lettering()):
         save("lettering/sheet", index, sheet)
+    for index, page in enumerate(typeset.pages()):
+        save("pages/page", index, page)
 
 
 if __name__ == "__main__":

@@ -107,11 +107,12 @@ Image Stock::seen(int side, const Pose& pose) const {
   return out;
 }
 
-std::vector<Stock> read_stock(const std::filesystem::path& folder, const Context& context) {
+std::vector<Stock> read_stock(const std::filesystem::path& folder, const Context& context,
+                              int stride) {
   const auto files = files_in(folder);
-  std::vector<Stock> all(files.size());
-  context.for_each(static_cast<int>(files.size()), [&](int index, int /*worker*/) {
-    all[index] = Stock(lab::read_image(files[index], true));
+  std::vector<Stock> all(divide_up(static_cast<int>(files.size()), stride));
+  context.for_each(static_cast<int>(all.size()), [&](int index, int /*worker*/) {
+    all[index] = Stock(lab::read_image(files[index * stride], true));
   });
   return all;
 }

@@ -54,7 +54,9 @@ struct Surface {
   float grain;
 };
 
-std::vector<Stock> read_stock(const std::filesystem::path& folder, const Context& context);
+// Of the files, only each `stride`-th is read.
+std::vector<Stock> read_stock(const std::filesystem::path& folder, const Context& context,
+                              int stride = 1);
 std::vector<Surface> read_surfaces(const std::filesystem::path& folder, const Context& context);
 
 }  // namespace strata::train

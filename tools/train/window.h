@@ -15,11 +15,18 @@ const auto& one_of(const List& list, lab::Random& random) {
 // A square of a larger plane, at a random place, in one of its eight symmetries.
 class Window {
  public:
-  Window(const Rect& bounds, int side, lab::Random& random)
-      : side_(side),
-        x_(random.between(0, std::max(0, bounds.width - side))),
-        y_(random.between(0, std::max(0, bounds.height - side))),
-        symmetry_(random.between(0, 7)) {}
+  // With `to_border`, it often touches the plane's border.
+  Window(const Rect& bounds, int side, lab::Random& random, bool to_border = false) : side_(side) {
+    const auto place = [&](int length) {
+      const int last = std::max(0, length - side), beyond = to_border ? last / 8 : 0;
+      return std::clamp(random.between(-beyond, last + beyond), 0, last);
+    };
+    x_ = place(bounds.width);
+    y_ = place(bounds.height);
+    symmetry_ = random.between(0, 7);
+  }
+
+  Rect rect() const { return {x_, y_, side_, side_}; }
 
   Plane of(const Plane& plane) const {
     Plane out(side_, side_);

@@ -1,0 +1,41 @@
+// One step of a network.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "common/image/context.h"
+#include "common/network/tensor.h"
+
+namespace strata {
+
+// Model files store these numbers.
+enum class Shape {
+  kSame,   // 3×3.
+  kDown,   // 2×2, to half the size.
+  kUp,     // Each pixel to 2×2, at twice the size.
+  kPoint,  // 1×1.
+};
+
+// Activation 0 is the network's input, and layer i writes activation i + 1:
+//   (rectified ? max(0, ·) : ·)(weights ∗ activation `source` + bias) + activation `skip`
+struct Layer {
+  std::string name;
+  Shape shape;
+  int inputs;
+  int outputs;  // A multiple of kMaxLanes.
+  bool rectified = false;
+  int source = 0;
+  int skip = -1;  // For none.
+  // [row of the kernel][column of the kernel][input][output]; for kUp,
+  // [row][input][column][output].
+  std::vector<float> weights;
+  std::vector<float> bias;
+  // The weights for the quicker convolution, in the layers that it suits.
+  std::vector<float> transformed;
+
+  int taps() const { return shape == Shape::kSame ? 9 : shape == Shape::kPoint ? 1 : 4; }
+  void run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context) const;
+};
+
+}  // namespace strata

@@ -1,0 +1,102 @@
+#include "common/network/layer_file.h"
+
+#include <cmath>
+
+namespace strata {
+namespace {
+
+// Far more than any model needs, and little enough that a damaged file does no harm.
+constexpr int kMostChannels = 1024;
+constexpr int kMostHalvings = 8;
+// The fewest bytes that a described layer takes.
+constexpr size_t kLeastLayerBytes = 27;
+
+// 16-bit codes after their common scale.
+std::vector<float> read_values(ModelReader& reader, size_t count) {
+  reader.expect(reader.count(2) == count);
+  const float scale = reader.real();
+  reader.expect(std::abs(scale) < 1);
+  std::vector<float> values(count);
+  for (float& value : values) value = scale * static_cast<int16_t>(reader.number(2));
+  return values;
+}
+
+void read_weights(ModelReader& reader, Layer& layer) {
+  layer.weights =
+      read_values(reader, static_cast<size_t>(layer.taps()) * layer.inputs * layer.outputs);
+  layer.bias = read_values(reader, layer.outputs);
+}
+
+std::vector<Layer> described_layers(ModelReader& reader, const NetworkKind& kind) {
+  struct Activation {
+    int channels, halvings;
+    bool operator==(const Activation&) const = default;
+  };
+  std::vector<Activation> activations{{kind.inputs, 0}};
+  std::vector<Layer> layers(reader.count(kLeastLayerBytes));
+  for (Layer& layer : layers) {
+    const auto number = [&](int bytes, int most) {
+      const auto value = static_cast<int>(reader.number(bytes));
+      reader.expect(value <= most);
+      return value;
+    };
+    layer.name.resize(reader.number(1));
+    for (char& letter : layer.name) letter = static_cast<char>(reader.number(1));
+    layer.shape = static_cast<Shape>(number(1, static_cast<int>(Shape::kPoint)));
+    layer.rectified = number(1, 1) == 1;
+    layer.inputs = number(2, kMostChannels);
+    layer.outputs = number(2, kMostChannels);
+    layer.source = number(2, static_cast<int>(activations.size()) - 1);
+    layer.skip = number(2, static_cast<int>(activations.size())) - 1;
+
+    const Activation in = activations[layer.source];
+    const Activation out{layer.outputs, in.halvings + (layer.shape == Shape::kDown ? 1
+                                                       : layer.shape == Shape::kUp ? -1
+                                                                                   : 0)};
+    reader.expect(layer.inputs == in.channels && out.channels > 0 &&
+                  out.channels % kMaxLanes == 0 && out.halvings >= 0 &&
+                  out.halvings <= kMostHalvings &&
+                  (layer.skip < 0 || activations[layer.skip] == out));
+    activations.push_back(out);
+    read_weights(reader, layer);
+  }
+  reader.expect(!layers.empty() && activations.back() == Activation{kind.outputs, kind.halvings});
+  return layers;
+}
+
+std::vector<Layer> u_net_layers(ModelReader& reader, const NetworkKind& kind) {
+  std::vector<Layer> layers;
+  const auto last = [&] { return static_cast<int>(layers.size()); };
+  const auto add = [&](Shape shape, int outputs, bool rectified = false, int skip = -1) {
+    const int inputs = layers.empty() ? kind.inputs : layers.back().outputs;
+    layers.push_back({std::to_string(last()), shape, inputs, outputs, rectified, last(), skip});
+    read_weights(reader, layers.back());
+  };
+  const std::span<const Storey> storeys = kind.storeys;
+  std::vector<int> across(storeys.size());
+  for (size_t i = 0; i < storeys.size(); ++i) {
+    add(i == 0 ? Shape::kSame : Shape::kDown, storeys[i].width);
+    for (int k = 0; k < storeys[i].before; ++k) add(Shape::kSame, storeys[i].width, true, last());
+    across[i] = last();
+  }
+  for (size_t i = storeys.size(); i-- > 0;) {
+    for (int k = 0; k < storeys[i].after; ++k) add(Shape::kSame, storeys[i].width, true, last());
+    if (i > 0) add(Shape::kUp, storeys[i - 1].width, false, across[i - 1]);
+  }
+  add(Shape::kSame, kind.outputs);
+  return layers;
+}
+
+}  // namespace
+
+std::vector<Layer> read_layers(const NetworkKind& kind, std::string_view file) {
+  const ModelKind described{kind.model.file_name, kNetworkTag, 1};
+  const bool describes_itself = kind.storeys.empty() || is_of_kind(described, file);
+  ModelReader reader(describes_itself ? described : kind.model, file);
+  std::vector<Layer> layers =
+      describes_itself ? described_layers(reader, kind) : u_net_layers(reader, kind);
+  reader.expect_end();
+  return layers;
+}
+
+}  // namespace strata

@@ -1,0 +1,20 @@
+// The input of the spotter, a network that says where a picture has a pattern and not type,
+// hatching or a thing that repeats. The trainer and the filter share this.
+#pragma once
+
+#include "common/network/network.h"
+
+namespace strata {
+
+inline constexpr NetworkKind kSpotter{{"pattern-spotter.bin", kNetworkTag, 1}, 32, 16, 1};
+// An input stands for a square of so many pixels each way. An output stands for one of twice that,
+// and its first channel is the logit that the pattern shows there.
+inline constexpr int kSpotterBlockPixels = 4;
+inline constexpr int kSpotPixels = 8;
+
+// From a picture's brightness and its evidence, whose sides are multiples of the block's. A block
+// gets the shape of its detail, and how strong and which way the slopes are in the picture, in the
+// evidence, and in what that leaves.
+void encode_for_spotter(const Plane& grey, const Plane& evidence, Tensor& input);
+
+}  // namespace strata

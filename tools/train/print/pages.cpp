@@ -1,0 +1,254 @@
+#include "tools/train/print/pages.h"
+
+#include "common/image/pointwise.h"
+#include "common/kernels/gaussian.h"
+#include "common/kernels/light.h"
+#include "tools/train/print/lattice.h"
+
+namespace strata::train {
+namespace {
+
+using lab::Random;
+
+class Compositor {
+ public:
+  Compositor(const Artwork& artwork, int side, Random& random)
+      : artwork_(artwork), side_(side), random_(random) {
+    page_.screens = Plane(side, side, 0);
+    page_.light = {Image(side, side, 3), Image(side, side, 3)};
+    for (Image* image : {&page_.light.scan, &page_.light.truth}) {
+      for (Plane& plane : *image) plane.fill(1);
+    }
+  }
+
+  Page compose(bool with_pattern) {
+    const float kind = random_.uniform();
+    if (!with_pattern) {
+      kind < 0.35F  ? plain_page()
+      : kind < 0.7F ? plain(artwork_.scene(side_, 0, random_))
+                    : plain_photo();
+    } else {
+      kind < 0.48F   ? printed_page()
+      : kind < 0.63F ? comic()
+      : kind < 0.7F  ? monitor()
+                     : textured_photo();
+    }
+    return std::move(page_);
+  }
+
+ private:
+  Plane all() const { return {side_, side_, 1}; }
+  Plane shape() { return Artwork::shape(side_, random_); }
+  Plane within(Plane ink, const Plane& area) const {
+    transform_into(ink, Context(), std::multiplies(), ink, area);
+    return ink;
+  }
+
+  void paste(const Printed& print, const Plane& area, float period) {
+    lay(print.scan, area, page_.light.scan);
+    lay(print.truth, area, page_.light.truth);
+    const float screen = period == 0 ? 0 : static_cast<float>(++screens_);
+    transform_into(
+        page_.screens, Context(),
+        [=](float before, float share) { return share > 0.5F ? screen : before; }, page_.screens,
+        area);
+    page_.period = std::max(page_.period, period);
+  }
+  void paste_plain(Image picture, const Plane& area) {
+    const Image light = light_of(std::move(picture));
+    paste({light.copy(), light.copy()}, area, 0);
+  }
+  void plain(Image picture) { paste_plain(std::move(picture), all()); }
+
+  // Solid ink, or paper that is left white.
+  void overprint(const Plane& ink, bool black) {
+    const float kind = black ? 0 : random_.uniform();
+    Colour light = kind < 0.75F   ? some_colour(0, random_.scale(0.002F, 0.08F), 0.002F, random_)
+                   : kind < 0.88F ? Colour{1, 1, 1}
+                                  : some_colour(0, 0.4F, 0.3F, random_);
+    if (page_.drawn && black) light = {};
+    for (Image* image : {&page_.light.scan, &page_.light.truth}) lay(light, ink, *image);
+  }
+
+  // Its colour, its fibres, uneven light, and the other side's type.
+  void put_on_paper() {
+    if (page_.drawn) return;
+    const float grey = page_.bitonal ? 0.9F : random_.uniform(0.5F, 1),
+                yellowed = random_.scale(0.003F, 0.3F);
+    const float fibres = random_.scale(0.002F, 0.04F), uneven = random_.scale(0.002F, 0.08F);
+    const float through = random_.chance(0.3F) ? random_.scale(0.02F, 0.2F) : 0;
+    const Plane back = through > 0 ? gaussian_blur(artwork_.type(side_, random_),
+                                                   random_.scale(0.8F, 3), Context())
+                                   : all();
+    const Plane grain = grain_noise(side_, random_.uniform(0, 1.5F), random_);
+    const Plane shading = slow_noise(side_, random_.scale(200, 1500), random_);
+    for (Image* image : {&page_.light.scan, &page_.light.truth}) {
+      const float rough = image == &page_.light.truth && page_.dots ? 0 : fibres;
+      for (int c = 0; c < 3; ++c) {
+        const float paper = grey * (1 - yellowed * c * c / 4);
+        transform_into((*image)[c], Context(),
+                       [=](float light, float speck, float shade, float ink) {
+                         return light * paper *
+                                (1 + rough * speck + uneven * shade - through * ink);
+                       },
+                       (*image)[c], grain, shading, back);
+      }
+    }
+  }
+
+  float dot_period() {
+    const float kind = random_.uniform();
+    return kind < 0.1F    ? random_.scale(1.4F, 2.3F)
+           : kind < 0.86F ? random_.scale(2.3F, 9)
+                          : random_.scale(9, 26);
+  }
+
+  // A picture that was printed at this period has little detail that is finer.
+  Image picture_for(float period) {
+    const float kind = random_.uniform();
+    if (kind < 0.3F) return artwork_.flats(side_, random_);
+    if (kind < 0.42F) return artwork_.scene(side_, 2.5F * period, random_);
+    const float zoom = random_.chance(0.45F) && period < 8
+                           ? 1
+                           : std::max(1.0F, period * random_.scale(0.2F, 0.9F));
+    return artwork_.photo(side_, zoom, random_);
+  }
+
+  void add_line_art(float chance) {
+    if (random_.chance(chance)) overprint(within(artwork_.hatching(side_, random_), shape()), true);
+    if (random_.chance(chance)) overprint(Artwork::strokes(side_, random_), false);
+  }
+
+  void plain_photo() {
+    plain(random_.chance(0.15F)
+              ? artwork_.flats(side_, random_)
+              : artwork_.photo(side_, random_.chance(0.6F) ? 1 : random_.scale(1, 3), random_));
+    page_.drawn = random_.chance(0.4F);
+    if (random_.chance(0.15F)) overprint(within(artwork_.type(side_, random_), shape()), false);
+  }
+
+  void plain_page() {
+    page_.bitonal = random_.chance(0.3F);
+    page_.drawn = random_.chance(0.12F);
+    if (!page_.bitonal && random_.chance(0.2F)) plain(artwork_.flats(side_, random_));
+    const bool engraved = random_.chance(0.3F);
+    overprint(engraved ? artwork_.hatching(side_, random_) : artwork_.type(side_, random_),
+              random_.chance(0.85F));
+    for (int count = engraved ? random_.between(0, 3) : 0; count > 0; --count) {
+      const Plane area = shape();
+      overprint_white(area);
+      overprint(within(random_.chance(0.7F) ? artwork_.hatching(side_, random_)
+                                            : artwork_.type(side_, random_),
+                       area),
+                true);
+    }
+    if (!page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
+    add_line_art(0.2F);
+    put_on_paper();
+  }
+
+  void overprint_white(const Plane& area) {
+    for (Image* image : {&page_.light.scan, &page_.light.truth}) lay(Colour{1, 1, 1}, area, *image);
+  }
+
+  void printed_page() {
+    page_.dots = true;
+    page_.bitonal = random_.chance(0.13F);
+    const bool whole = random_.chance(0.45F);
+    if (!whole && random_.chance(0.75F)) overprint(artwork_.type(side_, random_), true);
+    if (!whole && !page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
+    float period = dot_period();
+    for (int count = whole ? 1 : random_.between(1, 2); count > 0; --count) {
+      const Plane area = whole ? all() : shape();
+      paste(halftone(picture_for(period), period, area, random_), area, period);
+      if (random_.chance(0.4F))
+        overprint(within(artwork_.type(side_, random_),
+                         random_.chance(0.5F) ? area.copy() : within(shape(), area)),
+                  false);
+      if (random_.chance(0.3F)) period *= random_.scale(0.7F, 1.4F);
+    }
+    add_line_art(0.12F);
+    put_on_paper();
+  }
+
+  // Flat tones between black lines.
+  void comic() {
+    page_.dots = true;
+    page_.drawn = random_.chance(0.5F);
+    page_.bitonal = random_.chance(0.45F);
+    const float usual = random_.scale(2.6F, 12);
+    for (int count = random_.between(1, 4); count > 0; --count) {
+      const Plane area = random_.chance(0.2F) ? all() : shape();
+      const float period = usual * random_.scale(0.8F, 1.4F);
+      const Image tones = artwork_.flats(side_, random_);
+      paste(page_.drawn && random_.chance(0.7F) ? dither(tones, period, random_)
+                                                : halftone(tones, period, area, random_),
+            area, period);
+      if (random_.chance(0.6F)) overprint(within(Artwork::contours(tones, random_), area), true);
+      if (random_.chance(0.7F)) overprint(Artwork::contours(Image(area.copy()), random_), true);
+    }
+    if (random_.chance(0.4F)) overprint(within(artwork_.type(side_, random_), shape()), true);
+    if (random_.chance(0.3F)) {
+      const Plane area = shape();
+      Image white = artwork_.flats(side_, random_);
+      lay(Colour{1, 1, 1}, all(), white);
+      paste_plain(std::move(white), area);
+      overprint(within(artwork_.hatching(side_, random_), area), true);
+    }
+    overprint(Artwork::strokes(side_, random_), true);
+    add_line_art(0.15F);
+    put_on_paper();
+  }
+
+  void monitor() {
+    page_.dots = true;
+    Image shown =
+        random_.chance(0.3F) ? artwork_.photo(side_, 1, random_) : artwork_.flats(side_, random_);
+    if (random_.chance(0.75F)) {
+      const bool dark = random_.chance(0.5F);
+      if (random_.chance(0.6F))
+        lay(some_colour(dark ? 0.05F : 0.7F, dark ? 0.4F : 1, 0.12F, random_), all(), shown);
+      const Plane small = artwork_.type(side_, random_);
+      lay(some_colour(dark ? 0.8F : 0, dark ? 1 : 0.2F, 0.1F, random_), small, shown);
+    }
+    const bool whole = random_.chance(0.75F);
+    if (!whole) plain(artwork_.photo(side_, random_.scale(1, 3), random_));
+    const float period = random_.scale(2, 14);
+    paste(display(shown, period, random_), whole ? all() : shape(), period);
+  }
+
+  void textured_photo() {
+    const bool bands = random_.chance(0.3F), whole = random_.chance(0.7F);
+    const float period = random_.chance(0.8F) ? random_.scale(2.6F, 18) : random_.scale(18, 36);
+    const float kind = random_.uniform();
+    Image picture =
+        kind < 0.08F ? artwork_.scene(side_, 2.5F * period, random_)
+        : kind < 0.16F
+            ? artwork_.flats(side_, random_)
+            : artwork_.photo(side_, random_.chance(0.6F) ? 1 : random_.scale(1, 3), random_);
+    if (random_.chance(0.15F))
+      lay(some_colour(0, 1, 0.1F, random_), within(artwork_.type(side_, random_), shape()),
+          picture);
+    page_.drawn = random_.chance(0.3F);
+    paste(overlay(picture, period, bands, random_), all(), period);
+    // The print ends, or something lies on it.
+    for (int count = whole ? 0 : random_.between(1, 2); count > 0; --count) {
+      Image other = random_.chance(0.7F) ? artwork_.flats(side_, random_) : picture.copy();
+      paste_plain(std::move(other), shape());
+    }
+  }
+
+  const Artwork& artwork_;
+  int side_;
+  Random& random_;
+  Page page_;
+  int screens_ = 0;
+};
+
+}  // namespace
+
+Scan make_scan(const Artwork& artwork, int side, bool with_pattern, Random& random) {
+  return scan_page(Compositor(artwork, side, random).compose(with_pattern), random);
+}
+
+}  // namespace strata::train

@@ -1,0 +1,26 @@
+// The patterns that printing, paper, displays and scanners lay over a picture.
+#pragma once
+
+#include "common/image/plane.h"
+#include "tools/lab/patterns.h"
+
+namespace strata::train {
+
+// In linear light.
+struct Printed {
+  Image scan;
+  Image truth;  // The same without the pattern.
+};
+
+// These take perceptual RGB. Rows in which `inside` is all 0 may be left without the pattern.
+
+// Dots of one to four inks.
+Printed halftone(const Image& picture, float period, const Plane& inside, lab::Random& random);
+// Black and white pixels, as a program dithers them: screentone, ordered dither, error diffusion.
+Printed dither(const Image& picture, float period, lab::Random& random);
+// A display's pixels, as a camera sees them.
+Printed display(const Image& picture, float period, lab::Random& random);
+// Embossed paper, canvas or banding.
+Printed overlay(const Image& picture, float period, bool bands, lab::Random& random);
+
+}  // namespace strata::train

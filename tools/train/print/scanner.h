@@ -1,0 +1,26 @@
+// From the light of a page to the file that a scanner or a camera writes.
+#pragma once
+
+#include "tools/train/print/press.h"
+
+namespace strata::train {
+
+struct Page {
+  Printed light;
+  Plane screens;       // For each pixel the number of its pattern, from 1; or 0 for none.
+  float period = 0;    // The patterns' longest, in pixels.
+  bool dots = false;   // Whether they are of ink or of pixels. Their grit is then pattern too.
+  bool drawn = false;  // Whether the file comes straight from a program.
+  bool bitonal = false;
+};
+
+// Perceptual RGB.
+struct Scan {
+  Image picture;
+  Image truth;      // Outside the patterns it is the picture itself.
+  Plane patterned;  // From 0 to 1.
+};
+
+Scan scan_page(Page page, lab::Random& random);
+
+}  // namespace strata::train

@@ -1,0 +1,1 @@
+"""Trains Strata's networks with PyTorch. docs/models.md has the recipe."""

@@ -1,0 +1,32 @@
+"""Pictures as the networks' outputs have them: [example][colour][pixel of 2×2][row][column]."""
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+
+def pictures_in(array: Tensor) -> tuple[Tensor, ...]:
+    """The RGB pictures in an array of blocks."""
+    return tuple(array.unflatten(1, (-1, 3, 4)).unbind(1))
+
+
+def mix_colours(matrix: list[list[float]], picture: Tensor) -> Tensor:
+    return (torch.tensor(matrix) @ picture.flatten(2)).view(picture.shape)
+
+
+def example_means(values: Tensor) -> Tensor:
+    return values.flatten(1).mean(1)
+
+
+def knee_cost(error: Tensor, knee: float) -> Tensor:
+    """Errors below the knee count by their square, and larger ones by their size."""
+    return (error * error + knee * knee).sqrt() - knee
+
+
+def square_sums(values: Tensor, side: int) -> Tensor:
+    """Over all colours, in squares of so many pixels."""
+    return functional.avg_pool2d(values.sum((1, 2)), side // 2, divisor_override=1)
+
+
+def decibels(squared_errors: Tensor) -> Tensor:
+    return (-10 * (example_means(squared_errors.detach()) + 1e-5).log10()).mean()

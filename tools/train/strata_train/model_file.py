@@ -1,0 +1,92 @@
+"""Model files, in the formats of docs/models.md."""
+
+import io
+import struct
+import zlib
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor
+
+from .graph import Layer, Network, Shape
+
+MAGIC = b"STRATAMD"
+TAG = b"NETW"
+HEADER = struct.Struct("<8s4sIII")
+LAYER = struct.Struct("<BBHHHH")
+VALUES = struct.Struct("<If")
+LARGEST_CODE = 32767
+
+
+def stored_order(layer: Layer) -> tuple[int, int, int, int]:
+    """The axes of Network.kernel() as a file has them."""
+    return (1, 3, 2, 0) if layer.shape == Shape.UP else (1, 2, 3, 0)
+
+
+def packed(values: Tensor) -> bytes:
+    flat = values.detach().flatten().numpy()
+    scale = max(float(np.abs(flat).max()), 1e-9) / LARGEST_CODE
+    return VALUES.pack(flat.size, scale) + bytes(np.rint(flat / scale).astype("<i2").tobytes())
+
+
+def unpacked(stream: io.BytesIO) -> Tensor:
+    count, scale = VALUES.unpack(stream.read(VALUES.size))
+    return torch.from_numpy(np.frombuffer(stream.read(2 * count), "<i2").astype(np.float32) * scale)
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """A run that is stopped while it writes keeps the file before."""
+    draft = path.with_suffix(".new")
+    draft.write_bytes(data)
+    draft.replace(path)
+
+
+def export(network: Network, path: Path) -> None:
+    payload = struct.pack("<I", len(network.layers))
+    for index, layer in enumerate(network.layers):
+        payload += bytes([len(layer.name)]) + layer.name.encode("ascii")
+        payload += LAYER.pack(layer.shape, layer.rectified, layer.inputs, layer.outputs,
+                              layer.source, 0 if layer.skip is None else layer.skip + 1)
+        payload += packed(network.kernel(index).permute(stored_order(layer)))
+        payload += packed(network.biases[index])
+    stream = zlib.compress(payload, 9)
+    write_whole(path, HEADER.pack(MAGIC, TAG, 1, len(stream), len(payload)) + stream)
+
+
+def load(path: Path, undescribed: list[Layer] | None = None) -> Network:
+    """A file of release 1 or 2 does not describe its layers, so they must be given."""
+    data = path.read_bytes()
+    magic, tag, version, _, _ = HEADER.unpack_from(data)
+    described = tag == TAG
+    if magic != MAGIC or version != 1 or not (described or undescribed):
+        raise ValueError(f"{path} is no model file that describes its layers")
+    stream = io.BytesIO(zlib.decompress(data[HEADER.size:]))
+    layers = [] if described else list(undescribed or ())
+    values = []
+    for _ in range(struct.unpack("<I", stream.read(4))[0] if described else len(layers)):
+        if described:
+            name = stream.read(stream.read(1)[0]).decode("ascii")
+            shape, rectified, inputs, outputs, source, skip = LAYER.unpack(stream.read(LAYER.size))
+            layers.append(Layer(name, Shape(shape), inputs, outputs, bool(rectified), source,
+                                skip - 1 if skip else None))
+        values.append((unpacked(stream), unpacked(stream)))
+    network = Network(layers)
+    with torch.no_grad():
+        for index, (weights, bias) in enumerate(values):
+            kernel = network.kernel(index).permute(stored_order(layers[index]))
+            kernel.copy_(weights.view(kernel.shape))
+            network.biases[index].copy_(bias)
+    return network
+
+
+def inherit(network: Network, parent: Network) -> None:
+    """Takes the parent's layers of the same name. New residual ones add next to nothing."""
+    known = {layer.name: index for index, layer in enumerate(parent.layers)}
+    with torch.no_grad():
+        for index, layer in enumerate(network.layers):
+            if layer.name in known:
+                network.weights[index].copy_(parent.weights[known[layer.name]])
+                network.biases[index].copy_(parent.biases[known[layer.name]])
+            else:
+                network.weights[index].mul_(0.02)

@@ -1,0 +1,76 @@
+"""The spotter and the cleaner of Remove Pattern."""
+
+import torch
+from torch import Tensor
+from torch.nn import functional
+
+from .blocks import decibels, example_means, mix_colours, pictures_in, square_sums
+from .course import Course
+from .feeds import Batch
+from .graph import Shape, Storey, u_net
+
+# To take a thing for a pattern does more harm than to miss a pattern.
+FALSE_ALARM_WEIGHT = 1.5
+
+# As turn_from_opponent() in common/pattern/windows.h, times Cleaning::kCorrectionGain.
+CORRECTION = [[0.05 * share for share in row] for row in (
+    (1, 1.5 ** 0.5, 0.5 ** 0.5), (1, 0, -2 ** 0.5), (1, -1.5 ** 0.5, 0.5 ** 0.5))]
+KNEE = 0.025
+# The loss is the logarithm of the cost plus this, so that a faint pattern counts like a bold one.
+FLOOR = 5e-4
+# The eye sees a wrong tone, mottle, and what is left of the pattern far better than noise of the
+# same size. They are measured in squares of these sides.
+TONE_SIDE, TONE_KNEE, TONE_WEIGHT = 8, 0.006, 0.35
+LEFTOVER_SIDE, LEFTOVER_WEIGHT = 32, 2
+# Of saying that clean paper has a pattern, even where nothing is then changed.
+PRESENCE_WEIGHT = 0.05
+
+
+def judge_spots(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
+    logits, (labels, weights) = output[:, 0], batch["labels"].unbind(1)
+    loss = functional.binary_cross_entropy_with_logits(
+        logits, labels, weights * (FALSE_ALARM_WEIGHT + labels * (1 - FALSE_ALARM_WEIGHT)))
+    return loss, 100 * (weights * ((logits > 0) == (labels > 0))).sum() / weights.sum()
+
+
+def from_light(light: Tensor) -> Tensor:
+    """By sRGB's curve."""
+    knee = 0.0031308
+    curved = (light.clamp(min=knee).log() / 2.4).exp()
+    return 1.055 * curved - 0.055 + 12.92 * (light - knee).clamp(max=0)
+
+
+def judge_cleaning(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
+    """The first half is Cleaning::decode()."""
+    scan, truth, evidence, *lights = pictures_in(batch["parts"])
+    correction, gates, share, presence = output.unflatten(1, (8, 4)).split((3, 3, 1, 1), 1)
+    mixed = lights[3]
+    for light, gate in zip(lights[2::-1], gates.sigmoid().split(1, 1)[::-1]):
+        mixed = torch.addcmul(light, gate, mixed - light)
+    clean = torch.addcmul(from_light(mixed) + mix_colours(CORRECTION, correction), share, evidence,
+                          value=-1)
+    pattern = scan - truth
+    error = torch.addcmul(pattern, presence.sigmoid(), clean - scan)
+
+    cost = example_means(functional.smooth_l1_loss(error, torch.zeros_like(error), beta=KNEE * 1.5,
+                                                   reduction="none"))
+    tones = functional.avg_pool2d(error.mean(2), TONE_SIDE // 2)
+    cost = cost + TONE_WEIGHT * example_means((tones * tones + TONE_KNEE ** 2).sqrt() - TONE_KNEE)
+    along = square_sums(error * pattern, LEFTOVER_SIDE)
+    leftover = along * along / (square_sums(pattern * pattern, LEFTOVER_SIDE) + 0.01)
+    cost = cost + LEFTOVER_WEIGHT * leftover.flatten(1).sum(1) / (3 * KNEE * error[0].numel())
+    patterned = batch["patterned"][:, None]
+    doubt = functional.binary_cross_entropy_with_logits(presence, patterned)
+    return (cost + FLOOR).log().mean() + PRESENCE_WEIGHT * doubt, decibels(error.detach() ** 2)
+
+
+SPOTTER = Course(
+    "pattern-spotter.bin",
+    u_net(32, [Storey(32, 1, 0), Storey(32, 2, 1), Storey(48, 2, 1), Storey(64, 2, 1),
+               Storey(64, 2, 0)], 16, first=Shape.POINT, last=Shape.POINT, halvings=1),
+    ("labels",), judge_spots, "% of the spots right", steps=9000, batch=6, rate=0.7)
+CLEANER = Course(
+    "pattern-cleaner.bin",
+    u_net(32, [Storey(32, 2, 3), Storey(48, 2, 2), Storey(64, 2, 2), Storey(64, 1, 1)], 32,
+          first=Shape.POINT, last=Shape.POINT),
+    ("parts", "patterned"), judge_cleaning, "dB on the examples", steps=40000, batch=8)
