@@ -92,10 +92,17 @@ std::string Parameter::allowed() const {
 
 std::string plain_label(const char* label) {
   std::string text = tr(label);
-  // Chinese and Japanese append the mnemonic in brackets.
-  if (const size_t at = text.find("(_"); at != std::string::npos) text.erase(at, 4);
+  const auto drop_ending = [&text](std::string_view ending) {
+    if (text.ends_with(ending)) text.resize(text.size() - ending.size());
+  };
+  // German has a space before its ellipsis, which may be one that does not break.
+  for (const std::string_view ending : {"...", "…", " ", "\u00A0"}) drop_ending(ending);
+  // Chinese and Japanese append the mnemonic, alone in brackets. In "(_gain)" it begins a word.
+  constexpr size_t kAppendedLength = std::string_view("(_A)").size();
+  if (const size_t at = text.rfind("(_");
+      at != std::string::npos && at + kAppendedLength == text.size() && text.ends_with(')'))
+    text.resize(at);
   std::erase(text, '_');
-  if (text.ends_with("...") || text.ends_with("…")) text.resize(text.size() - 3);
   return text;
 }
 

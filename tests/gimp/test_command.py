@@ -191,5 +191,6 @@ class Command(BatchCase):
         self.assertEqual(complete("bands", "sc"), [])
 
     def test_the_reference_page_is_current(self):
+        self.assertIn("\n| `gain` | Amount (gain) | -2 to 10 | 1.5 |", strata("--reference").stdout)
         self.assertEqual(strata("--reference").stdout, (SOURCE / "docs/reference.md").read_text(),
                          "run tools/regenerate")

@@ -51,6 +51,21 @@ TEST(Settings, OnlyEarlierStagesMakeWorkStale) {
   EXPECT_TRUE(Settings(before).set("size", 9).same_through(Stage::kSurvey, before));
 }
 
+TEST(Descriptions, APlainLabelLosesOnlyItsMnemonicAndEllipsis) {
+  EXPECT_EQ(plain_label("Amount (_gain)"), "Amount (gain)");
+  EXPECT_EQ(plain_label("Menge (_Faktor)"), "Menge (Faktor)");
+  EXPECT_EQ(plain_label("Texture si_ze"), "Texture size");
+  EXPECT_EQ(plain_label("_Patch Shift..."), "Patch Shift");
+  EXPECT_EQ(plain_label("Décalage de _pavés…"), "Décalage de pavés");
+  EXPECT_EQ(plain_label("_Muster entfernen …"), "Muster entfernen");
+  EXPECT_EQ(plain_label("_Muster entfernen\u00A0…"), "Muster entfernen");
+  EXPECT_EQ(plain_label("数量（增益）(_G)"), "数量（增益）");
+  EXPECT_EQ(plain_label("第 1 层增益(_1)"), "第 1 层增益");
+  EXPECT_EQ(plain_label("去除图案(_R)..."), "去除图案");
+  EXPECT_EQ(plain_label("Size (px)"), "Size (px)");
+  EXPECT_EQ(plain_label(""), "");
+}
+
 TEST(Descriptions, DefaultsAreAllowedAndMnemonicsDiffer) {
   for (const Filter* filter : filters::all()) {
     // Preview, Show, Amplify, Advanced, and the buttons.
