@@ -9,6 +9,8 @@ from PIL import Image
 from harness import BUILD, GimpCase, command, scratch
 from pictures import textured
 
+LEDGER = ".strata.ledger"
+
 
 def environment(**variables):
     return {**os.environ, "LC_ALL": "C.UTF-8", "LANGUAGE": "",
@@ -21,7 +23,7 @@ def strata(*arguments, **options):
 
 
 def names_in(folder):
-    return sorted(path.name for path in folder.iterdir())
+    return sorted(path.name for path in folder.iterdir() if path.name != LEDGER)
 
 
 class BatchCase(GimpCase):

@@ -16,11 +16,12 @@ gimp_env = {
 }
 # For tools/benchmark, which runs in `meson devenv`.
 meson.add_devenv(gimp_env)
-foreach name : ['exact', 'layers', 'refusals', 'command', 'batches', 'formats', 'live', 'releases', 'installation',
-                'language', 'dialog', 'meanwhile', 'judging', 'appearance']
+foreach name : ['exact', 'layers', 'refusals', 'command', 'batches', 'keeping', 'formats', 'live', 'releases',
+                'installation', 'language', 'dialog', 'meanwhile', 'judging', 'appearance']
   test(name, python, args: ['-m', 'unittest', 'test_' + name], env: gimp_env,
        depends: [probe, products], workdir: meson.current_source_dir(), timeout: 1200,
-       suite: {'appearance': 'appearance', 'batches': ['gimp', 'batches']}.get(name, 'gimp'))
+       suite: {'appearance': 'appearance', 'batches': ['gimp', 'batches'],
+               'keeping': ['gimp', 'batches']}.get(name, 'gimp'))
 endforeach
 # That one is slow, and runs only when it is asked for.
 add_test_setup('usual', exclude_suites: 'appearance', is_default: true)

@@ -10,7 +10,7 @@ import unittest
 
 import numpy as np
 
-from batches import BatchCase, environment, names_in, strata
+from batches import LEDGER, BatchCase, environment, names_in, strata
 from harness import command, wait_for
 from pictures import textured, tiff, wide_gamut_profile
 
@@ -34,7 +34,8 @@ class Folders(BatchCase):
         self.results(self.folder)
         self.assertEqual(names_in(self.out), ["a.png", "b.png"])
         done = self.results(self.folder, "--recursive")
-        self.assertEqual(sorted(str(p.relative_to(self.out)) for p in self.out.rglob("*.*")),
+        self.assertEqual(sorted(str(path.relative_to(self.out)) for path in self.out.rglob("*.*")
+                                if path.name != LEDGER),
                          ["a.png", "b.png", "box 1/a.png", "box 1/deep/c.png"])
         self.assertIn(f"File 3 of 4: {self.folder}/box 1/a.tif\n", done.stderr)
         self.assertNotIn("\r", done.stderr)
@@ -51,13 +52,13 @@ class Folders(BatchCase):
         self.write("in/bad.png", b"\x89PNG")
         words = (self.folder / "in", "--write", "xcf,layers", "--skip-existing")
         self.split(*words, status=1)
-        whole = {path: path.stat().st_ino for path in self.out.iterdir()}
+        whole = {name: (self.out / name).stat().st_ino for name in names_in(self.out)}
         self.assertEqual(len(whole), 9)
         (self.out / "a-2.texture.png").unlink()
         done = self.split(*words, status=1)
-        self.assertEqual(set(self.out.iterdir()), set(whole))
+        self.assertEqual(names_in(self.out), list(whole))
         self.assertEqual([line.split()[0][-5:] for line in done.stdout.splitlines()], ["a.png"])
-        self.assertEqual((self.out / "b.xcf").stat().st_ino, whole[self.out / "b.xcf"])
+        self.assertEqual((self.out / "b.xcf").stat().st_ino, whole["b.xcf"])
         self.assertRegex(done.stderr,
                          r"Done: 1. Already there: 2. Failed: 1.\n  \S+bad.png: .*damaged")
 
@@ -119,6 +120,8 @@ class CutShort(BatchCase):
         self.assertEqual(self.stems(), {"a", ""})
         self.split(*self.inputs, "--skip-existing")
         self.assertEqual(self.stems(), {"a", "b", "c"})
+        # What the killed run finished is known to be its own.
+        self.assertEqual(self.split(self.inputs[0], "--size", "9").stderr, "")
 
     def test_a_crash_or_a_hang_costs_one_file(self):
         for number, cause in ((signal.SIGKILL, "crashed"), (signal.SIGSTOP, "hung")):

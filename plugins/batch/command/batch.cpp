@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/base/memory.h"
+#include "plugins/batch/command/delivery.h"
 #include "plugins/batch/command/drafts.h"
 #include "plugins/batch/command/plan.h"
 #include "plugins/batch/command/progress.h"
@@ -27,21 +28,22 @@ class Batch {
  public:
   Batch(const Arguments& arguments, const fs::path& plugin_folder)
       : arguments_(arguments),
-        tasks_(make_plan(arguments)),
+        plan_(make_plan(arguments, ledgers_)),
         installation_{find_gimp(), plugin_folder},
         order_{arguments.settings, {}, arguments.quality},
-        progress_(static_cast<int>(tasks_.size()), count_work()) {
+        progress_(static_cast<int>(plan_.tasks.size()), count_work()) {
     if (const char* language = g_getenv("LANGUAGE")) order_.language = language;
     for (const fs::path& donor : arguments.donors) order_.donors.push_back(prepare_donor(donor));
-    if (std::ranges::any_of(tasks_, [](const Task& task) { return task.fault.empty(); })) {
+    if (std::ranges::any_of(plan_.tasks, [](const Task& task) { return task.fault.empty(); })) {
       make_folder(arguments.folder);
     }
   }
 
   bool run() {
-    remove_stale_drafts(tasks_);
+    progress_.passed_over(plan_.passed_over);
+    remove_stale_drafts(plan_.tasks);
     try {
-      for (int index = 0; index < std::ssize(tasks_); ++index) do_task(index);
+      for (int index = 0; index < std::ssize(plan_.tasks); ++index) do_task(index);
       if (session_) session_->close();
     } catch (const Cancelled&) {
       session_.reset();
@@ -53,18 +55,11 @@ class Batch {
   }
 
  private:
-  bool is_skipped(const std::vector<Output>& page) const {
-    return arguments_.skip_existing && std::ranges::all_of(page, [](const Output& output) {
-             return fault_of(output.path).empty();
-           });
-  }
-
   int count_work() const {
     int64_t pages = 0;
-    for (const Task& task : tasks_) {
+    for (const Task& task : plan_.tasks) {
       pages += task.fault.empty() ? 0 : 1;
-      pages +=
-          std::ranges::count_if(task.pages, [this](const auto& page) { return !is_skipped(page); });
+      pages += std::ranges::count(task.pages, false, &Page::skipped);
     }
     return static_cast<int>(pages);
   }
@@ -86,17 +81,19 @@ class Batch {
   }
 
   void do_task(int index) {
-    const Task& task = tasks_[index];
+    const Task& task = plan_.tasks[index];
     const std::string name = glib_name(task.input);
     if (!task.fault.empty()) {
       progress_.begin(index, name);
       return progress_.failed(task.fault);
     }
+    Delivery delivery(task, ledgers_);
     std::optional<TemporaryFolder> scratch;
     std::optional<Input> input;
     for (int page = 0; page < std::ssize(task.pages); ++page) {
       stop_if_signalled();
-      if (is_skipped(task.pages[page])) {
+      if (task.pages[page].skipped) {
+        delivery.adopt(task.pages[page]);
         progress_.skipped();
         continue;
       }
@@ -104,9 +101,9 @@ class Batch {
           index, task.pages.size() > 1 ? format(tr("%s, page %d"), name.c_str(), page + 1) : name);
       try {
         if (!input) input.emplace(task.input, scratch.emplace().path());
-        do_page(input->prepare(page), task.pages[page]);
+        do_page(input->prepare(page), task.pages[page].outputs, delivery);
         if (!task.note.empty()) progress_.note(task.note);
-        progress_.done(task.pages[page]);
+        progress_.done(task.pages[page].outputs);
       } catch (const std::bad_alloc&) {
         progress_.failed(out_of_memory_message());
       } catch (const std::runtime_error& error) {
@@ -115,13 +112,13 @@ class Batch {
     }
   }
 
-  void do_page(const Loadable& page, const std::vector<Output>& outputs) {
+  void do_page(const Loadable& page, const std::vector<Output>& outputs, Delivery& delivery) {
     if (!page.note.empty()) progress_.note(page.note);
     const Drafts drafts(outputs);
+    const auto note = [this](const std::string& text) { progress_.note(text); };
     // GIMP must have stopped writing before the drafts are removed.
     try {
-      session().run({page.path, drafts.get()}, page.pixels,
-                    [this](const std::string& text) { progress_.note(text); });
+      session().run({page.path, drafts.get()}, page.pixels, note);
     } catch (const Cancelled&) {
       session_.reset();
       throw;
@@ -131,7 +128,7 @@ class Batch {
       throw;
     }
     retire_session();
-    drafts.commit();
+    delivery.deliver(drafts, note);
   }
 
   void retire_session() {
@@ -152,7 +149,8 @@ class Batch {
   }
 
   const Arguments& arguments_;
-  std::vector<Task> tasks_;
+  Ledgers ledgers_;
+  Plan plan_;
   Installation installation_;
   Order order_;
   Progress progress_;
@@ -165,9 +163,14 @@ class Batch {
 
 bool run_batch(const Arguments& arguments, const fs::path& plugin_folder) {
   catch_signals();
-  const bool all_done = Batch(arguments, plugin_folder).run();
-  pass_signal_on();
-  return all_done;
+  try {
+    const bool all_done = Batch(arguments, plugin_folder).run();
+    pass_signal_on();
+    return all_done;
+  } catch (const Cancelled&) {
+    pass_signal_on();
+    return false;
+  }
 }
 
 }  // namespace strata::batch

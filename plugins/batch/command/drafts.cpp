@@ -71,14 +71,17 @@ void Drafts::require_room() const {
   }
 }
 
-void Drafts::commit() const {
+void Drafts::require_whole() const {
   require_room();
   for (size_t i = 0; i < drafts_.size(); ++i) {
     if (!is_whole(drafts_[i].path)) throw unwritable(outputs_[i], tr("GIMP left it unfinished"));
     if (fs::is_directory(fs::symlink_status(outputs_[i].path)))
       throw unwritable(outputs_[i], g_strerror(EISDIR));
   }
-  // Renaming also never writes through a link.
+}
+
+void Drafts::commit() const {
+  // Renaming never writes through a link.
   for (size_t i = 0; i < drafts_.size(); ++i) {
     std::error_code failure;
     fs::rename(drafts_[i].path, outputs_[i].path, failure);
@@ -89,8 +92,9 @@ void Drafts::commit() const {
 void remove_stale_drafts(const std::vector<Task>& tasks) {
   std::map<fs::path, std::set<std::string>> tags;
   for (const Task& task : tasks) {
-    for (const std::vector<Output>& page : task.pages) {
-      for (const Output& output : page) tags[output.path.parent_path()].insert(tag_of(output.path));
+    for (const Page& page : task.pages) {
+      for (const Output& output : page.outputs)
+        tags[output.path.parent_path()].insert(tag_of(output.path));
     }
   }
   for (const auto& [folder, ours] : tags) {

@@ -16,10 +16,14 @@ class Drafts {
   ~Drafts();
 
   const std::vector<Output>& get() const { return drafts_; }
+  const std::vector<Output>& outputs() const { return outputs_; }
 
   // Throws an Error with the system's reason if no more can be written to one of them. GIMP's
   // exporters do not all notice a full disk, and those that do give no reason.
   void require_room() const;
+  // Throws an Error if one is unfinished, or if a folder has its output's name.
+  void require_whole() const;
+  // Replaces whatever has the outputs' names.
   void commit() const;
 
  private:

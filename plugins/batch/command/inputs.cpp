@@ -7,6 +7,7 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "plugins/batch/command/identity.h"
 #include "plugins/batch/files/input.h"
 #include "plugins/batch/formats.h"
 
@@ -63,8 +64,7 @@ void add_folder(const Arguments& arguments, const fs::path& from, const fs::path
 
 std::string folded_name(const fs::path& path) {
   g_autofree gchar* valid = g_utf8_make_valid(glib_name(path.filename()).c_str(), -1);
-  g_autofree gchar* folded = g_utf8_casefold(valid, -1);
-  return folded;
+  return without_case(valid);
 }
 
 // No shell expands *.tif on Windows. A pattern that matches nothing stays, and is then not found.

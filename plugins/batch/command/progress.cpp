@@ -54,6 +54,14 @@ void Progress::failed(const std::string& cause) {
   print(std::cerr, "strata: " + failures_.back());
 }
 
+void Progress::passed_over(int count) {
+  if (count == 0) return;
+  print(std::cerr,
+        "strata: " +
+            format(tr("Files passed over, since they are an earlier run's results or backups: %d."),
+                   count));
+}
+
 void Progress::summarise() {
   hide_status();
   status_.clear();

@@ -22,6 +22,8 @@ class Progress {
   void note(const std::string& text);
   void done(const std::vector<Output>& outputs);
   void failed(const std::string& cause);
+  // Of inputs that are not among the `files`.
+  void passed_over(int count);
   void skipped() { ++skipped_; }
   // The time until now was not any page's.
   void restart_clock() { start_ = std::chrono::steady_clock::now(); }
