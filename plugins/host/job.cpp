@@ -13,8 +13,27 @@
 namespace strata::host {
 namespace {
 
-std::vector<LayerRef> filter_target(const Target& target, const Settings& settings,
-                                    const std::function<void()>& on_progress) {
+struct Filtered {
+  Result result;
+  std::string finding;
+};
+
+// As apply(), which does not tell what the survey found.
+Filtered survey_and_compute(const Source& source, const Settings& settings,
+                            const Context& context) {
+  // Of the time. An addition's survey is the search of its donors.
+  constexpr double kUsualSurveyShare = 0.15, kAdditionSurveyShare = 0.85;
+  const auto survey = settings.revision().survey;
+  if (survey == nullptr) return {apply(source, settings, context)};
+  const double share =
+      settings.filter().writes == Writes::kAddition ? kAdditionSurveyShare : kUsualSurveyShare;
+  const std::unique_ptr<Survey> found = survey(source, settings, context.part(0, share));
+  return {compute({source, source.selected(), settings, found.get()}, context.part(share, 1)),
+          found->finding};
+}
+
+Outcome filter_target(const Target& target, const Settings& settings,
+                      const std::function<void()>& on_progress) {
   const Filter& filter = settings.filter();
   const Source& source = target.source;
   require_memory(memory_for(settings, source.selected().area(), source.channels()));
@@ -27,15 +46,15 @@ std::vector<LayerRef> filter_target(const Target& target, const Settings& settin
     if (on_progress) on_progress();
   });
   const Context context(gegl_executor(), &monitor);
-  const Result result = apply(source, settings, context.part(0, 0.85));
+  const auto [result, finding] = survey_and_compute(source, settings, context.part(0, 0.85));
   require_present(target.image, target.layer);
   NewLayers layers(target, settings, result, context.part(0.85, 1));
   // This takes the Cancel button away, so the layers cannot be left half inserted.
   gimp_progress_end();
   require_present(target.image, target.layer);
-  std::vector<LayerRef> inserted = layers.insert();
+  Outcome outcome{.layers = layers.insert(), .finding = finding};
   gimp_displays_flush();
-  return inserted;
+  return outcome;
 }
 
 }  // namespace
@@ -58,8 +77,8 @@ Outcome attempt(const std::function<void()>& work) {
 
 Outcome run_job(GimpRunMode mode, ImageRef image, std::span<const DrawableRef> drawables,
                 const ChooseSettings& choose, const std::function<void()>& on_progress) {
-  std::vector<LayerRef> layers;
-  Outcome outcome = attempt([&] {
+  Outcome done;
+  const Outcome attempted = attempt([&] {
     std::optional<Target> target = read_target(image, drawables, mode == GIMP_RUN_INTERACTIVE);
     std::optional<Settings> settings = choose(*target);
     if (!settings) throw Cancelled();
@@ -70,13 +89,12 @@ Outcome run_job(GimpRunMode mode, ImageRef image, std::span<const DrawableRef> d
       target.emplace(read_target(image, drawables, false));
     }
     DonorReader(*target).attach(*settings);
-    layers = filter_target(*target, *settings, on_progress);
+    done = filter_target(*target, *settings, on_progress);
     // Maps that could not go into the image are in one of their own.
-    const ImageRef made = gimp_item_get_image(as_item(layers.front()));
+    const ImageRef made = gimp_item_get_image(as_item(done.layers.front()));
     if (made != image && mode != GIMP_RUN_NONINTERACTIVE) gimp_display_new(made);
   });
-  outcome.layers = std::move(layers);
-  return outcome;
+  return attempted.status == GIMP_PDB_SUCCESS ? done : attempted;
 }
 
 std::string make_menus(const Filter& filter,

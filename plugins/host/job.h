@@ -15,6 +15,7 @@ struct Outcome {
   GimpPDBStatusType status = GIMP_PDB_SUCCESS;
   std::string message;
   std::vector<LayerRef> layers;
+  std::string finding;  // The survey's, which the dialog shows.
 };
 
 // Runs `work`, and turns what it throws into a status and a message.

@@ -8,7 +8,7 @@ from PIL import Image
 
 from batches import BatchCase, environment, names_in, strata
 from harness import FILTERS, GIMP3, SOURCE, Gimp, scratch, stage, wait_for
-from pictures import blurred_sample, textured, tiff, wide_gamut_profile
+from pictures import blurred_sample, printed, textured, tiff, wide_gamut_profile
 
 
 def outputs_of(*stems):
@@ -137,6 +137,26 @@ class Command(BatchCase):
                          done.stderr)
         self.assertLess(np.std(self.read("soft.png") - sharp.astype(int)),
                         np.std(blurred - sharp.astype(int)) / 2)
+
+    def test_each_file_gets_the_line_that_the_dialog_shows(self):
+        with Image.open(SOURCE / "samples/face.png") as face:
+            photo = np.asarray(face)
+        self.write("photo.png", photo)
+        self.write("print.png", printed(photo), dpi=(600, 600))
+        self.write("flat.png", np.full((60, 80, 3), 99, np.uint8))
+
+        def lines(name, *inputs):
+            done = strata(name, *inputs, "-o", "out", "--write", "result", cwd=self.folder)
+            self.assertEqual((done.returncode, done.stdout),
+                             (0, "".join(f"{one} -> out/{one}\n" for one in inputs)))
+            return [line for line in done.stderr.splitlines() if line.startswith("strata: ")]
+
+        screen, none = lines("pattern", "print.png", "photo.png")
+        self.assertRegex(screen, r"^strata: print.png: Print screen, 133 lines per inch at \d+°$")
+        self.assertEqual(
+            none, "strata: photo.png: No repeating pattern was found, so nothing will change.")
+        self.assertEqual(lines("stratum", "flat.png"), ["strata: flat.png: No texture was found."])
+        self.assertEqual(lines("adjust", "flat.png"), [])
 
     def test_a_wrong_command_line_is_refused(self):
         picture = self.write("p.png")

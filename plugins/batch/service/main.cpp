@@ -92,6 +92,7 @@ class Worker {
           if (std::chrono::steady_clock::now() - last_report_ > 250ms) report(Report::Kind::kAlive);
         });
     if (outcome.status != GIMP_PDB_SUCCESS) throw Error(outcome.message);
+    if (!outcome.finding.empty()) report(Report::Kind::kNote, outcome.finding);
     return outcome.layers;
   }
 
