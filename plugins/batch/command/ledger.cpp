@@ -2,9 +2,9 @@
 
 #include <glib.h>
 
+#include <algorithm>
 #include <fstream>
 #include <optional>
-#include <ranges>
 #include <sstream>
 
 #include "common/base/text.h"
@@ -89,13 +89,14 @@ const Entry* Ledger::find(const fs::path& file) const {
   const fs::path path = folder_ / file.filename();
   const auto alike = by_name_.find(without_case(name));
   if (alike == by_name_.end() || !is_taken(path)) return nullptr;
-  for (const Entry* entry : std::views::reverse(alike->second)) {
+  const std::vector<const Entry*>& entries = alike->second;
+  const auto last = std::find_if(entries.rbegin(), entries.rend(), [&](const Entry* entry) {
     // Only the file system knows whether it ignores case.
     std::error_code ignored;
-    if (entry->name == name || fs::equivalent(folder_ / path_from_glib(entry->name), path, ignored))
-      return entry;
-  }
-  return nullptr;
+    return entry->name == name ||
+           fs::equivalent(folder_ / path_from_glib(entry->name), path, ignored);
+  });
+  return last == entries.rend() ? nullptr : *last;
 }
 
 std::vector<const Entry*> Ledger::of_namesakes(const fs::path& input) const {
