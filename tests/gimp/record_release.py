@@ -34,6 +34,8 @@ class Record(DialogCase):
 
     def test_2_looks(self):
         record_looks.record(self.gimp)
+        self.assertTrue(looks.on_layers(FOLDER),
+                        f"write the live filters for the XCF into {FOLDER}/looks.json")
 
     def test_3_layers(self):
         image, layer = self.gimp.image(looks.picture("fur"))
