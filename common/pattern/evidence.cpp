@@ -31,34 +31,33 @@ constexpr float kPeakSkirtBlurBins = 3;
 int room_in(int side) { return side * 29 / 32; }
 
 // A tile's place along one axis.
-struct Stretch {
+struct Strip {
   int start;  // Of the tile, from the picture's border.
   int first;  // Of the tile's pixels, those that count.
   int count;
   std::vector<float> analysis, synthesis;  // The windows. Their products add up to 1.
 };
 
-std::vector<Stretch> stretches_along(int length, int side) {
+std::vector<Strip> strips_along(int length, int side) {
   const int count = length <= room_in(side) ? 1 : divide_up(length, side - kCrossfadePixels);
   const auto border = [&](int index) { return static_cast<int>(int64_t{length} * index / count); };
-  std::vector<Stretch> all;
+  std::vector<Strip> all;
   for (int i = 0; i < count; ++i) {
     const int from = std::max(0, border(i) - kCrossfadePixels / 2);
     const int to = std::min(length, border(i + 1) + kCrossfadePixels / 2);
     const int first = (side - (to - from)) / 2;
-    Stretch stretch{from - first, first, to - from, std::vector<float>(side),
-                    std::vector<float>(side)};
+    Strip strip{from - first, first, to - from, std::vector<float>(side), std::vector<float>(side)};
     for (int at = from; at < to; ++at) {
       const auto rising = [](bool inner, int distance) {
         const float share = std::min(1.0F, (distance + 0.5F) / kCrossfadePixels);
         return inner ? std::sin(std::numbers::pi_v<float> / 2 * share) : 1;
       };
       const float fade = rising(i > 0, at - from) * rising(i + 1 < count, to - 1 - at);
-      stretch.synthesis[at - stretch.start] = fade;
-      stretch.analysis[at - stretch.start] =
+      strip.synthesis[at - strip.start] = fade;
+      strip.analysis[at - strip.start] =
           fade * smooth_step(std::min(at, length - 1 - at) + 0.5F, 0, kBorderTaperPixels);
     }
-    all.push_back(std::move(stretch));
+    all.push_back(std::move(strip));
   }
   return all;
 }
@@ -72,7 +71,7 @@ class PeakFilter {
   }
 
   // `pixels` are those of the tile that count, in opponent colours. `tile` is its place in `sum`.
-  void add_tile(const Image& pixels, const Stretch& across, const Stretch& down, const Rect& tile,
+  void add_tile(const Image& pixels, const Strip& across, const Strip& down, const Rect& tile,
                 Image& sum) {
     for (int c = 0; c < pixels.channels(); ++c) load(pixels[c], across, down, spectra_[c]);
     const std::span<const RealGrid> spectra = spectra_;
@@ -86,7 +85,7 @@ class PeakFilter {
   }
 
  private:
-  void load(const Plane& plane, const Stretch& across, const Stretch& down, RealGrid& grid) {
+  void load(const Plane& plane, const Strip& across, const Strip& down, RealGrid& grid) {
     copy_mirrored(plane, plane.bounds().grown(shading_blur_.margin()), padded_);
     shading_blur_.apply(padded_.view(), shading_);
     for (int y = 0; y < side_; ++y) std::fill_n(grid.values(y), side_, 0.0F);
@@ -157,8 +156,8 @@ Image notch_evidence(const Picture& picture, const Rect& wanted, const Context& 
   while (side > kSmallestEvidenceTilePixels &&
          std::max(bounds.width, bounds.height) <= room_in(side / 2))
     side /= 2;
-  const std::vector<Stretch> columns = stretches_along(bounds.width, side),
-                             rows = stretches_along(bounds.height, side);
+  const std::vector<Strip> columns = strips_along(bounds.width, side),
+                           rows = strips_along(bounds.height, side);
   Image sum(wanted.width, wanted.height, picture.channels());
   context.quiet().for_rows(wanted.width, wanted.height, [&](int y) {
     for (Plane& plane : sum) std::fill_n(plane.row(y), wanted.width, 0.0F);
@@ -169,8 +168,8 @@ Image notch_evidence(const Picture& picture, const Rect& wanted, const Context& 
     const int across = divide_up(static_cast<int>(columns.size()) - round % 2, 2);
     const int down = divide_up(static_cast<int>(rows.size()) - round / 2, 2);
     context.step(round, 4).for_each(across * down, [&](int index, int worker) {
-      const Stretch &column = columns[index % across * 2 + round % 2],
-                    &row = rows[index / across * 2 + round / 2];
+      const Strip &column = columns[index % across * 2 + round % 2],
+                  &row = rows[index / across * 2 + round / 2];
       const Rect tile{bounds.x + column.start, bounds.y + row.start, side, side};
       const Rect counted{tile.x + column.first, tile.y + row.first, column.count, row.count};
       if (counted.intersection(wanted).empty() || (needed && !needed(counted))) return;
