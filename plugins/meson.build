@@ -11,7 +11,14 @@ data_dir = plugin_dir / 'strata-data'
 
 gimp_series = '.'.join(gimp_dep.version().split('.')[0], gimp_dep.version().split('.')[1])
 
-models = ['edge-forest.bin', 'texture-finder.bin', 'texture-network.bin', 'texture-refiner.bin']
+models = [
+  'edge-forest.bin',
+  'pattern-cleaner.bin',
+  'pattern-spotter.bin',
+  'texture-finder.bin',
+  'texture-network.bin',
+  'texture-refiner.bin',
+]
 foreach model : models
   install_data(meson.project_source_root() / 'models' / model, install_dir: data_dir / 'models')
 endforeach

@@ -26,6 +26,7 @@ unit_sources = files(
   'unit/network_test.cpp',
   'unit/orientation_test.cpp',
   'unit/patch_shift_test.cpp',
+  'unit/pattern_parts_test.cpp',
   'unit/pattern_test.cpp',
   'unit/phase_wls_test.cpp',
   'unit/settings_test.cpp',

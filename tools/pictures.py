@@ -8,6 +8,7 @@ PHOTOS holds camera/ and portraits/, with the photos that docs/using.md credits.
 import subprocess
 import sys
 import tempfile
+import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -55,15 +56,26 @@ def save_twice(name: str, middle: tuple[int, int], panels: dict[str, Image.Image
     save(name, (0, 0, width, height + 4 + close), 1, both)
 
 
-def printed(picture: Image.Image) -> Image.Image:
-    """As a scan of a print looks: a screen of dots for each ink."""
-    tones = np.asarray(picture) / 255
-    y, x = np.mgrid[:picture.height, :picture.width, :3][:2] * 2 * np.pi / 5
+def printed_page(photo: Image.Image) -> Image.Image:
+    """As a scan of a page looks: type in solid ink, and a photo and a tint in dots."""
+    page = Image.new("RGB", (1200, 900), "white")
+    page.paste(ImageOps.fit(photo, (560, 520)), (600, 40))
+    ImageDraw.Draw(page).rectangle((600, 590, 1160, 860), (190, 215, 235))
+    # Ink and paper mix as light does, so the dots are drawn finer than the scan.
+    light = np.kron((np.asarray(page) / 255) ** 2.2, np.ones((3, 3, 1)))
+    y, x = np.mgrid[:light.shape[0], :light.shape[1], :3][:2] / 15
     angle = np.radians([15, 75, 45])
-    screen = np.sin(x * np.cos(angle) + y * np.sin(angle)) \
-        + np.sin(y * np.cos(angle) - x * np.sin(angle))
-    dots = tones + 0.7 * np.minimum(tones, 1 - tones) * np.tanh(screen)
-    return Image.fromarray((255 * dots).round().astype(np.uint8))
+    spot = sum(np.abs(2 * (place % 1) - 1) for place in (x * np.cos(angle) + y * np.sin(angle),
+                                                         y * np.cos(angle) - x * np.sin(angle)))
+    dots = light > np.where(spot < 1, spot ** 2 / 2, 1 - (2 - spot) ** 2 / 2) - 1e-6
+    scanned = 0.02 + 0.88 * dots.reshape(900, 3, 1200, 3, 3).mean((1, 3))
+    page = Image.fromarray((255 * scanned ** (1 / 2.2)).round().astype(np.uint8))
+    words = " ".join((ROOT / "COPYING").read_text().split()[50:500])
+    font = ImageFont.truetype("DejaVuSerif.ttf", 24)
+    for place, columns, rows in (((40, 36), 38, 26), ((620, 605), 36, 7)):
+        text = "\n".join(textwrap.wrap(words, columns)[:rows])
+        ImageDraw.Draw(page).text(place, text, (30, 30, 30), font, spacing=9)
+    return page
 
 
 def main(photos: Path) -> None:
@@ -87,10 +99,10 @@ def main(photos: Path) -> None:
         "Gain 1, Medium 0.3": run("adjust", face, "--gain", "1", "--medium", "0.3")[""],
         "Gain 0, for comparison": run("adjust", face, "--gain", "0")[""]})
 
-    scan = printed(photo("camera/leather"))
+    scan = printed_page(cats)
     layers = run("pattern", scan)
-    save_twice("halftone", (800, 1060), {
-        "A simulated print": scan, "Structure": layers["structure"], "Texture": layers["texture"]})
+    save_twice("page", (680, 570), {
+        "A simulated page": scan, "Structure": layers["structure"], "Texture": layers["texture"]})
 
     beach = photo("camera/pebbles")
     save_twice("pebbles", (1050, 2330), {

@@ -44,7 +44,8 @@ Result compute(const Request& request, const Context& context) {
                                   : request.settings.revision().run(request, context);
 }
 
-Result apply(const Picture& picture, const Settings& settings, const Context& context) {
+Result apply(const Picture& picture, const Settings& settings, const Context& context,
+             std::string* finding) {
   const Recycling recycling;
   const Revision& revision = settings.revision();
   const double surveyed = revision.survey == nullptr                      ? 0
@@ -53,6 +54,7 @@ Result apply(const Picture& picture, const Settings& settings, const Context& co
   const std::unique_ptr<Survey> survey =
       revision.survey == nullptr ? nullptr
                                  : revision.survey(picture, settings, context.part(0, surveyed));
+  if (survey && finding != nullptr) *finding = survey->finding;
   return compute({picture, picture.selected(), settings, survey.get()}, context.part(surveyed, 1));
 }
 

@@ -69,6 +69,13 @@ struct LiveOperation {
   const char* menu_label = nullptr;  // In GIMP 3.
 };
 
+// Something more that the preview can show, and that is no layer.
+struct SurveyView {
+  const char* label = nullptr;
+  // `rect` of the picture, as RGB from 0 to 1.
+  Image (*paint)(const Picture&, const Rect& rect, const Survey&, const Context&) = nullptr;
+};
+
 // One look of a filter: all that decides its pixels.
 struct Revision {
   // How many planes of the selection's size `run` needs at its peak, for `channels` channels.
@@ -111,6 +118,7 @@ struct Filter {
   std::optional<Settings> (*shrunk)(const Settings&, const Rect& bounds, int octaves) = nullptr;
   std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
   const char* illustration = nullptr;  // What the survey's shows, if it makes one.
+  SurveyView view;
   // The oldest first. Only a stored live filter uses any but the last; see Settings::revision().
   std::vector<Revision> revisions;
 
@@ -128,8 +136,9 @@ int64_t memory_for(const Settings& settings, int64_t pixels, int channels);
 // The filter's `run`, with what `wrap` asks for around it.
 Result compute(const Request& request, const Context& context);
 
-// Surveys the picture and filters its whole selection.
-Result apply(const Picture& picture, const Settings& settings, const Context& context);
+// Surveys the picture and filters its whole selection. `finding` gets the survey's.
+Result apply(const Picture& picture, const Settings& settings, const Context& context,
+             std::string* finding = nullptr);
 
 // The ids of the layers that hold pixels, in the order in which the procedure returns them.
 std::vector<std::string> layer_ids(const Settings& settings);

@@ -1,38 +1,71 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
 #include "common/filters/pattern_finding.h"
-#include "common/pattern/removal.h"
+#include "common/legacy/pattern/removal.h"
+#include "common/pattern/portrayal.h"
 
 namespace strata::filters {
 namespace {
 
-constexpr double kLongestPeriodPixels = 64;
+constexpr double kUsualLongestPixels = 64;
+constexpr double kLongestPeriodPixels = 200;
 
-struct Found : Survey {
-  explicit Found(PatternMap made) : map(std::move(made)) {}
-  PatternMap map;
+PeriodRange range_from(const Settings& settings, float most = kLongestPeriodPixels) {
+  const float first = settings.single("min-period"), second = settings.single("max-period");
+  return {std::min({first, second, most}), std::min(std::max(first, second), most)};
+}
+
+int planes(const Settings& /*settings*/, int channels) { return 3 * channels + 1; }
+
+// Revision 1 knew no longer periods than the default.
+struct Mapped : Survey {
+  explicit Mapped(legacy::PatternMap made) : map(std::move(made)) {}
+  legacy::PatternMap map;
 };
 
-PeriodRange range_from(const Settings& settings) {
-  const float first = settings.single("min-period"), second = settings.single("max-period");
-  return {std::min(first, second), std::max(first, second)};
+std::unique_ptr<Survey> first_survey(const Picture& picture, const Settings& settings,
+                                     const Context& context) {
+  return std::make_unique<Mapped>(
+      legacy::PatternMap(picture, range_from(settings, kUsualLongestPixels), context));
 }
+
+Result first_run(const Request& request, const Context& context) {
+  Result result{.area = request.region};
+  result.levels.push_back(legacy::remove_pattern(
+      request.picture, request.region, static_cast<const Mapped&>(*request.survey).map,
+      {range_from(request.settings, kUsualLongestPixels), request.settings.single("strength")},
+      context));
+  return result;
+}
+
+struct Found : Survey {
+  explicit Found(Patterns found) : patterns(std::move(found)) {}
+  Patterns patterns;
+};
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Context& context) {
-  auto found = std::make_unique<Found>(PatternMap(picture, range_from(settings), context));
-  found->finding = name_pattern(found->map.strongest(), picture.pixels_per_inch());
-  found->illustration = paint_spectrum(found->map, Survey::kIllustrationSide);
+  auto found = std::make_unique<Found>(Patterns(picture, range_from(settings), context));
+  const Patterns& patterns = found->patterns;
+  found->finding = describe_patterns(patterns, picture.pixels_per_inch());
+  std::vector<Peak> peaks = patterns.wave_peaks();
+  peaks.insert(peaks.end(), patterns.screen_peaks().begin(), patterns.screen_peaks().end());
+  found->illustration = paint_spectrum(patterns.spectrum(), peaks, Survey::kIllustrationSide);
   return found;
 }
 
 Result run(const Request& request, const Context& context) {
-  const Settings& settings = request.settings;
   Result result{.area = request.region};
-  result.levels.push_back(remove_pattern(
-      request.picture, request.region, static_cast<const Found&>(*request.survey).map,
-      {range_from(settings), settings.single("strength")}, context));
+  result.levels.push_back(static_cast<const Found&>(*request.survey)
+                              .patterns.removed_from(request.picture, request.region,
+                                                     request.settings.single("strength"), context));
   return result;
+}
+
+Image paint_found(const Picture& picture, const Rect& rect, const Survey& survey,
+                  const Context& context) {
+  return paint_places(picture.read(rect, context),
+                      static_cast<const Found&>(survey).patterns.shares_in(rect));
 }
 
 Parameter period_parameter(const char* name, const char* label, const char* tooltip,
@@ -55,9 +88,9 @@ const Filter& pattern() {
       .label = N_("_Remove Pattern..."),
       .summary =
           N_("Take the print screen, embossed paper or banding out of a scan, and keep the photo"),
-      .help = N_("It finds what repeats, with no settings. The Structure layer is the clean photo, "
-                 "with its "
-                 "hair, grain and lettering, and the Texture layer is the pattern."),
+      .help = N_("It finds the pattern with no settings, and leaves type, drawings and things that "
+                 "repeat as they are. The Structure layer is the clean picture, and the Texture "
+                 "layer is the pattern."),
       .parameters =
           {{.name = "strength",
             .label = N_("_Thoroughness"),
@@ -73,21 +106,21 @@ const Filter& pattern() {
                "max-period", N_("Coars_est period"),
                N_("What repeats less closely than this many pixels is left alone. Lower it to "
                   "spare a fence or a striped shirt."),
-               kLongestPeriodPixels),
+               kUsualLongestPixels),
            wrap_parameter()},
-      .presets = {{"remove", N_("Remove pattern"), {{"output", "adjusted"}}},
-                  {"keep-detail",
-                   N_("Keep the finest detail"),
-                   {{"output", "adjusted"}, {"strength", "0.2"}}},
-                  {"screen-only",
-                   N_("Print screen only"),
-                   {{"output", "adjusted"}, {"max-period", "16"}}}},
+      .presets =
+          {{"remove", N_("Remove pattern"), {{"output", "adjusted"}}},
+           {"keep-detail",
+            N_("Keep the finest detail"),
+            {{"output", "adjusted"}, {"strength", "0.2"}}},
+           {"screen-only", N_("Print screen only"), {{"output", "adjusted"}, {"max-period", "16"}}},
+           {"flicker", N_("Wide flicker bands"), {{"output", "adjusted"}, {"max-period", "200"}}}},
       .live = {"pattern", true, N_("Live Pattern Removal")},
       .illustration = N_("The scan's spectrum. Fine detail lies far from the middle, and the rings "
                          "mark the pattern."),
-      .revisions = {{.planes = [](const Settings&, int channels) { return 3 * channels + 1; },
-                     .survey = survey,
-                     .run = run}}};
+      .view = {N_("Where it was found"), paint_found},
+      .revisions = {{.planes = planes, .survey = first_survey, .run = first_run},
+                    {.planes = planes, .survey = survey, .run = run}}};
   return filter;
 }
 

@@ -4,8 +4,10 @@
 #include <cmath>
 
 #include "common/base/text.h"
+#include "common/pattern/portrayal.h"
 
 namespace strata {
+namespace {
 
 std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch) {
   // Printers' screens lie between these, in lines per inch. A finer one shows only as its alias.
@@ -15,7 +17,7 @@ std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch)
   // What a file says when its resolution is not known.
   constexpr double kUnknownPixelsPerInch = 96;
 
-  if (peaks.empty()) return tr("No repeating pattern was found, so nothing will change.");
+  if (peaks.empty()) return tr("Dither or an irregular screen");
   using enum Lattice::Kind;
   const Lattice lattice = lattice_of(peaks);
   const double period = lattice.period, ruling = pixels_per_inch / period;
@@ -31,6 +33,18 @@ std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch)
   if (lattice.kind == kStripes)
     return format(tr("Stripes or banding, with a period of %.1f px"), period);
   return format(tr("Weave or moiré, with a period of %.1f px"), period);
+}
+
+}  // namespace
+
+std::string describe_patterns(const Patterns& patterns, double pixels_per_inch) {
+  if (patterns.empty()) return tr("No repeating pattern was found, so nothing will change.");
+  const std::vector<Peak> waves = patterns.wave_peaks();
+  if (waves.empty()) return name_pattern(patterns.screen_peaks(), pixels_per_inch);
+  // A texture that was spotted with them is the waves themselves.
+  if (!patterns.has_dots()) return name_pattern(waves, pixels_per_inch);
+  return name_pattern(patterns.screen_peaks(), pixels_per_inch) + "; " +
+         name_pattern(waves, pixels_per_inch);
 }
 
 }  // namespace strata

@@ -19,20 +19,24 @@ TiledPicture::TiledPicture(const Picture& tile) : tile_(tile), bounds_(tile.boun
 Image TiledPicture::read(const Rect& rect, const Context& context) const {
   const Rect own = tile_.bounds();
   if (own.contains(rect)) return tile_.read(rect, context);
-  const Image whole = tile_.read(own, context.quiet());
   const auto wrapped = [](int place, int side) { return (place % side + side) % side; };
   Image out(rect.width, rect.height, channels());
-  context.for_rows(rect.width, rect.height, [&](int y) {
-    for (int c = 0; c < channels(); ++c) {
-      const float* row = whole[c].row(wrapped(rect.y + y - own.y, own.height));
-      for (int x = 0; x < rect.width;) {
-        const int from = wrapped(rect.x + x - own.x, own.width);
-        const int count = std::min(own.width - from, rect.width - x);
-        std::copy_n(row + from, count, out[c].row(y) + x);
-        x += count;
-      }
+  // A small tile recurs many times in the rectangle, and is read once.
+  const bool small = own.area() <= rect.area();
+  const Image whole = small ? tile_.read(own, context.quiet()) : Image();
+  for (int y = 0; y < rect.height;) {
+    const int top = wrapped(rect.y + y - own.y, own.height);
+    const int height = std::min(own.height - top, rect.height - y);
+    for (int x = 0; x < rect.width;) {
+      const int left = wrapped(rect.x + x - own.x, own.width);
+      const Rect part{left, top, std::min(own.width - left, rect.width - x), height};
+      const Image pixels = small ? Image() : tile_.read(part.moved(own.x, own.y), context.quiet());
+      for (int c = 0; c < channels(); ++c)
+        paste(small ? whole[c].view().part(part) : pixels[c].view(), out[c], x, y);
+      x += part.width;
     }
-  });
+    y += height;
+  }
   return out;
 }
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "common/pattern/windows.h"
-
 namespace strata {
 namespace {
 
@@ -15,6 +13,8 @@ constexpr int kSummitReachBins = 4;
 constexpr int kPeakReachBins = 3;
 constexpr size_t kMostPeaks = 32;
 constexpr int kEnvelopeSide = 32;
+// Of the strongest peak's amplitude, what the pattern's own frequency has at least.
+constexpr float kFundamentalShare = 0.5F;
 
 }  // namespace
 
@@ -40,6 +40,15 @@ std::vector<std::pair<int, int>> summits(const Plane& ratio, float least,
   });
   found.resize(std::min(found.size(), kMostPeaks));
   return found;
+}
+
+float fundamental_of(const std::vector<Peak>& peaks) {
+  float lowest = 1;
+  for (const Peak& peak : peaks) {
+    if (peak.amplitude >= kFundamentalShare * peaks[0].amplitude)
+      lowest = std::min(lowest, peak.frequency());
+  }
+  return lowest;
 }
 
 PeakFinder::PeakFinder(int side)

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/pattern/prominence.h"
+#include "common/pattern/windows.h"
 
 namespace strata {
 
@@ -32,6 +33,16 @@ struct Peak {
     return std::abs(u * other.v - v * other.u) / (frequency() * other.frequency());
   }
 };
+
+// How much a frequency, in cycles per pixel, may be touched.
+inline float within_range(float frequency, const PeriodRange& range) {
+  return smooth_step(frequency * range.longest, 0.7F, 0.9F) *
+         (1 - smooth_step(frequency * range.shortest, 1.05F, 1.3F));
+}
+
+// The lowest frequency among the strong ones of these peaks: the pattern's own, not a harmonic's.
+// The strongest comes first.
+float fundamental_of(const std::vector<Peak>& peaks);
 
 // An object holds scratch memory for one thread.
 class PeakFinder {

@@ -4,8 +4,12 @@
 #include <array>
 #include <numbers>
 
+#include "common/image/pointwise.h"
+
 namespace strata {
 namespace {
+
+constexpr std::array kRingColour{1.0F, 0.55F, 0.1F};
 
 // Anticlockwise from level, as printers count: from 0 to below `turn`.
 int degrees_of(const Peak& peak, int turn) {
@@ -40,12 +44,10 @@ Lattice lattice_of(const std::vector<Peak>& peaks) {
           .degrees = degrees_of(main, 90)};
 }
 
-Image paint_spectrum(const PatternMap& map, int side) {
+Image paint_spectrum(const Plane& power, const std::vector<Peak>& peaks, int side) {
   // From black to white, in e-folds of the power from its median.
   constexpr float kBlackFolds = -2, kWhiteFolds = 9;
   constexpr float kRingPixels = 5;
-  constexpr std::array kRingColour{1.0F, 0.55F, 0.1F};
-  const Plane& power = map.spectrum();
   const float bins = static_cast<float>(power.height()) / static_cast<float>(side);
   Image image(side, side, 3);
   std::vector<float> all;
@@ -62,7 +64,7 @@ Image paint_spectrum(const PatternMap& map, int side) {
     for (int x = 0; x < side; ++x) {
       const Peak here{static_cast<float>(x) / side - 0.5F, static_cast<float>(y) / side - 0.5F};
       float ring = 0;
-      for (const Peak& peak : map.strongest())
+      for (const Peak& peak : peaks)
         ring = std::max(ring, 1.2F - std::abs(here.distance_to(peak) * side - kRingPixels));
       const float grey = std::clamp(
           (image[0].at(x, y) - all[all.size() / 2] - kBlackFolds) / (kWhiteFolds - kBlackFolds),
@@ -70,6 +72,22 @@ Image paint_spectrum(const PatternMap& map, int side) {
       for (int c = 0; c < 3; ++c)
         image[c].at(x, y) = std::lerp(grey, kRingColour[c], std::min(ring, 1.0F));
     }
+  }
+  return image;
+}
+
+Image paint_places(const Image& picture, const Plane& shares) {
+  // The picture still shows through.
+  constexpr float kOpacity = 0.55F;
+  const Plane grey = brightness(picture, Context());
+  Image image(grey.width(), grey.height(), 3);
+  for (int c = 0; c < 3; ++c) {
+    transform_into(
+        image[c], Context(),
+        [colour = kRingColour[c]](float tone, float share) {
+          return std::lerp(std::clamp(tone, 0.0F, 1.0F), colour, kOpacity * share);
+        },
+        grey, shares);
   }
   return image;
 }

@@ -1,7 +1,7 @@
 // What was found, for the user.
 #pragma once
 
-#include "common/pattern/pattern_map.h"
+#include "common/pattern/peaks.h"
 
 namespace strata {
 
@@ -15,7 +15,11 @@ struct Lattice {
 // Of at least one peak, the strongest first.
 Lattice lattice_of(const std::vector<Peak>& peaks);
 
-// The spectrum in grey, with frequency 0 in the middle and a coloured ring around each peak.
-Image paint_spectrum(const PatternMap& map, int side);
+// A Prominence's power in grey, with frequency 0 in the middle and a coloured ring around each
+// peak.
+Image paint_spectrum(const Plane& power, const std::vector<Peak>& peaks, int side);
+
+// The picture in grey, and in the rings' colour as far as `shares` says.
+Image paint_places(const Image& picture, const Plane& shares);
 
 }  // namespace strata

@@ -2,46 +2,92 @@
 
 #include <algorithm>
 
-#include "common/pattern/notch.h"
-#include "common/pattern/share_out.h"
+#include "common/image/pointwise.h"
+#include "common/kernels/gaussian.h"
+#include "common/pattern/evidence.h"
+#include "common/pattern/wave_search.h"
 
 namespace strata {
 namespace {
 
-// A notch's tile holds at least this many periods, so that the harmonics stand apart.
-constexpr float kPeriodsInTile = 20;
-constexpr int kUsualTilePixels = 512;
-constexpr int kLargestTilePixels = 1024;
-constexpr int kSmallestTilePixels = 64;
+constexpr int kSamplePixels = 512;
 
-int tile_for(const Rect& bounds, float period) {
-  int side = kPeriodsInTile * period > kUsualTilePixels ? kLargestTilePixels : kUsualTilePixels;
-  while (side > kSmallestTilePixels && std::max(bounds.width, bounds.height) < side / 2) side /= 2;
-  return side;
+// As near to the middle of `place` as the bounds allow.
+Rect sample_around(const Rect& place, const Rect& bounds) {
+  const int width = std::min(kSamplePixels, bounds.width),
+            height = std::min(kSamplePixels, bounds.height);
+  return {std::clamp(place.x + (place.width - width) / 2, bounds.x, bounds.right() - width),
+          std::clamp(place.y + (place.height - height) / 2, bounds.y, bounds.bottom() - height),
+          width, height};
 }
 
 }  // namespace
 
-Image remove_pattern(const Picture& picture, const Rect& region, const PatternMap& map,
-                     const RemovalOptions& options, const Context& context) {
-  const Context quiet = context.quiet();
-  if (map.empty()) return picture.read(region, context);
-  const Rect bounds = picture.bounds();
-  const float period = 1 / fundamental_of(map.strongest());
-  const NotchOptions notch{tile_for(bounds, period), options.range};
-  const ShareOptions share{share_window_for(period), options.range, options.strength,
-                           map.black_and_white()};
+Patterns::Patterns(const Picture& picture, const PeriodRange& range, const Context& context)
+    : bounds_(picture.bounds()), range_(range) {
+  if (range.shortest < kLongestEvidencePixels) presence_ = Presence(picture, context.part(0, 0.6));
+  waves_ = find_waves(picture, range, !presence_.empty(), context.part(0.6, 0.9));
+  const WithoutWaves even(picture, waves_, bounds_);
 
-  const Rect around = region.grown(share.side);
-  const Rect area = around.grown(notch.side).intersection(bounds);
-  Image photo = picture.read(area, quiet);
-  turn_to_opponent(photo, quiet);
-  const Image pattern =
-      notch_pattern(photo, area, bounds, around, map, notch, context.part(0, 0.55));
-  Image clean =
-      share_out({photo, area, pattern, around}, bounds, region, map, share, context.part(0.55, 1));
-  turn_from_opponent(clean, quiet);
-  return clean;
+  const Rect sample =
+      sample_around(presence_.empty() ? picture.selected() : presence_.heart(), bounds_);
+  Image pixels = picture.read(sample, context.quiet());
+  turn_to_opponent(pixels, context.quiet());
+  PeakFinder finder(kSamplePixels);
+  finder.find(pixels, range);
+  spectrum_ = finder.prominence().power().copy();
+  if (presence_.empty()) return;
+
+  // Only where it was spotted, and only what is fine enough for the networks.
+  const Plane shares = presence_.in(sample);
+  pixels = even.read(sample, context.quiet());
+  turn_to_opponent(pixels, context.quiet());
+  pixels = difference(pixels, gaussian_blur(pixels, kLongestEvidencePixels / 4, context.quiet()),
+                      context.quiet());
+  for (Plane& plane : pixels)
+    transform_into(plane, context.quiet(), std::multiplies(), plane, shares);
+  screen_peaks_ = finder.find(pixels, {.longest = kLongestEvidencePixels});
+  const bool dither = screen_peaks_.empty();
+  std::erase_if(screen_peaks_,
+                [&](const Peak& peak) { return within_range(peak.frequency(), range) < 0.5F; });
+  std::ranges::stable_sort(screen_peaks_, std::greater(), &Peak::amplitude);
+  if (screen_peaks_.empty() && !dither) presence_ = {};
+}
+
+std::vector<Peak> Patterns::wave_peaks() const {
+  std::vector<Peak> peaks;
+  peaks.reserve(waves_.size());
+  for (const Wave& wave : waves_) {
+    peaks.push_back({.u = static_cast<float>(wave.across),
+                     .v = static_cast<float>(wave.down),
+                     .amplitude = range_of(wave.depths()).max});
+  }
+  std::ranges::stable_sort(peaks, std::greater(), &Peak::amplitude);
+  return peaks;
+}
+
+Plane Patterns::shares_in(const Rect& rect) const {
+  // From this depth on, a wave is plain to see.
+  constexpr float kPlainDepth = 1.0F / 255;
+  const Rect own = rect.within(bounds_);
+  Plane shares = presence_.in(rect);
+  for (const Wave& wave : waves_) {
+    transform_into(
+        shares, Context(),
+        [](float share, float depth) {
+          return std::max(share, smooth_step(depth, 0, kPlainDepth));
+        },
+        shares,
+        sample_grid(wave.depths(), wave.nodes, places_of(own.x, own.width, bounds_.width),
+                    places_of(own.y, own.height, bounds_.height)));
+  }
+  return shares;
+}
+
+Image Patterns::removed_from(const Picture& picture, const Rect& region, float strength,
+                             const Context& context) const {
+  return cleaned_region(WithoutWaves(picture, waves_, bounds_), region, presence_,
+                        {range_, strength}, context);
 }
 
 }  // namespace strata

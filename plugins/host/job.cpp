@@ -13,25 +13,6 @@
 namespace strata::host {
 namespace {
 
-struct Filtered {
-  Result result;
-  std::string finding;
-};
-
-// As apply(), which does not tell what the survey found.
-Filtered survey_and_compute(const Source& source, const Settings& settings,
-                            const Context& context) {
-  // Of the time. An addition's survey is the search of its donors.
-  constexpr double kUsualSurveyShare = 0.15, kAdditionSurveyShare = 0.85;
-  const auto survey = settings.revision().survey;
-  if (survey == nullptr) return {apply(source, settings, context)};
-  const double share =
-      settings.filter().writes == Writes::kAddition ? kAdditionSurveyShare : kUsualSurveyShare;
-  const std::unique_ptr<Survey> found = survey(source, settings, context.part(0, share));
-  return {compute({source, source.selected(), settings, found.get()}, context.part(share, 1)),
-          found->finding};
-}
-
 Outcome filter_target(const Target& target, const Settings& settings,
                       const std::function<void()>& on_progress) {
   const Filter& filter = settings.filter();
@@ -46,7 +27,8 @@ Outcome filter_target(const Target& target, const Settings& settings,
     if (on_progress) on_progress();
   });
   const Context context(gegl_executor(), &monitor);
-  const auto [result, finding] = survey_and_compute(source, settings, context.part(0, 0.85));
+  std::string finding;
+  const Result result = apply(source, settings, context.part(0, 0.85), &finding);
   require_present(target.image, target.layer);
   NewLayers layers(target, settings, result, context.part(0.85, 1));
   // This takes the Cancel button away, so the layers cannot be left half inserted.

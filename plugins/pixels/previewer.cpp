@@ -11,6 +11,15 @@
 namespace strata::host {
 namespace {
 
+constexpr const char* kViewId = "view";
+
+Pixels view_of(const Source& source, const Survey& survey, const Settings& settings,
+               const Rect& rect, const Context& context) {
+  Result painted{.area = rect};
+  painted.maps[kViewId] = settings.filter().view.paint(source, rect, survey, context);
+  return render_map(source, painted, {kViewId}, rect, context);
+}
+
 Pixels layer_of(const Source& source, const Result& result, const Settings& settings,
                 const Rect& rect, const std::string& shown, const Context& context) {
   for (const Part& map : settings.filter().maps(settings)) {
@@ -54,6 +63,7 @@ std::vector<Part> preview_choices(const Settings& settings) {
   if (writes == Writes::kSplit) choices.push_back({"structure", tr("Structure")});
   for (Part& part : settings.filter().textures(settings)) choices.push_back(std::move(part));
   for (Part& part : settings.filter().maps(settings)) choices.push_back(std::move(part));
+  if (const char* label = settings.filter().view.label) choices.push_back({kViewId, tr(label)});
   return choices;
 }
 
@@ -130,8 +140,10 @@ Pixels Previewer::finish(const Source& source, const Result& result, const Setti
   const int rows = std::max(32, 1 << sight.octaves);
   const auto strip = [&](int index) {
     const Rect rect = Rect{sight.rect.x, sight.rect.y + index * rows, sight.rect.width, rows};
-    return Source(layer_of(source, result, settings, rect.intersection(sight.rect), sight.shown,
-                           context.serial()));
+    const Rect part = rect.intersection(sight.rect);
+    return Source(sight.shown == kViewId
+                      ? view_of(source, *survey_, settings, part, context.serial())
+                      : layer_of(source, result, settings, part, sight.shown, context.serial()));
   };
   const Encoding encoding = strip(0).encoding();
   Pixels small(sight.rect.reduced(sight.octaves), miniature_format(encoding.format()));

@@ -8,6 +8,8 @@
 #include "common/image/plane.h"
 #include "common/kernels/bilateral.h"
 #include "common/network/network.h"
+#include "common/pattern/cleaning.h"
+#include "common/pattern/wave.h"
 #include "common/smooth/adaptive_bilateral.h"
 #include "common/smooth/line_shift.h"
 #include "common/smooth/patch_shift.h"
@@ -63,6 +65,15 @@ Image refine(const Network& refiner, const Image& picture, const Image& half,
 
 // In cycles per side.
 std::complex<double> fourier_bin(const Plane& plane, int u, int v);
+
+// By sRGB's curve.
+double to_light(double value);
+double from_light(double light);
+// What Cleaning makes of its ladders: the network's input, and the change for an output.
+Image cleaner_input(const Cleaning& cleaning, const Image& scan, double dots);
+Image cleaner_change(const Cleaning& cleaning, const Image& scan, const Image& output, double lean);
+// A wave's sum over its harmonics.
+double relief_at(const Wave& wave, double x, double y);
 
 Image to_luv(const Image& image);
 Plane detect_edges(const Forest& forest, const Image& image);

@@ -1,5 +1,7 @@
 #include "common/edges/detector.h"
 #include "common/legacy/automatic.h"
+#include "common/pattern/cleaning.h"
+#include "common/pattern/spotting.h"
 #include "common/split/refinement.h"
 #include "tests/unit/support.h"
 
@@ -8,7 +10,7 @@ namespace {
 
 using legacy::kFirstNetwork;
 
-constexpr std::array kNetworks{&kFinder, &kRefiner, &kFirstNetwork};
+constexpr std::array kNetworks{&kFinder, &kRefiner, &kFirstNetwork, &kSpotter, &kCleaner};
 constexpr size_t kHeader = 24;
 
 void expect_clear_errors(const ModelKind& kind,

@@ -11,16 +11,9 @@ namespace {
 
 Image outputs_of(const Network& network, const Image& input) {
   std::vector<Tensor> tensors(1);
-  tensors[0].reshape(input.width(), input.height(), input.channels());
-  for (int y = 0; y < input.height(); ++y) {
-    for (int x = 0; x < input.width(); ++x) {
-      for (int c = 0; c < input.channels(); ++c) tensors[0].at(x, y)[c] = input[c].at(x, y);
-    }
-  }
+  tensors[0] = tensor_of(input);
   network.run(tensors, threaded());
-  const Tensor& out = tensors.back();
-  return lab::draw(out.width(), out.height(), out.channels(),
-                   [&](int x, int y, int c) { return out.at(x, y)[c]; });
+  return planes_in(tensors.back());
 }
 
 Image random_input(const Network& network, int width, int height) {

@@ -1,8 +1,9 @@
 #include "common/catalogue.h"
 #include "common/filters/pattern_finding.h"
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "tests/twins/twins.h"
+#include "common/kernels/light.h"
 #include "tests/unit/support.h"
 
 namespace strata {
@@ -13,7 +14,7 @@ Image cleaned(const Image& image, const Settings& settings = Settings(filters::p
 }
 
 std::string finding_for(const Image& image, double pixels_per_inch = 0) {
-  return name_pattern(PatternMap(ImagePicture(image), {}, threaded()).strongest(), pixels_per_inch);
+  return describe_patterns(Patterns(ImagePicture(image), {}, threaded()), pixels_per_inch);
 }
 
 double psnr_in(const Image& a, const Image& b, const Rect& rect) {
@@ -23,18 +24,53 @@ double psnr_in(const Image& a, const Image& b, const Rect& rect) {
 // How much of the paper a screen's dots leave white, on a sheet that has stretched a little.
 float screened(float tone, float x, float y, float period, float degrees, float hardness = 4) {
   const float u = x + 1.5F * std::sin(y / 90), v = y + 1.5F * std::sin(x / 110);
-  const float spot =
-      lab::stripes(u, v, period, -degrees) + lab::stripes(u, v, period, 90 - degrees);
-  const float threshold = 0.5F + 0.5F * std::tanh(0.75F * spot) / std::tanh(1.5F);
+  // Diamonds, whose thresholds are spread evenly, so that the mean is the tone.
+  const auto ridge = [&](float direction) {
+    return std::acos(lab::stripes(u, v, period, direction)) / 3.1415927F;
+  };
+  const float spot = ridge(-degrees) + ridge(90 - degrees);
+  const float threshold = spot < 1 ? spot * spot / 2 : 1 - (2 - spot) * (2 - spot) / 2;
   const float width = std::min({1 / hardness, tone, 1 - tone}) + 1e-3F;
   return std::clamp(0.5F + (tone - threshold) / (2 * width), 0.0F, 1.0F);
 }
 
+// Ink and paper mix as light does.
 Image printed(const Image& photo, float period, float degrees = 45) {
-  return lab::draw(photo.width(), photo.height(), photo.channels(), [&](int x, int y, int c) {
-    const int turns = c - photo.channels() / 2;
-    return screened(photo[c].at(x, y), x, y, period, degrees + 30 * turns);
+  const Image light = light_of(photo.copy());
+  return values_of(
+      lab::draw(photo.width(), photo.height(), photo.channels(), [&](int x, int y, int c) {
+        const int turns = c - photo.channels() / 2;
+        return screened(light[c].at(x, y), x, y, period, degrees + 30 * turns);
+      }));
+}
+
+// The tone of its mean light.
+double tone_of(const Plane& plane) {
+  return values_of(Image(Plane(1, 1, lab::mean(light_of(Image(plane.copy()))[0]))))[0].at(0, 0);
+}
+
+// The sample's first line over and over, each time from another letter on.
+Plane page_of_type(int width, int height, float zoom) {
+  const Plane words = crop(brightness(sample("lettering"), Context()), {10, 15, 440, 85});
+  const Plane line = resample(words, words.width() * zoom, words.height() * zoom, 1 / zoom,
+                              Kernel::kLinear, Context());
+  return lab::draw(width, height, [&](int x, int y) {
+    const int row = y / line.height();
+    return line.at((x + 37 * row * row) % line.width(), y % line.height());
   });
+}
+
+// A lamp's flicker, by `depth` of the light at each place.
+Image flickering(const Image& photo, const std::function<float(float x, float y)>& depth) {
+  const Image light = light_of(photo.copy());
+  return values_of(lab::draw(
+      photo.width(), photo.height(), photo.channels(),
+      [&](int x, int y, int c) { return std::min(1.0F, light[c].at(x, y) * (1 + depth(x, y))); }));
+}
+
+// Of the scan's error, in amplitude.
+double share_left(const Image& result, const Image& scan, const Image& truth) {
+  return std::pow(10, (lab::psnr(scan, truth) - lab::psnr(result, truth)) / 20);
 }
 
 // The strength follows the tone, and the period drifts.
@@ -46,21 +82,6 @@ Image embossed(const Image& photo, float period, const std::vector<float>& direc
     return photo[c].at(x, y) *
            (1 + 0.1F * (relief + 0.3F * (relief * relief - directions.size() / 2.0F)));
   });
-}
-
-TEST(RealGrid, MatchesItsTwin) {
-  const Image image = lab::textured_shapes(48, 48, 1, 33);
-  RealGrid grid(48);
-  for (int y = 0; y < 48; ++y) std::copy_n(image[0].row(y), 48, grid.values(y));
-  grid.forward();
-  for (const auto& [u, v] : {std::pair{0, 0}, {5, -7}, {-11, 3}, {24, 24}, {31, 50}})
-    EXPECT_LT(std::abs(std::complex<double>(grid.bin(u, v)) - twin::fourier_bin(image[0], u, v)),
-              1e-3);
-  grid.inverse();
-  EXPECT_GT(lab::psnr(Image(lab::draw(48, 48,
-                                      [&](int x, int y) { return grid.values(y)[x] / (48 * 48); })),
-                      image),
-            120);
 }
 
 TEST(Pattern, APhotoWithoutOneIsLeftToTheBit) {
@@ -86,10 +107,12 @@ TEST(Pattern, TakesOutAScreenBetterThanAnyBlurAndKeepsTheTone) {
     const Image scan = printed(photo, period), result = cleaned(scan);
     double blurred = 0;
     for (const float share : {0.25F, 0.35F, 0.5F})
-      blurred =
-          std::max(blurred, lab::psnr(gaussian_blur(scan, share * period, threaded()), photo));
+      blurred = std::max(
+          blurred,
+          lab::psnr(values_of(gaussian_blur(light_of(scan.copy()), share * period, threaded())),
+                    photo));
     EXPECT_GT(figure("dB over the best blur", lab::psnr(result, photo) - blurred), 1);
-    for (int c = 0; c < 3; ++c) EXPECT_NEAR(lab::mean(result[c]), lab::mean(scan[c]), 0.5 / 255);
+    for (int c = 0; c < 3; ++c) EXPECT_NEAR(tone_of(result[c]), tone_of(scan[c]), 1.0 / 255);
   }
 }
 
@@ -100,14 +123,9 @@ TEST(Pattern, TakesOutPaperAndBandingUpToTheBorder) {
                                            {55.0F, {30.0F, 120.0F}},
                                            {16.0F, {90.0F}}}) {
     const Image scan = embossed(photo, period, directions), result = cleaned(scan);
-    // The longer the period, the more of the photo lies at the same frequencies.
-    const bool coarse = period > 40;
-    EXPECT_GT(figure("dB gained", lab::psnr(result, photo) - lab::psnr(scan, photo)),
-              coarse ? 4 : 7)
-        << period;
+    EXPECT_GT(figure("dB gained", lab::psnr(result, photo) - lab::psnr(scan, photo)), 7) << period;
     const Rect rim{0, 0, 6, 600};
-    EXPECT_GT(figure("at the border", psnr_in(result, photo, rim) - psnr_in(scan, photo, rim)),
-              coarse ? 1 : 5)
+    EXPECT_GT(figure("at the border", psnr_in(result, photo, rim) - psnr_in(scan, photo, rim)), 5)
         << period;
   }
 }
@@ -131,12 +149,129 @@ TEST(Pattern, CleansEachPrintOnAPageAndLeavesItsLetteringAndItsPaper) {
 
 TEST(Pattern, AScanInBlackAndWhiteBecomesContinuousTone) {
   lab::Random random(34);
-  const Image photo(brightness(sample("chelsea"), Context()));
+  const Image photo(brightness(sample("chelsea"), Context())), light = light_of(photo.copy());
   const Image scan(lab::draw(451, 300, [&](int x, int y) {
-    return screened(photo[0].at(x, y), x, y, 3.3F, 45) + 0.15F * random.normal() > 0.5F ? 1.0F
+    return screened(light[0].at(x, y), x, y, 3.3F, 45) + 0.15F * random.normal() > 0.5F ? 1.0F
                                                                                         : 0.0F;
   }));
   EXPECT_GT(figure("dB", lab::psnr(cleaned(scan), photo)), 26);
+}
+
+TEST(Pattern, LeavesTypeStavesAndHatchingToTheBit) {
+  for (const float zoom : {0.2F, 0.35F, 0.7F}) {
+    const Image page(page_of_type(700, 600, zoom));
+    EXPECT_EQ(lab::psnr(cleaned(page), page), 200) << zoom;
+  }
+  const Image staves(
+      lab::draw(600, 600, [](int, int y) { return y % 110 < 55 && y % 11 < 2 ? 0.1F : 0.9F; }));
+  EXPECT_EQ(lab::psnr(cleaned(staves), staves), 200);
+  const Image engraving(lab::draw(600, 500, [](int x, int y) {
+    const float line = lab::stripes(x, y + 12 * std::sin(x / 70.0F), 7, 70);
+    return std::clamp(1.2F + 0.8F * std::sin(y / 60.0F) + 2 * line, 0.08F, 0.92F);
+  }));
+  EXPECT_EQ(lab::psnr(cleaned(engraving), engraving), 200);
+}
+
+TEST(Pattern, ATintIsEvenAndHasThePrintsTone) {
+  for (const float tone : {0.35F, 0.6F, 0.85F}) {
+    const Image scan = printed(Image(Plane(200, 200, tone)), 5.5F);
+    const Rect inner = scan.bounds().grown(-20);
+    const Plane tint = crop(cleaned(scan)[0], inner);
+    EXPECT_NEAR(figure("codes off", 255 * (lab::mean(tint) - tone_of(crop(scan[0], inner)))), 0, 2);
+    EXPECT_LT(figure("codes of mottle", 255 * lab::deviation(tint)), 2);
+  }
+}
+
+TEST(Pattern, LinesOnScreentoneStayBlackAndThePaperBesideItWhite) {
+  const Rect toned{30, 30, 250, 340};
+  const auto on_line = [](int x, int y) { return std::abs(std::hypot(x - 60, y - 380) - 240) < 2; };
+  const Image scan(lab::draw(400, 400, [&](int x, int y) {
+    const bool dot = toned.contains({x, y, 1, 1}) && screened(0.7F, x, y, 6, 45, 50) < 0.5F;
+    return dot || on_line(x, y) ? 0.0F : 1.0F;
+  }));
+  const Image result = cleaned(scan);
+  double ink = 0, pixels = 0;
+  for (int y = 40; y < 360; ++y) {
+    for (int x = 40; x < 270; ++x) {
+      if (!on_line(x - 1, y + 1) || !on_line(x + 1, y - 1)) continue;
+      ink += result[0].at(x, y);
+      ++pixels;
+    }
+  }
+  EXPECT_LT(figure("the line's code", 255 * ink / pixels), 15);
+  EXPECT_LT(figure("codes of mottle", 255 * lab::deviation(crop(result[0], {50, 220, 120, 130}))),
+            3);
+  EXPECT_GT(figure("paper", psnr_in(result, scan, {286, 0, 114, 400})), 50);
+}
+
+TEST(Pattern, PrintsNothingOntoThePaperBesideATexture) {
+  const Image photo = sample("coffee"), textured = embossed(photo, 10, {10, 70, 130});
+  const Image scan = lab::draw(
+      600, 400, 3, [&](int x, int y, int c) { return x < 100 ? 0.9F : textured[c].at(x, y); });
+  const Image result = cleaned(scan);
+  EXPECT_LT(figure("codes", 255 * lab::deviation(crop(result[1], {75, 0, 23, 400}))), 1);
+  EXPECT_GT(figure("the print", psnr_in(result, photo, {110, 0, 490, 400})), 33);
+}
+
+TEST(Pattern, TakesOutBandsThatAreFaintBentFadingOrPartial) {
+  const Image photo = sample("coffee");
+  const auto left = [&](const std::function<float(float, float)>& depth) {
+    const Image scan = flickering(photo, depth);
+    return share_left(cleaned(scan), scan, photo);
+  };
+  EXPECT_LT(
+      figure("plain", left([](float x, float y) { return 0.2F * lab::stripes(x, y, 45, 90); })),
+      0.2);
+  EXPECT_LT(
+      figure("faint", left([](float x, float y) { return 0.04F * lab::stripes(x, y, 27, 90); })),
+      0.3);
+  EXPECT_LT(figure("bent", left([](float x, float y) {
+                     return 0.2F * lab::stripes(x, y + 12 * std::sin(x / 170), 25, 90);
+                   })),
+            0.35);
+  EXPECT_LT(figure("fading",
+                   left([](float x, float y) { return x / 2000 * lab::stripes(x, y, 40, 90); })),
+            0.3);
+  EXPECT_LT(figure("partial", left([](float x, float y) {
+                     return x > 250 ? 0.25F * lab::stripes(x, y, 16, 90) : 0;
+                   })),
+            0.4);
+}
+
+TEST(Pattern, WideFlickerNeedsItsPresetAndGoesFromEveryFrameAlike) {
+  const Image photo = enlarge(sample("coffee"), 2, {0, 0, 1200, 800}, threaded());
+  for (const float phase : {0.0F, 30.0F, 70.0F}) {
+    const Image scan = flickering(
+        photo, [=](float x, float y) { return 0.25F * lab::stripes(x, y + phase, 120, 90); });
+    EXPECT_EQ(lab::psnr(cleaned(scan), scan), 200);
+    EXPECT_LT(figure("left",
+                     share_left(cleaned(scan, Settings(filters::pattern()).set("max-period", 200)),
+                                scan, photo)),
+              0.3);
+  }
+}
+
+TEST(Pattern, TakesBandsOffAPageAndLeavesItsLines) {
+  const Image page(transform(
+      Context(), [](float paper) { return 0.1F + 0.75F * paper; }, page_of_type(700, 600, 0.4F)));
+  const Image scan =
+      flickering(page, [](float x, float y) { return 0.1F * lab::stripes(x, y, 19); });
+  EXPECT_LT(figure("left", share_left(cleaned(scan), scan, page)), 0.3);
+}
+
+TEST(Pattern, ShowsWhereItWasFound) {
+  const Image photo(brightness(sample("coffee"), Context())), screen = printed(photo, 4);
+  const Image scan(
+      lab::draw(600, 400, [&](int x, int y) { return (x < 300 ? screen : photo)[0].at(x, y); }));
+  const ImagePicture picture(scan);
+  const Filter& filter = filters::pattern();
+  const auto survey = filter.revisions.back().survey(picture, Settings(filter), threaded());
+  const auto tint = [&](const Rect& rect) {
+    const Image shown = filter.view.paint(picture, rect, *survey, Context());
+    return lab::mean(shown[0]) - lab::mean(shown[2]);
+  };
+  EXPECT_GT(tint({0, 0, 290, 400}), 0.45);
+  EXPECT_NEAR(tint({400, 0, 200, 400}), 0, 1e-6);
 }
 
 TEST(Pattern, SparesAFence) {

@@ -36,6 +36,22 @@ inline std::string test_file(const char* name) {
   return bytes.str();
 }
 
+inline Tensor tensor_of(const Image& planes) {
+  Tensor tensor;
+  tensor.reshape(planes.width(), planes.height(), planes.channels());
+  for (int y = 0; y < planes.height(); ++y) {
+    for (int x = 0; x < planes.width(); ++x) {
+      for (int c = 0; c < planes.channels(); ++c) tensor.at(x, y)[c] = planes[c].at(x, y);
+    }
+  }
+  return tensor;
+}
+
+inline Image planes_in(const Tensor& tensor) {
+  return lab::draw(tensor.width(), tensor.height(), tensor.channels(),
+                   [&](int x, int y, int c) { return tensor.at(x, y)[c]; });
+}
+
 // Of any small size, and by turns grey and in colour.
 inline Image small_picture(lab::Random& random, int round) {
   const int width = random.between(1, 40);

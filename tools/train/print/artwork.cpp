@@ -5,7 +5,7 @@
 
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
-#include "tools/train/print/lattice.h"
+#include "tools/train/print/press.h"
 #include "tools/train/window.h"
 
 namespace strata::train {
@@ -40,6 +40,34 @@ Plane ruled(const Warp& warp, float period, float degrees, const Plane& share, R
         return unit(period * (covered / 2 - off) + 0.5F) * unit(period * covered);
       },
       warp.x, warp.y, share);
+}
+
+struct Stroke {
+  float x, y, angle;
+  float turn;  // In radians a step.
+  float radius, length;
+  bool tapers;
+};
+
+void draw_stroke(Stroke stroke, Plane& ink) {
+  constexpr float kStepPixels = 0.7F;
+  const int steps = static_cast<int>(stroke.length / kStepPixels);
+  for (int step = 0; step < steps; ++step) {
+    const float radius =
+        stroke.radius * (stroke.tapers ? std::sqrt(std::sin(3.1F * (step + 0.5F) / steps)) : 1);
+    const Rect around = Rect{static_cast<int>(stroke.x), static_cast<int>(stroke.y), 1, 1}
+                            .grown(static_cast<int>(radius) + 2)
+                            .intersection(ink.bounds());
+    for (int j = around.y; j < around.bottom(); ++j) {
+      for (int i = around.x; i < around.right(); ++i) {
+        const float across = i - stroke.x, down = j - stroke.y;
+        ink.at(i, j) =
+            std::max(ink.at(i, j), unit(radius + 0.5F - std::sqrt(across * across + down * down)));
+      }
+    }
+    stroke.x += kStepPixels * std::cos(stroke.angle += stroke.turn);
+    stroke.y += kStepPixels * std::sin(stroke.angle);
+  }
 }
 
 // From 0 to 1: stripes, checks, windows, a mesh, holes or stitches.
@@ -164,15 +192,54 @@ Image Artwork::repeating_thing(int side, float finest, Random& random) const {
   return thing;
 }
 
+// As fine and as faint as a paper's texture. But it drapes, goes in and out of focus, and has no
+// picture under it.
+Image Artwork::fabric(int side, Random& random) const {
+  const float period = random.scale(2.4F, 16), span = random.scale(150, 900);
+  const Warp warp(side, span * random.scale(0.003F, 0.03F), span, random.scale(0.02F, 0.25F),
+                  random);
+  Plane relief =
+      random.chance(0.3F)
+          ? Lattice(period, random.uniform(0, 180), random).draw(random_cell(random), warp)
+          : weave(warp, period, random);
+  const float depth = random.scale(0.02F, 0.25F), fibres = random.scale(0.1F, 1.2F),
+              focus = random.scale(0.1F, 0.7F);
+  transform_into(
+      relief, Context(),
+      [=](float thread, float fibre, float sharp) {
+        return depth * (thread + fibres * fibre) * unit(0.7F + focus * sharp);
+      },
+      relief, grain_noise(side, random.uniform(0.4F, 1.3F), random),
+      slow_noise(side, random.scale(300, 1200), random));
+  // Its folds are lit as some photo is, far out of focus.
+  const float folds = random.scale(0.2F, 1.2F);
+  const Plane shading =
+      gaussian_blur(photo(side, random.scale(2, 5), random)[1], random.scale(3, 20), Context());
+  const Colour dye = some_colour(0.15F, 0.9F, random.scale(0.01F, 0.2F), random);
+  Image cloth(side, side, 3);
+  for (int c = 0; c < 3; ++c) {
+    transform_into(
+        cloth[c], Context(),
+        [&](float light, float thread) {
+          return unit(dye[c] * (1 + folds * (light - 0.5F)) * (1 + thread));
+        },
+        shading, relief);
+  }
+  if (random.chance(0.3F)) lay(some_colour(0, 1, 0.1F, random), shape(side, random), cloth);
+  return cloth;
+}
+
 Image Artwork::scene(int side, float finest, Random& random) const {
   Image image = photo(side, random.chance(0.5F) ? 1 : random.scale(1, 3), random);
   for (int things = random.between(1, 2); things > 0; --things) {
     const float tilt = random.scale(0.08F, 0.7F) * (random.chance(0.5F) ? 1 : -1);
-    Image thing = random.chance(0.6F) || finest > 8
-                      ? repeating_thing(side, finest, random)
-                      : part_of(one_of(surfaces_, random), side, random.scale(0.5F, 2),
-                                some_direction(random) / 57.3F, tilt, random);
-    lay(thing, random.chance(0.2F) ? Plane(side, side, 1) : shape(side, random), image);
+    const float kind = random.uniform();
+    const Image thing = kind < 0.35F && finest == 0 ? fabric(side, random)
+                        : kind < 0.72F || finest > 8
+                            ? repeating_thing(side, finest, random)
+                            : part_of(one_of(surfaces_, random), side, random.scale(0.5F, 2),
+                                      some_direction(random) / 57.3F, tilt, random);
+    lay(thing, random.chance(0.3F) ? Plane(side, side, 1) : shape(side, random), image);
   }
   return image;
 }
@@ -228,7 +295,7 @@ Plane Artwork::type(int side, Random& random) const {
 
 Plane Artwork::hatching(int side, Random& random) const {
   const bool by_hand = random.chance(0.6F), crossed = random.chance(0.3F);
-  const float period = random.scale(crossed ? 5 : 3, 20), span = random.scale(80, 500);
+  const float period = random.scale(crossed ? 4 : 2.6F, 18), span = random.scale(80, 500);
   const float bend = by_hand ? span * random.scale(0.005F, 0.08F) : 0,
               degrees = some_direction(random);
   Plane share(side, side, random.uniform(0.1F, crossed ? 0.25F : 0.55F));
@@ -257,27 +324,31 @@ Plane Artwork::hatching(int side, Random& random) const {
 Plane Artwork::strokes(int side, Random& random) {
   Plane ink(side, side, 0);
   const float usual_radius = random.scale(0.4F, 2.5F);
-  for (int count = random.between(3, 40); count > 0; --count) {
-    float x = random.uniform(0, side), y = random.uniform(0, side),
-          angle = some_direction(random) / 57.3F;
-    const float turn = random.chance(0.3F) ? 0 : 0.006F * random.normal();
-    const float radius = usual_radius * random.scale(0.5F, 2);
-    const int steps = static_cast<int>(random.scale(30, 900));
-    const bool tapers = random.chance(0.5F);
-    for (int step = 0; step < steps; ++step) {
-      const float now =
-          tapers ? radius * std::sqrt(std::sin(3.1F * (step + 0.5F) / steps)) : radius;
-      const Rect around = Rect{static_cast<int>(x), static_cast<int>(y), 1, 1}
-                              .grown(static_cast<int>(now) + 2)
-                              .intersection(ink.bounds());
-      for (int j = around.y; j < around.bottom(); ++j) {
-        for (int i = around.x; i < around.right(); ++i) {
-          const float distance = std::sqrt((i - x) * (i - x) + (j - y) * (j - y));
-          ink.at(i, j) = std::max(ink.at(i, j), unit(now + 0.5F - distance));
-        }
-      }
-      x += 0.7F * std::cos(angle += turn);
-      y += 0.7F * std::sin(angle);
+  const auto anywhere = [&](float radius, float length) {
+    return Stroke{.x = random.uniform(0, side),
+                  .y = random.uniform(0, side),
+                  .angle = some_direction(random) / 57.3F,
+                  .turn = random.chance(0.3F) ? 0 : 0.006F * random.normal(),
+                  .radius = radius,
+                  .length = length,
+                  .tapers = random.chance(0.5F)};
+  };
+  for (int count = random.between(3, 40); count > 0; --count)
+    draw_stroke(anywhere(usual_radius * random.scale(0.5F, 2), random.scale(20, 600)), ink);
+  // Shading, hair and speed lines are bundles of them.
+  for (int bundles = random.chance(0.5F) ? random.between(2, 16) : 0; bundles > 0; --bundles) {
+    const float gap = random.scale(2.4F, 9), uneven = random.scale(0.03F, 0.4F),
+                fan = 0.01F * random.normal();
+    Stroke usual = anywhere(gap * random.uniform(0.12F, 0.3F), random.scale(15, 140));
+    for (int count = random.between(4, 30); count > 0; --count) {
+      Stroke stroke = usual;
+      stroke.length *= 1 + uneven * random.uniform(-1, 1);
+      stroke.radius *= 1 + uneven * random.uniform(-1, 1);
+      stroke.angle += 0.1F * uneven * random.normal();
+      draw_stroke(stroke, ink);
+      const float step = gap * (1 + uneven * random.uniform(-1, 1));
+      usual.x -= step * std::sin(usual.angle += fan);
+      usual.y += step * std::cos(usual.angle);
     }
   }
   return ink;

@@ -31,6 +31,7 @@ class Artwork {
 
  private:
   Image repeating_thing(int side, float finest, lab::Random& random) const;
+  Image fabric(int side, lab::Random& random) const;
 
   std::vector<Stock> photos_, small_photos_, surfaces_, drawings_, pages_;
 };

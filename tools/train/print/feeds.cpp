@@ -6,6 +6,7 @@
 #include "common/pattern/evidence.h"
 #include "common/pattern/spotting.h"
 #include "common/pattern/windows.h"
+#include "tools/lab/metrics.h"
 #include "tools/train/feed.h"
 #include "tools/train/print/pages.h"
 #include "tools/train/window.h"
@@ -43,10 +44,14 @@ class PrintFeed : public Feed {
       : artwork_(sources.photos, sources.bsds, sources.gathered, Context()), seed_(seed << 40) {}
 
   lab::Random random_for(int64_t number) const { return lab::Random(seed_ + 2 * number); }
-  Scan scan_for(int64_t index, float pattern_share, float small_share) const {
+  Scan scan_for(int64_t index, float pattern_share, float small_share,
+                double least_patterned = 0) const {
     lab::Random random(seed_ + 2 * index + 1);
     const int side = random.chance(small_share) ? kScanSide / 2 : kScanSide;
-    return make_scan(artwork_, side, random.chance(pattern_share), random);
+    for (;;) {
+      Scan scan = make_scan(artwork_, side, random.chance(pattern_share), random);
+      if (lab::mean(scan.patterned) >= least_patterned) return scan;
+    }
   }
 
  private:
@@ -87,7 +92,7 @@ class SpotterFeed final : public PrintFeed {
  private:
   struct Item {
     Plane grey, evidence;
-    Image labels;  // Whether a spot has a pattern, and how much that counts.
+    Image labels;  // Whether a spot has a pattern, how much that counts, and whether it is dots.
   };
 
   Item item_for(int64_t index) const {
@@ -97,9 +102,17 @@ class SpotterFeed final : public PrintFeed {
     Image grey = scan.picture.copy();
     turn_to_opponent(grey, Context());
     grey = Image(std::move(grey[0]));
-    Image evidence = notch_evidence(ImagePicture(grey), grey.bounds(), Context());
+    // That of a small picture is vaguer.
+    const int side = index % 8 == 0 ? kScanSide / 2 : kScanSide;
+    Image evidence = image_like(grey);
+    for_tiles(grey.bounds(), side, Context(), [&](const Rect& tile, int /*worker*/) {
+      const Image part = crop(grey, tile);
+      paste(notch_evidence(ImagePicture(part), part.bounds(), Context())[0].view(), evidence[0],
+            tile.x, tile.y);
+    });
     Item item{std::move(grey[0]), std::move(evidence[0]),
-              Image(kScanSide / kSpotPixels, kScanSide / kSpotPixels, 2)};
+              Image(kScanSide / kSpotPixels, kScanSide / kSpotPixels, 3)};
+    item.labels[2].fill(scan.dots ? 1 : 0);
     const Plane depths = pattern_depths(scan),
                 near = gaussian_blur(scan.patterned, kSpotPixels, Context());
     for (int y = 0; y < item.labels.height(); ++y) {
@@ -130,13 +143,18 @@ class CleanerFeed final : public PrintFeed {
         pool_.pick(number, random, [this](int64_t index) { return item_for(index); });
     const Window window = window_in(item, random);
     const Image scan = window.of(item.scan.picture), truth = window.of(item.scan.truth);
-    Image evidence = window.of(item.evidence);
-    cleaning_.encode(scan, evidence, input_);
+    // The spotter is not always right about that.
+    const float dots = random.chance(0.15F) ? random.uniform(-1, 1)
+                                            : random.uniform(0.5F, 1) * (item.scan.dots ? 1 : -1);
+    cleaning_.encode(scan, window.of(item.evidence), dots, input_);
     arrays["input"].assign(input_);
-    turn_from_opponent(evidence, Context());
-    const auto& lights = cleaning_.lights();
-    arrays["parts"].assign_blocks(
-        {&scan, &truth, &evidence, &lights[0], &lights[1], &lights[2], &lights[3]});
+    std::vector parts{&scan, &truth};
+    for (const Cleaning::Ladder* ladder : {&cleaning_.lights(), &cleaning_.evidence()}) {
+      for (const Image& rung : *ladder) parts.push_back(&rung);
+    }
+    arrays["parts"].assign_blocks(parts);
+    arrays["units"].assign(Image(cleaning_.units().copy()));
+    arrays["dots"].assign(Image(Plane(1, 1, item.scan.dots ? 1 : 0)));
     const Image patterned(window.of(item.scan.patterned));
     arrays["patterned"].assign_blocks({&patterned});
   }
@@ -148,7 +166,7 @@ class CleanerFeed final : public PrintFeed {
   };
 
   Item item_for(int64_t index) const {
-    Item item{scan_for(index, 0.95F, 0.08F)};
+    Item item{scan_for(index, 1, 0.08F, 0.04)};
     item.evidence =
         notch_evidence(ImagePicture(item.scan.picture), item.scan.picture.bounds(), Context());
     return item;
@@ -156,7 +174,7 @@ class CleanerFeed final : public PrintFeed {
 
   // The spotter keeps the cleaner from most places that have no pattern.
   static Window window_in(const Item& item, lab::Random& random) {
-    constexpr int kTries = 4;
+    constexpr int kTries = 10;
     const Plane& patterned = item.scan.patterned;
     for (int tries = 1;; ++tries) {
       const Window window(patterned.bounds(), kCleanerSide, random, true);

@@ -153,7 +153,11 @@ Cell random_cell(lab::Random& random) {
       sum += one.strength * std::cos(kTurn * (one.across * u + one.down * v) + one.phase);
     return sum;
   });
-  return cell.normalise();
+  if (random.chance(0.5F)) return cell.normalise();
+  // Bumps or pits on an even ground.
+  const float skew = random.uniform(-1, 1);
+  cell.normalise();
+  return Cell([&](float u, float v) { return std::exp(skew * cell.at(u + 1, v + 1)); }).normalise();
 }
 
 }  // namespace strata::train

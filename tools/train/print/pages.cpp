@@ -24,13 +24,13 @@ class Compositor {
   Page compose(bool with_pattern) {
     const float kind = random_.uniform();
     if (!with_pattern) {
-      kind < 0.35F  ? plain_page()
-      : kind < 0.7F ? plain(artwork_.scene(side_, 0, random_))
-                    : plain_photo();
+      kind < 0.3F    ? plain_page()
+      : kind < 0.76F ? plain(artwork_.scene(side_, 0, random_))
+                     : plain_photo();
     } else {
-      kind < 0.48F   ? printed_page()
-      : kind < 0.63F ? comic()
-      : kind < 0.7F  ? monitor()
+      kind < 0.41F   ? printed_page()
+      : kind < 0.57F ? comic()
+      : kind < 0.63F ? monitor()
                      : textured_photo();
     }
     return std::move(page_);
@@ -107,7 +107,7 @@ class Compositor {
   Image picture_for(float period) {
     const float kind = random_.uniform();
     if (kind < 0.3F) return artwork_.flats(side_, random_);
-    if (kind < 0.42F) return artwork_.scene(side_, 2.5F * period, random_);
+    if (kind < 0.37F) return artwork_.scene(side_, 2.5F * period, random_);
     const float zoom = random_.chance(0.45F) && period < 8
                            ? 1
                            : std::max(1.0F, period * random_.scale(0.2F, 0.9F));
@@ -161,7 +161,7 @@ class Compositor {
     for (int count = whole ? 1 : random_.between(1, 2); count > 0; --count) {
       const Plane area = whole ? all() : shape();
       paste(halftone(picture_for(period), period, area, random_), area, period);
-      if (random_.chance(0.4F))
+      if (random_.chance(0.5F))
         overprint(within(artwork_.type(side_, random_),
                          random_.chance(0.5F) ? area.copy() : within(shape(), area)),
                   false);
@@ -176,7 +176,7 @@ class Compositor {
     page_.dots = true;
     page_.drawn = random_.chance(0.5F);
     page_.bitonal = random_.chance(0.45F);
-    const float usual = random_.scale(2.6F, 12);
+    const float usual = random_.scale(2.1F, 13);
     for (int count = random_.between(1, 4); count > 0; --count) {
       const Plane area = random_.chance(0.2F) ? all() : shape();
       const float period = usual * random_.scale(0.8F, 1.4F);
@@ -187,7 +187,7 @@ class Compositor {
       if (random_.chance(0.6F)) overprint(within(Artwork::contours(tones, random_), area), true);
       if (random_.chance(0.7F)) overprint(Artwork::contours(Image(area.copy()), random_), true);
     }
-    if (random_.chance(0.4F)) overprint(within(artwork_.type(side_, random_), shape()), true);
+    if (random_.chance(0.5F)) overprint(within(artwork_.type(side_, random_), shape()), true);
     if (random_.chance(0.3F)) {
       const Plane area = shape();
       Image white = artwork_.flats(side_, random_);
@@ -196,7 +196,9 @@ class Compositor {
       overprint(within(artwork_.hatching(side_, random_), area), true);
     }
     overprint(Artwork::strokes(side_, random_), true);
-    add_line_art(0.15F);
+    if (random_.chance(0.25F)) overprint_white(Artwork::strokes(side_, random_));
+    if (random_.chance(0.2F)) overprint(within(shape(), shape()), true);
+    add_line_art(0.35F);
     put_on_paper();
   }
 
@@ -219,14 +221,21 @@ class Compositor {
 
   void textured_photo() {
     const bool bands = random_.chance(0.3F), whole = random_.chance(0.7F);
-    const float period = random_.chance(0.8F) ? random_.scale(2.6F, 18) : random_.scale(18, 36);
+    const float period = random_.chance(0.8F) ? random_.scale(3, 18) : random_.scale(14, 36);
     const float kind = random_.uniform();
     Image picture =
-        kind < 0.08F ? artwork_.scene(side_, 2.5F * period, random_)
-        : kind < 0.16F
+        kind < 0.04F ? artwork_.scene(side_, 2.5F * period, random_)
+        : kind < 0.1F
             ? artwork_.flats(side_, random_)
-            : artwork_.photo(side_, random_.chance(0.6F) ? 1 : random_.scale(1, 3), random_);
-    if (random_.chance(0.15F))
+            : artwork_.photo(side_, random_.chance(0.75F) ? 1 : random_.scale(1, 3), random_);
+    if (random_.chance(0.14F)) {
+      // A page of type, perhaps around a part of the picture.
+      Image page = picture.copy();
+      lay(some_colour(0.7F, 0.97F, 0.02F, random_), all(), page);
+      lay(some_colour(0, 0.25F, 0.02F, random_), artwork_.type(side_, random_), page);
+      lay(picture, shape(), page);
+      picture = std::move(page);
+    } else if (random_.chance(0.1F))
       lay(some_colour(0, 1, 0.1F, random_), within(artwork_.type(side_, random_), shape()),
           picture);
     page_.drawn = random_.chance(0.3F);

@@ -10,7 +10,6 @@
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
-#include "tools/train/print/lattice.h"
 
 namespace strata::train {
 namespace {
@@ -206,24 +205,28 @@ Cell honeycomb_cell(Random& random) {
   return cell.normalise();
 }
 
-Plane relief_pattern(int side, float period, Random& random) {
-  const Warp warp = sheet_warp(side, random);
-  const float kind = random.uniform(), degrees = some_direction(random);
-  const float aspect = random.chance(0.5F) ? 1 : random.scale(0.7F, 1.4F);
-  if (kind < 0.3F) return Lattice(period, degrees, random, 60).draw(honeycomb_cell(random), warp);
-  if (kind < 0.6F) return threads(Lattice(period, degrees, random, 90, aspect), warp, random);
-  return Lattice(period, degrees, random, random.chance(0.6F) ? 90 : random.uniform(50, 130),
-                 aspect)
-      .draw(random_cell(random), warp);
-}
-
 Plane band_pattern(int side, float period, Random& random) {
   const float span = random.scale(400, 1500), steep = random.scale(0.2F, 3),
               duty = random.uniform(-0.6F, 0.6F);
   const Warp warp(side, random.chance(0.4F) ? 0 : span * random.scale(0.0005F, 0.008F), span,
                   random.chance(0.7F) ? 0 : random.scale(0.01F, 0.1F), random);
   Cell cell([=](float u, float) { return std::tanh(steep * (wave(u) + duty)); });
-  return Lattice(period, some_direction(random), random).draw(cell.normalise(), warp);
+  const Lattice lattice(period, some_direction(random), random);
+  Plane bands = lattice.draw(cell.normalise(), warp);
+  if (random.chance(0.55F)) return bands;
+  // A scanner's bands differ from each other, and have streaks between them.
+  constexpr float kStepsPerPeriod = 8;
+  const Plane depths = grain_noise(side, 5, random),
+              streaks = grain_noise(side, random.uniform(0.8F, 2), random);
+  const float uneven = random.scale(0.05F, 0.4F), streaky = random.scale(0.05F, 0.4F);
+  transform_into(
+      bands, Context(),
+      [&](float band, float x, float y) {
+        const int step = mirror(static_cast<int>(kStepsPerPeriod * lattice.u(x, y)), side);
+        return band * (1 + uneven * depths.at(step, 0)) + streaky * streaks.at(step, 0);
+      },
+      bands, warp.x, warp.y);
+  return bands;
 }
 
 }  // namespace
@@ -271,7 +274,7 @@ Printed halftone(const Image& picture, float period, const Plane& inside, Random
       }
     }
   }
-  if (period < 2.3F || random.chance(0.25F))
+  if (period < 2.3F || random.chance(period < 5 ? 0.3F : 0.06F))
     weaken(print, random.scale(period < 2.3F ? 0.2F : 0.06F, 1));
   return print;
 }
@@ -345,10 +348,21 @@ Printed display(const Image& picture, float period, Random& random) {
   return print;
 }
 
+Plane weave(const Warp& warp, float period, Random& random) {
+  const float kind = random.uniform(), degrees = some_direction(random);
+  const float aspect = random.chance(0.5F) ? 1 : random.scale(0.7F, 1.4F);
+  if (kind < 0.3F) return Lattice(period, degrees, random, 60).draw(honeycomb_cell(random), warp);
+  if (kind < 0.6F) return threads(Lattice(period, degrees, random, 90, aspect), warp, random);
+  return Lattice(period, degrees, random, random.chance(0.6F) ? 90 : random.uniform(50, 130),
+                 aspect)
+      .draw(random_cell(random), warp);
+}
+
 Printed overlay(const Image& picture, float period, bool bands, Random& random) {
   const int side = picture.width();
-  Plane pattern = bands ? band_pattern(side, period, random) : relief_pattern(side, period, random);
-  const float depth = random.scale(bands ? 0.005F : 0.008F, 0.09F);
+  Plane pattern =
+      bands ? band_pattern(side, period, random) : weave(sheet_warp(side, random), period, random);
+  const float depth = random.scale(random.chance(0.5F) ? 0.005F : 0.025F, 0.1F);
   const float fading = random.chance(0.3F) ? 0 : random.scale(0.05F, bands ? 0.6F : 0.35F);
   const float rough = bands || random.chance(0.4F) ? 0 : random.scale(0.05F, 0.35F);
   transform_into(

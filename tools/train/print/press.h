@@ -1,8 +1,7 @@
 // The patterns that printing, paper, displays and scanners lay over a picture.
 #pragma once
 
-#include "common/image/plane.h"
-#include "tools/lab/patterns.h"
+#include "tools/train/print/lattice.h"
 
 namespace strata::train {
 
@@ -20,6 +19,9 @@ Printed halftone(const Image& picture, float period, const Plane& inside, lab::R
 Printed dither(const Image& picture, float period, lab::Random& random);
 // A display's pixels, as a camera sees them.
 Printed display(const Image& picture, float period, lab::Random& random);
+// A weave or a knit, of deviation about 1.
+Plane weave(const Warp& warp, float period, lab::Random& random);
+
 // Embossed paper, canvas or banding.
 Printed overlay(const Image& picture, float period, bool bands, lab::Random& random);
 

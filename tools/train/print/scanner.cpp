@@ -126,8 +126,11 @@ void match_light(const Image& scan, const Plane& screens, Image& truth) {
   constexpr int kKnots = 12, kMostScreens = 8;
   // A tone with far fewer pixels than this keeps its light.
   constexpr float kDoubtPixels = 30;
+  // Lines and edges are no tone.
+  constexpr float kMostEvenDetail = 0.05F;
   for (int c = 0; c < 3; ++c) {
     Plane light = truth[c].copy(), scanned = scan[c].copy();
+    const Plane soft = gaussian_blur(truth[c], 1.5F, Context());
     turn_to_light(light);
     turn_to_light(scanned);
     std::array<float, kMostScreens*(kKnots + 2)> excess{}, pixels{};
@@ -137,20 +140,23 @@ void match_light(const Image& scan, const Plane& screens, Image& truth) {
           if (screens.at(x, y) == 0) continue;
           const float place = kKnots * truth[c].at(x, y);
           const int knot = static_cast<int>(place);
-          visit(static_cast<int>(screens.at(x, y)) * (kKnots + 2) + knot, place - knot,
-                light.at(x, y), scanned.at(x, y));
+          visit(static_cast<int>(screens.at(x, y)) * (kKnots + 2) + knot, place - knot, x, y);
         }
       }
     };
-    for_pixels([&](int knot, float next, float own, float seen) {
-      excess[knot] += (1 - next) * (seen - own);
+    for_pixels([&](int knot, float next, int x, int y) {
+      if (std::abs(truth[c].at(x, y) - soft.at(x, y)) > kMostEvenDetail) return;
+      const float more = scanned.at(x, y) - light.at(x, y);
+      excess[knot] += (1 - next) * more;
       pixels[knot] += 1 - next;
-      excess[knot + 1] += next * (seen - own);
+      excess[knot + 1] += next * more;
       pixels[knot + 1] += next;
     });
-    for (size_t i = 0; i < excess.size(); ++i) excess[i] /= pixels[i] + kDoubtPixels;
-    for_pixels([&](int knot, float next, float& own, float) {
-      own += excess[knot] + next * (excess[knot + 1] - excess[knot]);
+    // Black stays black.
+    for (size_t i = 0; i < excess.size(); ++i)
+      excess[i] = i % (kKnots + 2) == 0 ? 0 : excess[i] / (pixels[i] + kDoubtPixels);
+    for_pixels([&](int knot, float next, int x, int y) {
+      light.at(x, y) += excess[knot] + next * (excess[knot + 1] - excess[knot]);
     });
     turn_from_light(light);
     truth[c] = std::move(light);
@@ -166,6 +172,7 @@ Scan scan_page(Page page, Random& random) {
   scan.patterned = transform(
       Context(), [](float screen) { return screen > 0 ? 1.0F : 0.0F; }, page.screens);
   scan.truth = scan.picture.copy();
+  scan.dots = page.dots;
   if (page.period == 0) return scan;
 
   Image truth = develop(std::move(page.light.truth), page, !page.dots, chain);

@@ -19,6 +19,7 @@ struct Scan {
   Image picture;
   Image truth;      // Outside the patterns it is the picture itself.
   Plane patterned;  // From 0 to 1.
+  bool dots = false;
 };
 
 Scan scan_page(Page page, lab::Random& random);

@@ -51,8 +51,7 @@ def train(course: Course, network: Network, feed: Feed, folder: Path) -> None:
 
     halved = torch.ops.mkldnn._is_mkldnn_bf16_supported()
     figures, started = [], time.process_time()
-    for step in range(first, course.steps):
-        batch = feed.batch(step, course.batch, course.arrays)
+    for step, batch in feed.batches(range(first, course.steps), course.batch, course.arrays):
         with torch.autocast("cpu", torch.bfloat16, enabled=halved):
             output = network(batch["input"])
         loss, figure = course.judge(output.contiguous().float(), batch)

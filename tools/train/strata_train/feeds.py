@@ -2,7 +2,8 @@
 
 import ctypes
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import torch
 from torch import Tensor
 
 Batch = dict[str, Tensor]
+AHEAD = 6
 
 
 class Feed:
@@ -44,3 +46,13 @@ class Feed:
                 batch[name][index] = array
         batch["input"] = batch["input"].permute(0, 3, 1, 2)
         return batch
+
+    def batches(self, steps: range, size: int, names: Sequence[str]) -> Iterator[tuple[int, Batch]]:
+        """With their steps. Another thread makes the next few while one is learnt from."""
+        with ThreadPoolExecutor(1) as maker:
+            coming = [maker.submit(self.batch, step, size, names) for step in steps[:AHEAD]]
+            for step in steps:
+                batch = coming.pop(0).result()
+                if step + AHEAD in steps:
+                    coming.append(maker.submit(self.batch, step + AHEAD, size, names))
+                yield step, batch

@@ -11,25 +11,30 @@ from .graph import Shape, Storey, u_net
 
 # To take a thing for a pattern does more harm than to miss a pattern.
 FALSE_ALARM_WEIGHT = 1.5
+KIND_WEIGHT = 0.5
 
-# As turn_from_opponent() in common/pattern/windows.h, times Cleaning::kCorrectionGain.
-CORRECTION = [[0.05 * share for share in row] for row in (
-    (1, 1.5 ** 0.5, 0.5 ** 0.5), (1, 0, -2 ** 0.5), (1, -1.5 ** 0.5, 0.5 ** 0.5))]
+# As turn_from_opponent() in common/pattern/windows.h.
+FROM_OPPONENT = [[1, 1.5 ** 0.5, 0.5 ** 0.5], [1, 0, -2 ** 0.5], [1, -1.5 ** 0.5, 0.5 ** 0.5]]
 KNEE = 0.025
-# The loss is the logarithm of the cost plus this, so that a faint pattern counts like a bold one.
-FLOOR = 5e-4
+# The loss is this root of the cost plus the floor, so that a faint pattern counts like a bold one.
+ROOT, FLOOR = 0.35, 6e-4
 # The eye sees a wrong tone, mottle, and what is left of the pattern far better than noise of the
 # same size. They are measured in squares of these sides.
 TONE_SIDE, TONE_KNEE, TONE_WEIGHT = 8, 0.006, 0.35
 LEFTOVER_SIDE, LEFTOVER_WEIGHT = 32, 2
-# Of saying that clean paper has a pattern, even where nothing is then changed.
-PRESENCE_WEIGHT = 0.05
+# Of being wrong about where the pattern is, even where that changes nothing.
+PRESENCE_WEIGHT = 0.006
+# Only dots need a blur. Without this the network blurs under any pattern, and then spends itself on
+# giving the detail back.
+BLURRING_WEIGHT = 0.02
 
 
 def judge_spots(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
-    logits, (labels, weights) = output[:, 0], batch["labels"].unbind(1)
+    logits, (labels, weights, dots) = output[:, 0], batch["labels"].unbind(1)
     loss = functional.binary_cross_entropy_with_logits(
         logits, labels, weights * (FALSE_ALARM_WEIGHT + labels * (1 - FALSE_ALARM_WEIGHT)))
+    loss = loss + KIND_WEIGHT * functional.binary_cross_entropy_with_logits(output[:, 1], dots,
+                                                                            weights * labels)
     return loss, 100 * (weights * ((logits > 0) == (labels > 0))).sum() / weights.sum()
 
 
@@ -40,15 +45,20 @@ def from_light(light: Tensor) -> Tensor:
     return 1.055 * curved - 0.055 + 12.92 * (light - knee).clamp(max=0)
 
 
+def chosen_rung(ladder: list[Tensor], gates: Tensor) -> Tensor:
+    mixed = ladder[3]
+    for rung, gate in zip(ladder[2::-1], gates.split(1, 1)[::-1]):
+        mixed = torch.addcmul(rung, gate, mixed - rung)
+    return mixed
+
+
 def judge_cleaning(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
     """The first half is Cleaning::decode()."""
-    scan, truth, evidence, *lights = pictures_in(batch["parts"])
+    scan, truth, *ladders = pictures_in(batch["parts"])
     correction, gates, share, presence = output.unflatten(1, (8, 4)).split((3, 3, 1, 1), 1)
-    mixed = lights[3]
-    for light, gate in zip(lights[2::-1], gates.sigmoid().split(1, 1)[::-1]):
-        mixed = torch.addcmul(light, gate, mixed - light)
-    clean = torch.addcmul(from_light(mixed) + mix_colours(CORRECTION, correction), share, evidence,
-                          value=-1)
+    light, evidence = (chosen_rung(rungs, gates.sigmoid()) for rungs in (ladders[:4], ladders[4:]))
+    added = correction * batch["units"][:, None] - (1 + share / 4) * evidence
+    clean = from_light(light) + mix_colours(FROM_OPPONENT, added)
     pattern = scan - truth
     error = torch.addcmul(pattern, presence.sigmoid(), clean - scan)
 
@@ -61,7 +71,10 @@ def judge_cleaning(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
     cost = cost + LEFTOVER_WEIGHT * leftover.flatten(1).sum(1) / (3 * KNEE * error[0].numel())
     patterned = batch["patterned"][:, None]
     doubt = functional.binary_cross_entropy_with_logits(presence, patterned)
-    return (cost + FLOOR).log().mean() + PRESENCE_WEIGHT * doubt, decibels(error.detach() ** 2)
+    blurring = (functional.softplus(gates[:, 0]) * (1 - batch["dots"])).mean()
+    cost = cost + FLOOR
+    loss = (cost ** ROOT).mean() + PRESENCE_WEIGHT * doubt + BLURRING_WEIGHT * blurring
+    return loss, decibels(error.detach() ** 2)
 
 
 SPOTTER = Course(
@@ -73,4 +86,5 @@ CLEANER = Course(
     "pattern-cleaner.bin",
     u_net(32, [Storey(32, 2, 3), Storey(48, 2, 2), Storey(64, 2, 2), Storey(64, 1, 1)], 32,
           first=Shape.POINT, last=Shape.POINT),
-    ("parts", "patterned"), judge_cleaning, "dB on the examples", steps=40000, batch=8)
+    ("parts", "units", "patterned", "dots"), judge_cleaning, "dB on the examples", steps=40000,
+    batch=8, rate=0.4)

@@ -1,8 +1,8 @@
-#include "common/pattern/acceptance.h"
+#include "common/legacy/pattern/acceptance.h"
 
 #include <algorithm>
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 // Photos without a pattern have peaks of up to 20, and of up to 12 that are even. A coarse pattern
@@ -108,4 +108,4 @@ void accept_peaks(std::vector<PatternCell>& cells, int side) {
   accept_neighbours(cells, side);
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

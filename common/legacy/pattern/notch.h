@@ -2,10 +2,10 @@
 // photo. It is sharp in frequency, and so vague about where the pattern is.
 #pragma once
 
-#include "common/pattern/pattern_map.h"
+#include "common/legacy/pattern/pattern_map.h"
 #include "common/pattern/windows.h"
 
-namespace strata {
+namespace strata::legacy {
 
 struct NotchOptions {
   int side;  // Of a tile.
@@ -18,10 +18,4 @@ struct NotchOptions {
 Image notch_pattern(const Image& image, const Rect& area, const Rect& bounds, const Rect& wanted,
                     const PatternMap& map, const NotchOptions& options, const Context& context);
 
-// How much a frequency, in cycles per pixel, may be touched.
-inline float within_range(float frequency, const PeriodRange& range) {
-  return smooth_step(frequency * range.longest, 0.7F, 0.9F) *
-         (1 - smooth_step(frequency * range.shortest, 1.05F, 1.3F));
-}
-
-}  // namespace strata
+}  // namespace strata::legacy

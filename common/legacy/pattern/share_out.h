@@ -3,9 +3,9 @@
 // follows the tone under it, ends where the print does, and leaves no ringing beside lettering.
 #pragma once
 
-#include "common/pattern/pattern_map.h"
+#include "common/legacy/pattern/pattern_map.h"
 
-namespace strata {
+namespace strata::legacy {
 
 struct ShareOptions {
   int side;  // Of a window.
@@ -29,4 +29,4 @@ struct FirstEstimate {
 Image share_out(const FirstEstimate& first, const Rect& bounds, const Rect& region,
                 const PatternMap& map, const ShareOptions& options, const Context& context);
 
-}  // namespace strata
+}  // namespace strata::legacy

@@ -5,7 +5,7 @@
 
 #include "common/pattern/peaks.h"
 
-namespace strata {
+namespace strata::legacy {
 
 // Fainter peaks than this are JPEG's grid.
 inline constexpr float kFaintestAmplitude = 0.6F / 255;
@@ -22,4 +22,4 @@ void accept_peaks(std::vector<PatternCell>& cells, int side);
 // Whether one of `peaks` is the same as `peak`, as seen in another such cell.
 bool has_like(const std::vector<Peak>& peaks, const Peak& peak, int side);
 
-}  // namespace strata
+}  // namespace strata::legacy

@@ -1,4 +1,4 @@
-#include "common/pattern/share_out.h"
+#include "common/legacy/pattern/share_out.h"
 
 #include <algorithm>
 #include <array>
@@ -8,9 +8,9 @@
 
 #include "common/image/pointwise.h"
 #include "common/image/tiling.h"
-#include "common/pattern/notch.h"
+#include "common/legacy/pattern/notch.h"
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 // Fewer, and the harmonics run together; more, and the pattern no longer follows the tone.
@@ -315,4 +315,4 @@ Image share_out(const FirstEstimate& first, const Rect& bounds, const Rect& regi
   return out;
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

@@ -1,4 +1,4 @@
-#include "common/pattern/pattern_map.h"
+#include "common/legacy/pattern/pattern_map.h"
 
 #include <algorithm>
 #include <optional>
@@ -6,7 +6,7 @@
 #include "common/kernels/octave.h"
 #include "common/pattern/windows.h"
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 constexpr int kCellPixels = 512;
@@ -24,8 +24,6 @@ constexpr int kLeastSteadyCells = 4;
 constexpr float kSteadyEvenness = 0.35F;
 // One cell's prominence counts for at most so many times what the mean must be.
 constexpr float kSteadyCap = 1.8F;
-// Of the strongest peak's amplitude, what the pattern's own frequency has at least.
-constexpr float kFundamentalShare = 0.5F;
 
 // Cells of at most `side` that reach from border to border.
 std::vector<Rect> cells_over(const Rect& bounds, int side) {
@@ -177,15 +175,6 @@ void CellSurvey::accept_steady_ones(const std::vector<std::pair<int, int>>& bins
 
 }  // namespace
 
-float fundamental_of(const std::vector<Peak>& peaks) {
-  float lowest = 1;
-  for (const Peak& peak : peaks) {
-    if (peak.amplitude >= kFundamentalShare * peaks[0].amplitude)
-      lowest = std::min(lowest, peak.frequency());
-  }
-  return lowest;
-}
-
 PatternMap::PatternMap(const Picture& picture, const PeriodRange& range, const Context& context) {
   const Rect bounds = picture.bounds();
   int side = kCellPixels;
@@ -214,8 +203,6 @@ PatternMap::PatternMap(const Picture& picture, const PeriodRange& range, const C
       strongest_ = cell.peaks;
     }
   }
-  fine.look_at(shown, 0);
-  spectrum_ = fine.finder(0).prominence().power().copy();
   black_and_white_ = is_black_and_white(picture.read(shown, context.quiet()));
 }
 
@@ -232,4 +219,4 @@ std::vector<Peak> PatternMap::peaks_in(const Rect& rect) const {
   return distinct;
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

@@ -1,4 +1,4 @@
-#include "common/pattern/notch.h"
+#include "common/legacy/pattern/notch.h"
 
 #include <algorithm>
 #include <numeric>
@@ -9,7 +9,7 @@
 #include "common/kernels/window.h"
 #include "common/pattern/windows.h"
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 constexpr float kNotchBlurBins = 1.2F;
@@ -258,4 +258,4 @@ Image notch_pattern(const Image& image, const Rect& area, const Rect& bounds, co
   return pattern;
 }
 
-}  // namespace strata
+}  // namespace strata::legacy
