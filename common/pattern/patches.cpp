@@ -8,7 +8,7 @@ namespace {
 
 // A patch is all that hangs together above the first logit. It counts if it has a spot above the
 // second: where the spotter is nowhere sure, it is looking at a thing that repeats.
-constexpr float kLikelyLogit = -1, kSureLogit = 3;
+constexpr float kLikelyLogit = -0.5F, kSureLogit = 3;
 // A screen may be one small tint on a page. It has so many sure spots, a square of 64 px, and they
 // are this share of its patch.
 constexpr int kLeastDotSpots = 64;
@@ -54,12 +54,10 @@ Patches sure_patches(const Image& logits) {
     for (int left = 0; left < logits.width(); ++left) {
       if (logits[0].at(left, top) <= kSureLogit || all.inside.at(left, top) > 0) continue;
       const Patch patch = patch_around(left, top, logits, all.inside);
-      if (getenv("LQ") && patch.sure > 20)
-        printf("(%d,%d %d/%zu=%.2f %.2f)", left * 8, top * 8, patch.sure, patch.spots.size(),
-               1.0 * patch.spots.size() / spots, patch.dots);  // DEBUG
       for (const auto& [x, y] : patch.spots) all.dots.at(x, y) = patch.dots;
       covered += patch.sure;
-      screened = screened || (patch.dots > 0 && patch.sure >= kLeastDotSpots && patch.sure >= kLeastSureShare * patch.spots.size());
+      screened = screened || (patch.dots > 0 && patch.sure >= kLeastDotSpots &&
+                              patch.sure >= kLeastSureShare * patch.spots.size());
     }
   }
   return screened || covered >= kLeastTexturedShare * spots ? std::move(all) : Patches();

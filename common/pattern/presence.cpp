@@ -73,14 +73,6 @@ Presence::Presence(const Picture& picture, const Context& context) : bounds_(pic
   const Image grey = grey_of(picture, area, context.part(0, 0.1));
   const Image evidence = notch_evidence(ImagePicture(grey), grey.bounds(), context.part(0.1, 0.6));
   const Image logits = spot_logits(grey[0], evidence[0], context.part(0.6, 1));
-  if (getenv("LQ")) {
-    std::vector<float> v;
-    for (int y = 0; y < logits.height(); ++y)
-      for (int x = 0; x < logits.width(); ++x) v.push_back(logits[0].at(x, y));
-    std::ranges::sort(v);
-    printf("  [%.1f %.1f %.1f top64 %.1f] ", v[v.size() / 10], v[v.size() / 2],
-           v[v.size() * 9 / 10], v[v.size() - 64]);
-  }  // DEBUG
   Patches found = sure_patches(logits);
   const Plane& patches = found.inside;
   if (patches.empty()) return;

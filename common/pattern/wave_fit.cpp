@@ -18,7 +18,7 @@ using Complex = std::complex<float>;
 // The envelope is built from its mean and then from ever finer corrections, down to this blur.
 constexpr float kFinestBlurPeriods = 0.6F;
 // A correction counts from so many times the power that the photo has by chance.
-constexpr float kChanceMargin = 3;
+constexpr float kChanceMargin = 1.5F;
 // Slopes that change more slowly than this are shading.
 constexpr float kShadingPeriods = 0.7F;
 // The signs are read at this blur, which tells the wave from the frequencies beside it.
@@ -271,6 +271,10 @@ WaveSigns WaveFit::signs() const {
   signs.spread = static_cast<float>(sum_of(product(telling, capped)) / (sum_of(telling) + 1e-20));
 
   signs.graininess = graininess(power);
+  const Plane details =
+      std::move(demodulate(product(corner_means(ground_.detail), weights_), 0)[0]);
+  signs.detail = static_cast<float>(sum_of(product(details, power)) /
+                                    (sum_of(product(demodulate(weights_, 0)[0], power)) + 1e-30));
   return signs;
 }
 

@@ -18,6 +18,7 @@ struct WaveSigns {
   float spread = 0;
   // How much the finest detail comes and goes with it, from 0 to 1. That of type or blinds does.
   float graininess = 0;
+  float detail = 0;  // The mean size of that detail, where the wave is.
 };
 
 class WaveFit {

@@ -29,15 +29,12 @@ constexpr int kFitRounds = 4;
 constexpr float kPromisingSignificance = 3.5F, kLeastSignificance = 12;
 // A fainter wave does not show, and may be what reducing has made of a screen.
 constexpr float kLeastWaveDepth = 0.4F / 255;
-// A wave that the networks can see must lie over nearly everything. They follow an edge more
-// closely, and know a glass front.
-constexpr float kLeastWaveSpread = 0.35F, kLeastShortSpread = 0.75F;
+// One that the spotter could have seen, and did not, must lie over nearly everything.
+constexpr float kLeastWaveSpread = 0.35F, kLeastUnspottedSpread = 0.75F;
+// Small type has no calm gaps between its lines. But it has more fine detail than its lines have
+// depth, and more than this.
+constexpr float kMostCalmDetail = 5.0F / 255;
 constexpr float kMostGraininess = 0.17F;
-
-bool is_wave(const WaveSigns& signs, float significance, float spread) {
-  return signs.significance > significance && signs.depth > kLeastWaveDepth &&
-         signs.spread > spread && signs.graininess < kMostGraininess;
-}
 
 // The power of the weighted slopes in the direction of each frequency, laid out as a Prominence's.
 Plane slope_spectrum(const WaveGround& ground, int side, float longest, const Context& context) {
@@ -130,6 +127,12 @@ bool is_short(const Candidate& wave) {
   return std::hypot(wave.across, wave.down) * kLongestEvidencePixels > 1;
 }
 
+bool is_wave(const Candidate& wave, const WaveSigns& signs, float significance, float spread) {
+  return signs.significance > significance && signs.depth > kLeastWaveDepth &&
+         signs.spread > spread && signs.graininess < kMostGraininess &&
+         (!is_short(wave) || signs.detail < std::max(signs.depth, kMostCalmDetail));
+}
+
 // Whether two are directions of one lattice that the networks can see.
 bool are_lattice(const Candidate& a, const Candidate& b) {
   constexpr float kLeastSine = 0.35F, kMostRatio = 1.6F;
@@ -150,7 +153,7 @@ std::optional<Wave> take_wave(WaveGround& ground, const PeriodRange& range, bool
   context.for_each(count, [&](int i, int /*worker*/) {
     const auto [across, down, doubt] = candidates[i];
     const bool spills = i == 0 && ground.periods_of(across, down) < kFewPeriods;
-    if (!is_wave(fits[i].emplace(ground, across, down, doubt).signs(),
+    if (!is_wave(candidates[i], fits[i].emplace(ground, across, down, doubt).signs(),
                  spills ? 0 : kPromisingSignificance, kLeastWaveSpread))
       fits[i].reset();
   });
@@ -161,13 +164,8 @@ std::optional<Wave> take_wave(WaveGround& ground, const PeriodRange& range, bool
     std::optional<WaveFit>& fit = fits[i];
     if (!fit || (spotted && crossed)) continue;
     fit->refine();
-    if (const WaveSigns s = fit->signs(); getenv("WD"))
-      printf("   p %.1f at %.0f: sig %.1f depth %.2f spread %.2f grain %.2f\n",
-             1 / std::hypot(candidates[i].across, candidates[i].down),
-             std::atan2(candidates[i].down, candidates[i].across) * 57.3, s.significance,
-             s.depth * 255, s.spread, s.graininess);  // DEBUG
-    if (!is_wave(fit->signs(), kLeastSignificance,
-                 is_short(candidates[i]) ? kLeastShortSpread : kLeastWaveSpread))
+    if (!is_wave(candidates[i], fit->signs(), kLeastSignificance,
+                 is_short(candidates[i]) && !spotted ? kLeastUnspottedSpread : kLeastWaveSpread))
       continue;
     for (int round = 1; round < kFitRounds; ++round) {
       context.checkpoint(0);

@@ -20,7 +20,7 @@ KNEE = 0.025
 ROOT, FLOOR = 0.35, 6e-4
 # The eye sees a wrong tone, mottle, and what is left of the pattern far better than noise of the
 # same size. They are measured in squares of these sides.
-TONE_SIDE, TONE_KNEE, TONE_WEIGHT = 8, 0.006, 0.35
+TONE_SIDE, TONE_KNEE, TONE_WEIGHT = 16, 0.004, 0.35
 LEFTOVER_SIDE, LEFTOVER_WEIGHT = 32, 2
 # Of being wrong about where the pattern is, even where that changes nothing.
 PRESENCE_WEIGHT = 0.006
@@ -45,6 +45,11 @@ def from_light(light: Tensor) -> Tensor:
     return 1.055 * curved - 0.055 + 12.92 * (light - knee).clamp(max=0)
 
 
+def tones_of(picture: Tensor) -> Tensor:
+    """Of the mean light in each square, which goes about as the square of a value."""
+    return functional.avg_pool2d(((picture + 0.1) ** 2).mean(2), TONE_SIDE // 2).add(1e-4).sqrt()
+
+
 def chosen_rung(ladder: list[Tensor], gates: Tensor) -> Tensor:
     mixed = ladder[3]
     for rung, gate in zip(ladder[2::-1], gates.split(1, 1)[::-1]):
@@ -64,7 +69,7 @@ def judge_cleaning(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
 
     cost = example_means(functional.smooth_l1_loss(error, torch.zeros_like(error), beta=KNEE * 1.5,
                                                    reduction="none"))
-    tones = functional.avg_pool2d(error.mean(2), TONE_SIDE // 2)
+    tones = tones_of(truth + error) - tones_of(truth)
     cost = cost + TONE_WEIGHT * example_means((tones * tones + TONE_KNEE ** 2).sqrt() - TONE_KNEE)
     along = square_sums(error * pattern, LEFTOVER_SIDE)
     leftover = along * along / (square_sums(pattern * pattern, LEFTOVER_SIDE) + 0.01)
