@@ -7,7 +7,7 @@ namespace {
 
 // Far more than any model needs, and little enough that a damaged file does no harm.
 constexpr int kMostChannels = 1024;
-constexpr int kMostHalvings = 8;
+constexpr int kMostLayerHalvings = 8;
 // The fewest bytes that a described layer takes.
 constexpr size_t kLeastLayerBytes = 27;
 
@@ -55,7 +55,7 @@ std::vector<Layer> described_layers(ModelReader& reader, const NetworkKind& kind
                                                                                    : 0)};
     reader.expect(layer.inputs == in.channels && out.channels > 0 &&
                   out.channels % kMaxLanes == 0 && out.halvings >= 0 &&
-                  out.halvings <= kMostHalvings &&
+                  out.halvings <= kMostLayerHalvings &&
                   (layer.skip < 0 || activations[layer.skip] == out));
     activations.push_back(out);
     read_weights(reader, layer);

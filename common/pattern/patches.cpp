@@ -14,7 +14,7 @@ constexpr float kLikelyLogit = -0.5F, kSureLogit = 3;
 constexpr int kLeastDotSpots = 64;
 constexpr double kLeastSureShare = 0.15;
 // A paper's texture or banding is sure over this share of a picture, and a shirt's weave is not.
-constexpr double kLeastTexturedShare = 0.15;
+constexpr double kLeastOverlaidShare = 0.15;
 
 struct Patch {
   std::vector<std::pair<int, int>> spots;
@@ -60,7 +60,7 @@ Patches sure_patches(const Image& logits) {
                               patch.sure >= kLeastSureShare * patch.spots.size());
     }
   }
-  return screened || covered >= kLeastTexturedShare * spots ? std::move(all) : Patches();
+  return screened || covered >= kLeastOverlaidShare * spots ? std::move(all) : Patches();
 }
 
 }  // namespace strata

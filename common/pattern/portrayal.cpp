@@ -9,7 +9,7 @@
 namespace strata {
 namespace {
 
-constexpr std::array kRingColour{1.0F, 0.55F, 0.1F};
+constexpr std::array kFoundColour{1.0F, 0.55F, 0.1F};
 
 // Anticlockwise from level, as printers count: from 0 to below `turn`.
 int degrees_of(const Peak& peak, int turn) {
@@ -70,7 +70,7 @@ Image paint_spectrum(const Plane& power, const std::vector<Peak>& peaks, int sid
           (image[0].at(x, y) - all[all.size() / 2] - kBlackFolds) / (kWhiteFolds - kBlackFolds),
           0.0F, 1.0F);
       for (int c = 0; c < 3; ++c)
-        image[c].at(x, y) = std::lerp(grey, kRingColour[c], std::min(ring, 1.0F));
+        image[c].at(x, y) = std::lerp(grey, kFoundColour[c], std::min(ring, 1.0F));
     }
   }
   return image;
@@ -84,7 +84,7 @@ Image paint_places(const Image& picture, const Plane& shares) {
   for (int c = 0; c < 3; ++c) {
     transform_into(
         image[c], Context(),
-        [colour = kRingColour[c]](float tone, float share) {
+        [colour = kFoundColour[c]](float tone, float share) {
           return std::lerp(std::clamp(tone, 0.0F, 1.0F), colour, kOpacity * share);
         },
         grey, shares);

@@ -57,7 +57,7 @@ Image spot_logits(const Plane& grey, const Plane& evidence, const Context& conte
   return logits;
 }
 
-Plane widened(const Plane& patches) {
+Plane grown_and_faded(const Plane& patches) {
   WindowFilter window;
   Plane grown, faded;
   window.max(crop(patches, patches.bounds().grown(kGrowthSpots + 2)).view(), 2 * kGrowthSpots + 3,
@@ -96,7 +96,7 @@ Presence::Presence(const Picture& picture, const Context& context) : bounds_(pic
   if (heart_.empty()) return;
   constexpr float kMiddle = (kSpotPixels - 1) / 2.0F;
   nodes_ = {area.x - bounds_.x + kMiddle, area.y - bounds_.y + kMiddle, kSpotPixels};
-  shares_ = widened(patches);
+  shares_ = grown_and_faded(patches);
   dots_ = std::move(found.dots);
 }
 

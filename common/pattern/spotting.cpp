@@ -22,7 +22,7 @@ enum Moment {
   kDetailEnergy = 9,
   kEvidenceEnergy,
   kEvidenceMean,
-  kTone,
+  kBlockTone,
   kMoments
 };
 
@@ -56,7 +56,7 @@ Image block_moments(const Plane& grey, const Plane& detail, const Plane& evidenc
       add(kDetailEnergy, detail, square);
       add(kEvidenceEnergy, evidence, square);
       add(kEvidenceMean, evidence, std::identity());
-      add(kTone, grey, std::identity());
+      add(kBlockTone, grey, std::identity());
     }
     for (int moment = 0; moment < kMoments; ++moment) {
       const float* sum = sums.row(moment);
@@ -78,8 +78,8 @@ void encode_for_spotter(const Plane& grey, const Plane& evidence, Tensor& input)
   Image moments = block_moments(grey, detail, evidence);
   for (int moment = 0; moment < kEvidenceMean; ++moment)
     moments[moment] = gaussian_blur(moments[moment], 0.8F, context);
-  const Plane coarse = transform(context, std::minus(), moments[kTone],
-                                 gaussian_blur(moments[kTone], 2.5F, context));
+  const Plane coarse = transform(context, std::minus(), moments[kBlockTone],
+                                 gaussian_blur(moments[kBlockTone], 2.5F, context));
   const Plane coarse_energy =
       gaussian_blur(transform(context, std::multiplies(), coarse, coarse), 2, context);
 
@@ -111,7 +111,7 @@ void encode_for_spotter(const Plane& grey, const Plane& evidence, Tensor& input)
             0.5F * std::log(amplitude_of(moment(kEvidenceEnergy)) / 0.01F),
             0.5F * coarse.at(x, y) / coarse_amplitude,
             std::clamp(moment(kEvidenceMean) / coarse_amplitude, -3.0F, 3.0F),
-            2 * moment(kTone) - 1, 0.5F})
+            2 * moment(kBlockTone) - 1, 0.5F})
         *out++ = feature;
     }
   }

@@ -10,8 +10,6 @@
 namespace strata {
 namespace {
 
-constexpr int kStep = WaveGround::kStep;
-
 // Of halve(), at a frequency in cycles per pixel.
 double halving_response(double frequency) {
   constexpr std::array kHalvingTaps{111 / 256.0, 29 / 256.0, -9 / 256.0, -3 / 256.0};
@@ -23,7 +21,7 @@ double halving_response(double frequency) {
 
 Places stepped(int count, float first) {
   Places places(count);
-  for (int i = 0; i < count; ++i) places[i] = first + static_cast<float>(i * kStep);
+  for (int i = 0; i < count; ++i) places[i] = first + static_cast<float>(i * WaveGround::kStep);
   return places;
 }
 
@@ -89,7 +87,8 @@ float WaveGround::response(double across, double down) {
 }
 
 std::complex<float> WaveGround::slope_response(double across, double down) {
-  const double x = std::numbers::pi * kStep * across, y = std::numbers::pi * kStep * down;
+  const double x = std::numbers::pi * WaveGround::kStep * across,
+               y = std::numbers::pi * kStep * down;
   const double slope = 2 * (across * std::sin(x) * std::cos(y) + down * std::sin(y) * std::cos(x)) /
                        std::hypot(across, down);
   return {0, static_cast<float>(slope) * response(across, down)};

@@ -17,7 +17,7 @@ namespace strata {
 
 // Some iterations of the solver. Iteration k covers the rows from top + k·slope to bottom −
 // k·slope.
-struct Wave {
+struct Wavefront {
   std::span<Flow::Channel> channels;
   int width, height;
   int top, bottom, slope;
@@ -148,7 +148,7 @@ class Steps {
 // The iterations travel down a strip together, each a row above and a pixel left of the one before,
 // so that the pixels pass through the cache once for all of them.
 template <int kChannels>
-void run_strips(const Wave& wave) {
+void run_strips(const Wavefront& wave) {
   // Wider strips, or more rows at a time, and a wave's pixels no longer stay in the cache.
   constexpr int kStripPixels = 256, kRows = 2;
   // Of the discrete gradient. The two step sizes' product may not pass its inverse.
@@ -190,7 +190,7 @@ void run_strips(const Wave& wave) {
 
 }  // namespace
 
-void run_wave(const Wave& wave) {
+void run_wave(const Wavefront& wave) {
   return wave.channels.size() == 1 ? run_strips<1>(wave) : run_strips<3>(wave);
 }
 

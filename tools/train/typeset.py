@@ -35,7 +35,8 @@ class Typesetter:
             words = [word.upper() for word in self.prose] if chance.random() < 0.1 else self.prose
             return ImageFont.truetype(str(chance.choice(self.latin)), size), words
         names, first, last, longest = chance.choice(SCRIPTS)
-        words = ["".join(chr(chance.randint(first, last)) for _ in range(chance.randint(1, longest)))
+        words = ["".join(chr(chance.randint(first, last))
+                         for _ in range(chance.randint(1, longest)))
                  for _ in range(300)]
         return ImageFont.truetype(str(chance.choice(self.fonts[names])), size), words
 

@@ -160,7 +160,7 @@ class Compositor {
     float period = dot_period();
     for (int count = whole ? 1 : random_.between(1, 2); count > 0; --count) {
       const Plane area = whole ? all() : shape();
-      paste(halftone(picture_for(period), period, area, random_), area, period);
+      paste(in_dots(picture_for(period), period, area, random_), area, period);
       if (random_.chance(0.5F))
         overprint(within(artwork_.type(side_, random_),
                          random_.chance(0.5F) ? area.copy() : within(shape(), area)),
@@ -182,7 +182,7 @@ class Compositor {
       const float period = usual * random_.scale(0.8F, 1.4F);
       const Image tones = artwork_.flats(side_, random_);
       paste(page_.drawn && random_.chance(0.7F) ? dither(tones, period, random_)
-                                                : halftone(tones, period, area, random_),
+                                                : in_dots(tones, period, area, random_),
             area, period);
       if (random_.chance(0.6F)) overprint(within(Artwork::contours(tones, random_), area), true);
       if (random_.chance(0.7F)) overprint(Artwork::contours(Image(area.copy()), random_), true);

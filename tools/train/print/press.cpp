@@ -231,7 +231,7 @@ Plane band_pattern(int side, float period, Random& random) {
 
 }  // namespace
 
-Printed halftone(const Image& picture, float period, const Plane& inside, Random& random) {
+Printed in_dots(const Image& picture, float period, const Plane& inside, Random& random) {
   const int side = picture.width();
   // Some screens see the picture only once a dot.
   const Image seen = random.chance(0.3F)

@@ -14,7 +14,7 @@ struct Printed {
 // These take perceptual RGB. Rows in which `inside` is all 0 may be left without the pattern.
 
 // Dots of one to four inks.
-Printed halftone(const Image& picture, float period, const Plane& inside, lab::Random& random);
+Printed in_dots(const Image& picture, float period, const Plane& inside, lab::Random& random);
 // Black and white pixels, as a program dithers them: screentone, ordered dither, error diffusion.
 Printed dither(const Image& picture, float period, lab::Random& random);
 // A display's pixels, as a camera sees them.

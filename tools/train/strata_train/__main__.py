@@ -28,7 +28,7 @@ def parse_arguments() -> argparse.Namespace:
         job.add_argument("--steps", type=int, default=course.steps)
         job.add_argument("--rate", type=float, default=course.rate)
         job.add_argument("--seed", type=int, default=1)
-        job.add_argument("--start", type=Path, metavar="MODEL", help="take the first weights from it")
+        job.add_argument("--start", type=Path, metavar="MODEL", help="gives the first weights")
         job.add_argument("--threads", type=int, default=torch.get_num_threads())
     return parser.parse_args()
 

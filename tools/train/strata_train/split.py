@@ -11,7 +11,7 @@ from .graph import Storey, u_net
 FROM_OPPONENT = [[1, 1 / 2, 1 / 3], [1, 0, -2 / 3], [1, -1 / 2, 1 / 3]]
 # Larger errors count by their size, which keeps edges crisp.
 KNEE = 0.03
-# The loss is the root of the mean cost plus this, so that clean examples weigh as much as hard ones.
+# The loss is the root of the mean cost plus this, so that clean examples weigh like hard ones.
 FLOOR = 1.5e-4
 # An error that follows the structure's edges is a halo at a high gain, and one that follows the
 # texture is its ghost at gain 0. Within squares of this side, each counts so many times more. Were
@@ -48,7 +48,8 @@ def judge(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
         seen = seen + HALO_WEIGHT * cost_along(error, edges, sureness, HALO_SIDE)
     for edges in pictures_in(batch["plain_edges"]):
         if edges.any():
-            seen = seen + PLAIN_HALO_WEIGHT * cost_along(error, edges, sureness, 2 * error.shape[-1])
+            whole = 2 * error.shape[-1]
+            seen = seen + PLAIN_HALO_WEIGHT * cost_along(error, edges, sureness, whole)
     return (seen / (2 * (cost.detach() + FLOOR).sqrt())).sum(), decibels(sureness * error * error)
 
 
