@@ -96,6 +96,17 @@ class Compositor {
     }
   }
 
+  // Under a threshold, uneven ink makes dots fail in clumps.
+  void mottle(Image& light) {
+    const float depth = random_.scale(0.03F, 0.25F);
+    const Plane clumps = grain_noise(side_, random_.scale(0.8F, 2.5F), random_);
+    for (Plane& plane : light) {
+      transform_into(
+          plane, Context(), [=](float value, float clump) { return value * (1 + depth * clump); },
+          plane, clumps);
+    }
+  }
+
   float dot_period() {
     const float kind = random_.uniform();
     return kind < 0.1F    ? random_.scale(1.4F, 2.3F)
@@ -153,14 +164,18 @@ class Compositor {
 
   void printed_page() {
     page_.dots = true;
-    page_.bitonal = random_.chance(0.13F);
+    page_.bitonal = random_.chance(0.2F);
     const bool whole = random_.chance(0.45F);
     if (!whole && random_.chance(0.75F)) overprint(artwork_.type(side_, random_), true);
     if (!whole && !page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
-    float period = dot_period();
+    float period = page_.bitonal && random_.chance(0.5F) ? random_.scale(1.7F, 3.5F) : dot_period();
     for (int count = whole ? 1 : random_.between(1, 2); count > 0; --count) {
       const Plane area = whole ? all() : shape();
-      paste(in_dots(picture_for(period), period, area, random_), area, period);
+      Printed print = in_dots(picture_for(period), period, area, random_);
+      if (period < 8 && random_.chance(0.15F))
+        add_overlay(print, period * random_.scale(1.5F, 4.5F), random_.chance(0.2F), random_);
+      if (page_.bitonal) mottle(print.scan);
+      paste(print, area, period);
       if (random_.chance(0.5F))
         overprint(within(artwork_.type(side_, random_),
                          random_.chance(0.5F) ? area.copy() : within(shape(), area)),
@@ -215,8 +230,10 @@ class Compositor {
     }
     const bool whole = random_.chance(0.75F);
     if (!whole) plain(artwork_.photo(side_, random_.scale(1, 3), random_));
-    const float period = random_.scale(2, 14);
-    paste(display(shown, period, random_), whole ? all() : shape(), period);
+    const float period = random_.scale(1.6F, 14);
+    Printed print = display(shown, period, random_);
+    if (random_.chance(0.25F)) add_overlay(print, random_.scale(12, 36), true, random_);
+    paste(print, whole ? all() : shape(), period);
   }
 
   void textured_photo() {

@@ -243,7 +243,7 @@ Printed in_dots(const Image& picture, float period, const Plane& inside, Random&
   const Warp warp = sheet_warp(side, random);
   const float softness = random.scale(0.08F, 0.6F);
   // With few samples the dots alias, as in a scan at too low a resolution.
-  const auto offsets = sample_offsets(random.chance(0.12F) ? 2
+  const auto offsets = sample_offsets(random.chance(0.15F) ? random.between(1, 2)
                                       : period < 3.5F      ? 8
                                       : period < 7         ? 5
                                                            : 3);
@@ -283,8 +283,17 @@ Printed dither(const Image& picture, float period, Random& random) {
   const int side = picture.width();
   Plane tone = brightness(light_of(picture.copy()), Context());
   Plane bits;
-  if (random.chance(0.15F)) {
+  const float kind = random.uniform();
+  if (kind < 0.1F) {
     bits = diffuse_error(tone.copy(), random);
+  } else if (kind < 0.25F) {
+    // Sand.
+    bits = transform(
+        Context(),
+        [](float light, float speck) {
+          return std::erfc(speck / 1.4142F) / 2 < light ? 1.0F : 0.0F;
+        },
+        tone, grain_noise(side, random.uniform(0, 0.9F), random));
   } else {
     // A whole number of pixels each way, or any period, which then beats with the pixels.
     const bool whole = random.chance(0.6F), slanted = random.chance(0.7F);
@@ -388,6 +397,17 @@ Printed overlay(const Image& picture, float period, bool bands, Random& random) 
         plane, pattern);
   }
   return {light_of(std::move(scan)), light_of(picture.copy())};
+}
+
+void add_overlay(Printed& print, float period, bool bands, Random& random) {
+  constexpr float kGrey = 0.5F, kGreyLight = 0.214F;
+  const Image gains =
+      overlay(filled(print.scan.width(), print.scan.height(), kGrey), period, bands, random).scan;
+  for (int c = 0; c < 3; ++c) {
+    transform_into(
+        print.scan[c], Context(), [](float light, float gain) { return light * gain / kGreyLight; },
+        print.scan[c], gains[c]);
+  }
 }
 
 }  // namespace strata::train

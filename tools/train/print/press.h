@@ -24,5 +24,7 @@ Plane weave(const Warp& warp, float period, lab::Random& random);
 
 // Embossed paper, canvas or banding.
 Printed overlay(const Image& picture, float period, bool bands, lab::Random& random);
+// The same on top of another pattern: a linen finish, the moiré of a second screen, or flicker.
+void add_overlay(Printed& print, float period, bool bands, lab::Random& random);
 
 }  // namespace strata::train
