@@ -3,14 +3,30 @@
 #include <algorithm>
 
 #include "common/image/pointwise.h"
-#include "common/kernels/gaussian.h"
 #include "common/pattern/evidence.h"
 #include "common/pattern/wave_search.h"
 
 namespace strata {
 namespace {
 
-constexpr int kSamplePixels = 512;
+// The sample is one tile of the cleaner's, and its spectrum has the second side.
+constexpr int kSamplePixels = 448, kSpectrumSide = 512;
+
+// A part of a picture, as if it ended there.
+class Excerpt final : public Picture {
+ public:
+  Excerpt(const Picture& picture, const Rect& part) : picture_(picture), part_(part) {}
+
+  Rect bounds() const override { return part_; }
+  int channels() const override { return picture_.channels(); }
+  Image read(const Rect& rect, const Context& context) const override {
+    return picture_.read(rect, context);
+  }
+
+ private:
+  const Picture& picture_;
+  Rect part_;
+};
 
 // As near to the middle of `place` as the bounds allow.
 Rect sample_around(const Rect& place, const Rect& bounds) {
@@ -33,19 +49,17 @@ Patterns::Patterns(const Picture& picture, const PeriodRange& range, const Conte
       sample_around(presence_.empty() ? picture.selected() : presence_.heart(), bounds_);
   Image pixels = picture.read(sample, context.quiet());
   turn_to_opponent(pixels, context.quiet());
-  PeakFinder finder(kSamplePixels);
+  PeakFinder finder(kSpectrumSide);
   finder.find(pixels, range);
   spectrum_ = finder.prominence().power().copy();
   if (presence_.empty()) return;
 
-  // Only where it was spotted, and only what is fine enough for the networks.
-  const Plane shares = presence_.in(sample);
-  pixels = even.read(sample, context.quiet());
+  // Of what the cleaner takes, since lettering may have stronger peaks.
+  pixels =
+      difference(even.read(sample, context.quiet()),
+                 cleaned_region(Excerpt(even, sample), sample, presence_, {}, context.part(0.9, 1)),
+                 context.quiet());
   turn_to_opponent(pixels, context.quiet());
-  pixels = difference(pixels, gaussian_blur(pixels, kLongestEvidencePixels / 4, context.quiet()),
-                      context.quiet());
-  for (Plane& plane : pixels)
-    transform_into(plane, context.quiet(), std::multiplies(), plane, shares);
   screen_peaks_ = finder.find(pixels, {.longest = kLongestEvidencePixels});
   const bool dither = screen_peaks_.empty();
   std::erase_if(screen_peaks_,
