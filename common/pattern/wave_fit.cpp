@@ -29,8 +29,6 @@ constexpr int kMostHarmonics = 12;
 // Before the picture has said, a wave is taken to do more multiplying than adding.
 constexpr ToneCurve kUsualCurve{{0.1F, 0.3F, 0.55F, 1.05F, 1.6F, 0.3F}};
 
-const Context kAlone;
-
 double sum_of(const Plane& plane) {
   double sum = 0;
   for (int y = 0; y < plane.height(); ++y)
@@ -38,16 +36,18 @@ double sum_of(const Plane& plane) {
   return sum;
 }
 
-Plane product(const Plane& a, const Plane& b) { return transform(kAlone, std::multiplies(), a, b); }
+Plane product(const Plane& a, const Plane& b) {
+  return transform(Context(), std::multiplies(), a, b);
+}
 
 Plane power_of(const Image& sums) {
   return transform(
-      kAlone, [](float a, float b) { return a * a + b * b; }, sums[0], sums[1]);
+      Context(), [](float a, float b) { return a * a + b * b; }, sums[0], sums[1]);
 }
 
 // A σ of 0 stands for the mean of all.
 Plane smoothed(const Plane& plane, float sigma) {
-  if (sigma > 0) return gaussian_blur(plane, sigma, kAlone);
+  if (sigma > 0) return gaussian_blur(plane, sigma, Context());
   return {plane.width(), plane.height(), static_cast<float>(sum_of(plane) / plane.bounds().area())};
 }
 
@@ -61,10 +61,10 @@ Image smoothed(const Image& sums, float sigma) {
 Image turned(const Image& sums, const Image& by, float way) {
   Image out = image_like(sums);
   transform_into(
-      out[0], kAlone, [way](float a, float b, float c, float d) { return a * c - way * b * d; },
+      out[0], Context(), [way](float a, float b, float c, float d) { return a * c - way * b * d; },
       sums[0], sums[1], by[0], by[1]);
   transform_into(
-      out[1], kAlone, [way](float a, float b, float c, float d) { return b * c + way * a * d; },
+      out[1], Context(), [way](float a, float b, float c, float d) { return b * c + way * a * d; },
       sums[0], sums[1], by[0], by[1]);
   return out;
 }
@@ -74,7 +74,7 @@ Plane chance_power(std::span<const Image> all, float sigma) {
   Plane sum(all[0].width(), all[0].height(), 0);
   for (const Image& sums : all) {
     transform_into(
-        sum, kAlone,
+        sum, Context(),
         [count = static_cast<float>(all.size())](float before, float power) {
           return before + power / count;
         },
@@ -85,7 +85,7 @@ Plane chance_power(std::span<const Image> all, float sigma) {
 
 Plane mean_of_channels(const Image& image) {
   Image mixed = image.copy();
-  turn_to_opponent(mixed, kAlone);
+  turn_to_opponent(mixed, Context());
   return std::move(mixed[0]);
 }
 
@@ -109,7 +109,7 @@ void WaveFit::weigh() {
   const auto down = static_cast<float>(wave_.down / wave_.frequency());
   const Plane grey = mean_of_channels(photo_), along = corner_slopes(grey, across, down);
   weights_ = calmness(transform(
-                          kAlone, [](float a, float b) { return a * a + b * b; }, along,
+                          Context(), [](float a, float b) { return a * a + b * b; }, along,
                           corner_slopes(grey, down, -across)),
                       ground_.visible);
   slopes_ = without_shading(along, weights_, kShadingPeriods * period_);
@@ -198,14 +198,14 @@ void WaveFit::gather() {
     std::swap(sums[0], sums[1]);
     for (int part = 0; part < 2; ++part) {
       transform_into(
-          sums[part], kAlone,
+          sums[part], Context(),
           [scale = (2 - 4.0F * part) / response](float sum) { return scale * sum; }, sums[part]);
     }
     return sums;
   };
   found_ = amplitudes(1);
   for (int part = 0; part < wave_.envelope.channels(); ++part)
-    transform_into(found_[part], kAlone, std::plus(), found_[part],
+    transform_into(found_[part], Context(), std::plus(), found_[part],
                    product(masses_, wave_.envelope[part]));
   for (size_t i = 0; i < kBeside.size(); ++i)
     beside_[i] = amplitudes(ground_.apart(kBeside[i], wave_.across, wave_.down));
@@ -249,23 +249,24 @@ WaveSigns WaveFit::signs() const {
 
   const auto over_mass = [&](const Plane& sums) {
     return transform(
-        kAlone, [](float sum, float mass) { return std::max(sum, 0.0F) / (mass * mass + 1e-20F); },
-        sums, masses);
+        Context(),
+        [](float sum, float mass) { return std::max(sum, 0.0F) / (mass * mass + 1e-20F); }, sums,
+        masses);
   };
   const Plane noise = over_mass(chance),
-              squares = over_mass(transform(kAlone, std::minus(), power, chance));
+              squares = over_mass(transform(Context(), std::minus(), power, chance));
   const Plane sizes = transform(
-      kAlone, [](float square) { return std::sqrt(square); }, squares);
+      Context(), [](float square) { return std::sqrt(square); }, squares);
   signs.depth = static_cast<float>(sum_of(product(masses, squares)) /
                                    (sum_of(product(masses, sizes)) + 1e-20));
   const Plane telling = transform(
-      kAlone,
+      Context(),
       [wanted = signs.depth * signs.depth](float doubt, float mass) {
         return mass > 0 ? wanted / (wanted + 4 * doubt + 1e-20F) : 0;
       },
       noise, masses);
   const Plane capped = transform(
-      kAlone,
+      Context(),
       [&](float size) { return smooth_step(size, 0.15F * signs.depth, 0.5F * signs.depth); },
       sizes);
   signs.spread = static_cast<float>(sum_of(product(telling, capped)) / (sum_of(telling) + 1e-20));
@@ -309,7 +310,7 @@ void WaveFit::fit_envelope() {
     const Plane power = power_of(known);
     for (int part = 0; part < 2; ++part) {
       transform_into(
-          bend[part], kAlone,
+          bend[part], Context(),
           [](float usual, float own, float square) {
             return square > 0 ? own / std::sqrt(square) : usual;
           },
@@ -321,15 +322,15 @@ void WaveFit::fit_envelope() {
   for (const float sigma : blurs()) {
     const Sums sums = smoothed(rest, sigma);
     const Plane share = transform(
-        kAlone,
+        Context(),
         [margin = sigma == 0 ? 0 : kChanceMargin](float power, float chance, float mass) {
           return std::max(0.0F, 1 - margin * chance / (power + 1e-30F)) / (mass + 1e-6F);
         },
         smoothed(power_of(sums), sigma), chance_power(beside_, sigma), smoothed(masses_, sigma));
     for (int part = 0; part < 2; ++part) {
       const Plane step = product(sums[part], share);
-      transform_into(envelope[part], kAlone, std::plus(), envelope[part], step);
-      transform_into(rest[part], kAlone, std::minus(), rest[part], product(step, masses_));
+      transform_into(envelope[part], Context(), std::plus(), envelope[part], step);
+      transform_into(rest[part], Context(), std::minus(), rest[part], product(step, masses_));
     }
   }
   wave_.envelope = turned(envelope, bend, 1);

@@ -7,7 +7,7 @@ namespace strata {
 
 // The waves that lie over a picture, whatever is selected. `spotted` is whether the spotter has
 // found a pattern in it.
-std::vector<Wave> find_waves(const Picture& picture, const PeriodRange& range, bool spotted,
+std::vector<Wave> find_waves(const Picture& picture, const PeriodRange& given, bool spotted,
                              const Context& context);
 
 }  // namespace strata

@@ -116,7 +116,7 @@ Image develop(Image light, const Page& page, bool grit, Random random) {
   const int quality = random.chance(0.45F) ? random.between(random.chance(0.2F) ? 35 : 70, 97) : 0;
   if (!grit) return image;
   if (quality > 0) return lab::through_jpeg(image, quality);
-  change_each(image, [](float value) { return static_cast<int>(255 * value + 0.5F) / 255.0F; });
+  change_each(image, [](float value) { return std::nearbyint(255 * value) / 255; });
   return image;
 }
 
