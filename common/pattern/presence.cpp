@@ -18,6 +18,8 @@ constexpr int kSurroundingPixels = 256;
 constexpr int kSpotterTilePixels = 1152;
 // What the spotter sees farther away hardly moves it.
 constexpr int kSpotterMarginPixels = 64;
+// It is sure of nothing in a narrower picture than this, unless that is mirrored all round.
+constexpr int kLeastSpottedPixels = 256;
 
 // Patches grow by so many spots each way, and then fade.
 constexpr int kGrowthSpots = 1;
@@ -42,7 +44,12 @@ Image spot_logits(const Plane& grey, const Plane& evidence, const Context& conte
   const Reach reach{kSpotterMarginPixels, kSpotterBlockPixels * spotter.reach().grid};
   Image logits(divide_up(grey.width(), kSpotPixels), divide_up(grey.height(), kSpotPixels), 2);
   for_tiles(grey.bounds(), kSpotterTilePixels, context, [&](const Rect& tile, int /*worker*/) {
-    const Rect seen = seen_for(tile, reach, grey.bounds()), own = tile.within(seen);
+    Rect seen = seen_for(tile, reach, grey.bounds());
+    if (grey.width() < kLeastSpottedPixels)
+      seen = seen.joined({-kLeastSpottedPixels / 2, seen.y, 3 * kLeastSpottedPixels / 2, 1});
+    if (grey.height() < kLeastSpottedPixels)
+      seen = seen.joined({seen.x, -kLeastSpottedPixels / 2, 1, 3 * kLeastSpottedPixels / 2});
+    const Rect own = tile.within(seen);
     std::vector<Tensor> tensors(1);
     encode_for_spotter(crop(grey, seen), crop(evidence, seen), tensors[0]);
     spotter.run(tensors, context.serial());
