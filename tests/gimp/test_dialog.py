@@ -120,6 +120,23 @@ class DialogCase(GimpCase):
 
 @for_each(FILTERS)
 class Dialogs(DialogCase):
+    def test_the_preview_shows_where_a_pattern_was_found(self):
+        page = self.source.copy()
+        page[:, :350] = printed(page[:, :350])
+        self.show(page)
+        dialog = self.open("pattern")
+        shown = self.desktop.settled_preview(dialog)
+        # From the structure to the texture, and on to the places.
+        for _ in range(2):
+            self.desktop.keys("alt+w", "Down")
+            shown = self.desktop.settled_preview(dialog, unlike=shown)
+        self.save_screenshot("pattern-where")
+        pixels = np.asarray(shown, int)
+        tinted = pixels[..., 0] - pixels[..., 2] > 100
+        middle = tinted.shape[1] // 2
+        self.assertGreater(tinted[:, :middle].mean(), 0.4)
+        self.assertLess(tinted[:, middle + 100:].mean(), 0.02)
+
     def check_previews_makes_layers_and_undoes(self, name):
         desktop = self.desktop
         if name == "donate":
