@@ -164,7 +164,7 @@ class Compositor {
 
   void printed_page() {
     page_.dots = true;
-    page_.bitonal = random_.chance(0.2F);
+    page_.bitonal = random_.chance(0.14F);
     const bool whole = random_.chance(0.45F);
     if (!whole && random_.chance(0.75F)) overprint(artwork_.type(side_, random_), true);
     if (!whole && !page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
@@ -172,7 +172,7 @@ class Compositor {
     for (int count = whole ? 1 : random_.between(1, 2); count > 0; --count) {
       const Plane area = whole ? all() : shape();
       Printed print = in_dots(picture_for(period), period, area, random_);
-      if (period < 8 && random_.chance(0.15F))
+      if (period < 8 && random_.chance(0.08F))
         add_overlay(print, period * random_.scale(1.5F, 4.5F), random_.chance(0.2F), random_);
       if (page_.bitonal) mottle(print.scan);
       paste(print, area, period);
@@ -192,6 +192,7 @@ class Compositor {
     page_.drawn = random_.chance(0.5F);
     page_.bitonal = random_.chance(0.45F);
     const float usual = random_.scale(2.1F, 13);
+    if (random_.chance(0.4F)) overprint(artwork_.type(side_, random_), true);
     for (int count = random_.between(1, 4); count > 0; --count) {
       const Plane area = random_.chance(0.2F) ? all() : shape();
       const float period = usual * random_.scale(0.8F, 1.4F);
@@ -221,7 +222,7 @@ class Compositor {
     page_.dots = true;
     Image shown =
         random_.chance(0.3F) ? artwork_.photo(side_, 1, random_) : artwork_.flats(side_, random_);
-    if (random_.chance(0.75F)) {
+    if (random_.chance(0.85F)) {
       const bool dark = random_.chance(0.5F);
       if (random_.chance(0.6F))
         lay(some_colour(dark ? 0.05F : 0.7F, dark ? 0.4F : 1, 0.12F, random_), all(), shown);
@@ -232,7 +233,7 @@ class Compositor {
     if (!whole) plain(artwork_.photo(side_, random_.scale(1, 3), random_));
     const float period = random_.scale(1.6F, 14);
     Printed print = display(shown, period, random_);
-    if (random_.chance(0.25F)) add_overlay(print, random_.scale(12, 36), true, random_);
+    if (random_.chance(0.04F)) add_overlay(print, random_.scale(12, 36), true, random_);
     paste(print, whole ? all() : shape(), period);
   }
 

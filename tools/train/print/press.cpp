@@ -286,7 +286,7 @@ Printed dither(const Image& picture, float period, Random& random) {
   const float kind = random.uniform();
   if (kind < 0.1F) {
     bits = diffuse_error(tone.copy(), random);
-  } else if (kind < 0.25F) {
+  } else if (kind < 0.14F) {
     // Sand.
     bits = transform(
         Context(),

@@ -91,5 +91,5 @@ CLEANER = Course(
     "pattern-cleaner.bin",
     u_net(32, [Storey(32, 2, 3), Storey(48, 2, 2), Storey(64, 2, 2), Storey(64, 1, 1)], 32,
           first=Shape.POINT, last=Shape.POINT),
-    ("parts", "units", "patterned", "dots"), judge_cleaning, "dB on the examples", steps=40000,
-    batch=8, rate=0.4)
+    ("parts", "units", "patterned", "dots"), judge_cleaning, "dB on the examples", steps=35000,
+    batch=8, rate=0.5)
