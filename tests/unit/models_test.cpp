@@ -117,6 +117,17 @@ TEST(Models, AFuzzedNetworkIsRefusedOrSafeToRun) {
   EXPECT_NEAR(figure("refused", refused), 0.42, 0.005);
 }
 
+TEST(Models, AFuzzedNetworkOfTheFirstFormatIsRefusedOrSafeToRun) {
+  const Image image = lab::textured_shapes(9, 7, 3, 1);
+  const double refused = fuzz(
+      kFirstNetwork.model, read_model_file(kFirstNetwork.model), 30, [&](const std::string& file) {
+        const Image texture = legacy::network_texture(Network(kFirstNetwork, file), image,
+                                                      Plane(9, 7, 10), 0.5F, Context());
+        EXPECT_TRUE(std::isfinite(lab::mean(texture[0])));
+      });
+  EXPECT_NEAR(figure("refused", refused), 0.4, 0.005);
+}
+
 TEST(Models, LayersThatDoNotFitAreRefusedAndOtherWeightsAreNot) {
   const std::string payload = payload_of(kSpecimen.model, test_file("specimen.bin"));
   // Counted from the end of the layer's name.
