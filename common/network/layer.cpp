@@ -24,8 +24,7 @@ Product row_product(const Layer& layer, const Tensor& in, Tensor& out, int y) {
           .b_segment = side * inputs * columns,
           .b_depth = columns,
           .c = out.at(0, y),
-          .c_row = columns,
-          .from_zero = true};
+          .c_row = columns};
 }
 
 }  // namespace

@@ -21,8 +21,7 @@ HWY_NOINLINE void block(const Product& p, int m, int n) {
   float* c = p.c + m * p.c_row + n;
   std::array<std::array<Vec, kVectors>, kRows> sum;
   for (int i = 0; i < kRows; ++i) {
-    for (int j = 0; j < kVectors; ++j)
-      sum[i][j] = p.from_zero ? splat(0) : load(c + i * p.c_row + j * width);
+    for (int j = 0; j < kVectors; ++j) sum[i][j] = splat(0);
   }
   for (int s = 0; s < p.segments; ++s) {
     const float* a = p.a + m * a_row + s * p.a_segment;

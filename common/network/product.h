@@ -6,7 +6,7 @@
 
 namespace strata {
 
-// c[m][n] += Σ_s Σ_k a[m][s][k] · b[s][k][n], where each index has a stride of its own and n's
+// c[m][n] = Σ_s Σ_k a[m][s][k] · b[s][k][n], where each index has a stride of its own and n's
 // is 1. `columns` is a multiple of kMaxLanes.
 struct Product {
   int rows;      // m
@@ -19,7 +19,6 @@ struct Product {
   ptrdiff_t b_segment, b_depth;
   float* c;
   ptrdiff_t c_row;
-  bool from_zero = false;  // Whether to ignore what c holds.
 };
 
 void accumulate(const Product& product);

@@ -115,8 +115,7 @@ void convolve_block_row(const WinogradJob& job, int top) {
                   .b = job.weights + point * inputs * outputs,
                   .b_depth = outputs,
                   .c = products.row(point),
-                  .c_row = outputs,
-                  .from_zero = true});
+                  .c_row = outputs});
     }
     for (int i = 0; i < blocks; ++i)
       write_block(job, left + i * kWinogradBlock, top, &products.at(i * outputs, 0),
