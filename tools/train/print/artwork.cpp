@@ -281,6 +281,9 @@ Plane Artwork::type(int side, Random& random) const {
   Plane ink =
       std::move(part_of(one_of(pages_, random), side, zoom, degrees / 57.3F,
                         random.chance(0.85F) ? 0 : random.uniform(-0.15F, 0.15F), random)[0]);
+  // A form or a listing says the same over and over.
+  for (int pitch = random.chance(0.12F) ? random.between(14, 60) : side, y = pitch; y < side; ++y)
+    std::copy_n(ink.row(y - pitch), side, ink.row(y));
   if (random.chance(0.5F)) return ink;
   // Ink spreads or starves, and its edge is rough.
   const float level = random.uniform(0.35F, 0.6F), rough = random.scale(0.02F, 0.15F);
@@ -352,6 +355,18 @@ Plane Artwork::strokes(int side, Random& random) {
     }
   }
   return ink;
+}
+
+Plane Artwork::stipple(int side, Random& random) {
+  const float level = random.uniform(-1.5F, 1.5F), swing = random.scale(0.1F, 1.2F),
+              hardness = random.scale(0.5F, 3);
+  return transform(
+      Context(),
+      [=](float speck, float shade) {
+        return unit(0.5F + hardness * (speck - level - swing * shade));
+      },
+      grain_noise(side, random.uniform(0.3F, 1.4F), random),
+      slow_noise(side, random.scale(150, 700), random));
 }
 
 Plane Artwork::contours(const Image& picture, Random& random) {

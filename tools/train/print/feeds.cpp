@@ -174,13 +174,13 @@ class CleanerFeed final : public PrintFeed {
 
   // The spotter keeps the cleaner from most places that have no pattern.
   static Window window_in(const Item& item, lab::Random& random) {
-    constexpr int kTries = 10;
+    const int most_tries = random.chance(0.12F) ? 1 : 10;
     const Plane& patterned = item.scan.patterned;
     for (int tries = 1;; ++tries) {
       const Window window(patterned.bounds(), kCleanerSide, random, true);
       const Rect rect = window.rect();
-      if (tries == kTries || patterned.at(rect.x + random.between(0, kCleanerSide - 1),
-                                          rect.y + random.between(0, kCleanerSide - 1)) > 0)
+      if (tries == most_tries || patterned.at(rect.x + random.between(0, kCleanerSide - 1),
+                                              rect.y + random.between(0, kCleanerSide - 1)) > 0)
         return window;
     }
   }

@@ -15,6 +15,7 @@ class Compositor {
   Compositor(const Artwork& artwork, int side, Random& random)
       : artwork_(artwork), side_(side), random_(random) {
     page_.screens = Plane(side, side, 0);
+    page_.ink = Plane(side, side, 0);
     page_.light = {Image(side, side, 3), Image(side, side, 3)};
     for (Image* image : {&page_.light.scan, &page_.light.truth}) {
       for (Plane& plane : *image) plane.fill(1);
@@ -28,9 +29,9 @@ class Compositor {
       : kind < 0.76F ? plain(artwork_.scene(side_, 0, random_))
                      : plain_photo();
     } else {
-      kind < 0.41F   ? printed_page()
-      : kind < 0.57F ? comic()
-      : kind < 0.63F ? monitor()
+      kind < 0.39F   ? printed_page()
+      : kind < 0.58F ? comic()
+      : kind < 0.65F ? monitor()
                      : textured_photo();
     }
     return std::move(page_);
@@ -52,7 +53,26 @@ class Compositor {
         page_.screens, Context(),
         [=](float before, float share) { return share > 0.5F ? screen : before; }, page_.screens,
         area);
+    lay(Plane(side_, side_, 0), area, page_.ink);
     page_.period = std::max(page_.period, period);
+  }
+  // Where a print leaves the paper white, it has no dots.
+  void paste_dots(const Printed& print, const Plane& area, float period) {
+    constexpr float kLeastInk = 0.004F;
+    paste(print, area, period);
+    const Plane ink = gaussian_blur(transform(
+                                        Context(),
+                                        [](float r, float g, float b) {
+                                          return 1 - std::min({r, g, b});
+                                        },
+                                        print.truth[0], print.truth[1], print.truth[2]),
+                                    0.4F * period, Context());
+    transform_into(
+        page_.screens, Context(),
+        [](float screen, float share, float amount) {
+          return share > 0.5F && amount < kLeastInk ? 0 : screen;
+        },
+        page_.screens, area, ink);
   }
   void paste_plain(Image picture, const Plane& area) {
     const Image light = light_of(std::move(picture));
@@ -61,8 +81,14 @@ class Compositor {
   void plain(Image picture) { paste_plain(std::move(picture), all()); }
 
   // Solid ink, or paper that is left white.
-  void overprint(const Plane& ink, bool black) {
+  void overprint(Plane ink, bool black) {
     const float kind = black ? 0 : random_.uniform();
+    // Most programs mix codes and not light, which makes a thin line darker.
+    if (page_.drawn && kind < 0.75F && random_.chance(0.6F)) {
+      transform_into(
+          ink, Context(), [](float share) { return share * (2 - share); }, ink);
+    }
+    lay(Plane(side_, side_, kind < 0.75F ? 1 : 0), ink, page_.ink);
     Colour light = kind < 0.75F   ? some_colour(0, random_.scale(0.002F, 0.08F), 0.002F, random_)
                    : kind < 0.88F ? Colour{1, 1, 1}
                                   : some_colour(0, 0.4F, 0.3F, random_);
@@ -98,8 +124,8 @@ class Compositor {
 
   // Under a threshold, uneven ink makes dots fail in clumps.
   void mottle(Image& light) {
-    const float depth = random_.scale(0.03F, 0.25F);
-    const Plane clumps = grain_noise(side_, random_.scale(0.8F, 2.5F), random_);
+    const float depth = random_.scale(0.04F, 0.35F);
+    const Plane clumps = grain_noise(side_, random_.scale(0.6F, 2.5F), random_);
     for (Plane& plane : light) {
       transform_into(
           plane, Context(), [=](float value, float clump) { return value * (1 + depth * clump); },
@@ -128,6 +154,17 @@ class Compositor {
   void add_line_art(float chance) {
     if (random_.chance(chance)) overprint(within(artwork_.hatching(side_, random_), shape()), true);
     if (random_.chance(chance)) overprint(Artwork::strokes(side_, random_), false);
+    if (random_.chance(chance / 2)) {
+      const Plane area = shape();
+      if (random_.chance(0.7F)) leave_blank(area);
+      overprint(within(Artwork::stipple(side_, random_), area), true);
+    }
+  }
+
+  void leave_blank(const Plane& area) {
+    Image white(side_, side_, 3);
+    for (Plane& plane : white) plane.fill(1);
+    paste_plain(std::move(white), area);
   }
 
   void plain_photo() {
@@ -160,11 +197,12 @@ class Compositor {
 
   void overprint_white(const Plane& area) {
     for (Image* image : {&page_.light.scan, &page_.light.truth}) lay(Colour{1, 1, 1}, area, *image);
+    lay(Plane(side_, side_, 0), area, page_.ink);
   }
 
   void printed_page() {
     page_.dots = true;
-    page_.bitonal = random_.chance(0.14F);
+    page_.bitonal = random_.chance(0.16F);
     const bool whole = random_.chance(0.45F);
     if (!whole && random_.chance(0.75F)) overprint(artwork_.type(side_, random_), true);
     if (!whole && !page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
@@ -172,10 +210,15 @@ class Compositor {
     for (int count = whole ? 1 : random_.between(1, 2); count > 0; --count) {
       const Plane area = whole ? all() : shape();
       Printed print = in_dots(picture_for(period), period, area, random_);
-      if (period < 8 && random_.chance(0.08F))
-        add_overlay(print, period * random_.scale(1.5F, 4.5F), random_.chance(0.2F), random_);
       if (page_.bitonal) mottle(print.scan);
-      paste(print, area, period);
+      if (period < 8 && random_.chance(0.12F))
+        add_moire(print, std::min(26.0F, period * random_.scale(1.8F, 6)), random_);
+      if (period < 8 && random_.chance(0.08F)) {
+        add_overlay(print.scan, period * random_.scale(1.5F, 4.5F), random_.chance(0.2F), random_);
+        paste(print, area, period);
+      } else {
+        paste_dots(print, area, period);
+      }
       if (random_.chance(0.5F))
         overprint(within(artwork_.type(side_, random_),
                          random_.chance(0.5F) ? area.copy() : within(shape(), area)),
@@ -191,28 +234,30 @@ class Compositor {
     page_.dots = true;
     page_.drawn = random_.chance(0.5F);
     page_.bitonal = random_.chance(0.45F);
-    const float usual = random_.scale(2.1F, 13);
-    if (random_.chance(0.4F)) overprint(artwork_.type(side_, random_), true);
+    const float usual = random_.scale(2.0F, random_.chance(0.3F) ? 4 : 13);
+    if (random_.chance(0.5F)) overprint(artwork_.type(side_, random_), true);
     for (int count = random_.between(1, 4); count > 0; --count) {
       const Plane area = random_.chance(0.2F) ? all() : shape();
       const float period = usual * random_.scale(0.8F, 1.4F);
       const Image tones = artwork_.flats(side_, random_);
-      paste(page_.drawn && random_.chance(0.7F) ? dither(tones, period, random_)
-                                                : in_dots(tones, period, area, random_),
-            area, period);
+      paste_dots(page_.drawn && random_.chance(0.6F) ? dither(tones, period, random_)
+                                                     : in_dots(tones, period, area, random_),
+                 area, period);
       if (random_.chance(0.6F)) overprint(within(Artwork::contours(tones, random_), area), true);
       if (random_.chance(0.7F)) overprint(Artwork::contours(Image(area.copy()), random_), true);
     }
     if (random_.chance(0.5F)) overprint(within(artwork_.type(side_, random_), shape()), true);
     if (random_.chance(0.3F)) {
       const Plane area = shape();
-      Image white = artwork_.flats(side_, random_);
-      lay(Colour{1, 1, 1}, all(), white);
-      paste_plain(std::move(white), area);
-      overprint(within(artwork_.hatching(side_, random_), area), true);
+      leave_blank(area);
+      overprint(within(random_.chance(0.5F) ? artwork_.hatching(side_, random_)
+                                            : artwork_.type(side_, random_),
+                       area),
+                true);
     }
-    overprint(Artwork::strokes(side_, random_), true);
-    if (random_.chance(0.25F)) overprint_white(Artwork::strokes(side_, random_));
+    for (int count = random_.between(1, 3); count > 0; --count)
+      overprint(Artwork::strokes(side_, random_), true);
+    if (random_.chance(0.35F)) overprint_white(Artwork::strokes(side_, random_));
     if (random_.chance(0.2F)) overprint(within(shape(), shape()), true);
     add_line_art(0.35F);
     put_on_paper();
@@ -222,7 +267,7 @@ class Compositor {
     page_.dots = true;
     Image shown =
         random_.chance(0.3F) ? artwork_.photo(side_, 1, random_) : artwork_.flats(side_, random_);
-    if (random_.chance(0.85F)) {
+    if (random_.chance(0.65F)) {
       const bool dark = random_.chance(0.5F);
       if (random_.chance(0.6F))
         lay(some_colour(dark ? 0.05F : 0.7F, dark ? 0.4F : 1, 0.12F, random_), all(), shown);
@@ -233,7 +278,13 @@ class Compositor {
     if (!whole) plain(artwork_.photo(side_, random_.scale(1, 3), random_));
     const float period = random_.scale(1.6F, 14);
     Printed print = display(shown, period, random_);
-    if (random_.chance(0.04F)) add_overlay(print, random_.scale(12, 36), true, random_);
+    // Flicker. Wide bands are left to the fit of waves.
+    if (random_.chance(0.15F)) add_overlay(print.scan, random_.scale(4, 12), true, random_);
+    if (random_.chance(0.15F)) {
+      Random same = random_;
+      add_overlay(print.truth, same.scale(12, 60), true, same);
+      add_overlay(print.scan, random_.scale(12, 60), true, random_);
+    }
     paste(print, whole ? all() : shape(), period);
   }
 

@@ -283,17 +283,8 @@ Printed dither(const Image& picture, float period, Random& random) {
   const int side = picture.width();
   Plane tone = brightness(light_of(picture.copy()), Context());
   Plane bits;
-  const float kind = random.uniform();
-  if (kind < 0.1F) {
+  if (random.chance(0.1F)) {
     bits = diffuse_error(tone.copy(), random);
-  } else if (kind < 0.14F) {
-    // Sand.
-    bits = transform(
-        Context(),
-        [](float light, float speck) {
-          return std::erfc(speck / 1.4142F) / 2 < light ? 1.0F : 0.0F;
-        },
-        tone, grain_noise(side, random.uniform(0, 0.9F), random));
   } else {
     // A whole number of pixels each way, or any period, which then beats with the pixels.
     const bool whole = random.chance(0.6F), slanted = random.chance(0.7F);
@@ -399,14 +390,34 @@ Printed overlay(const Image& picture, float period, bool bands, Random& random) 
   return {light_of(std::move(scan)), light_of(picture.copy())};
 }
 
-void add_overlay(Printed& print, float period, bool bands, Random& random) {
+void add_overlay(Image& light, float period, bool bands, Random& random) {
   constexpr float kGrey = 0.5F, kGreyLight = 0.214F;
   const Image gains =
-      overlay(filled(print.scan.width(), print.scan.height(), kGrey), period, bands, random).scan;
+      overlay(filled(light.width(), light.height(), kGrey), period, bands, random).scan;
   for (int c = 0; c < 3; ++c) {
     transform_into(
-        print.scan[c], Context(), [](float light, float gain) { return light * gain / kGreyLight; },
-        print.scan[c], gains[c]);
+        light[c], Context(), [](float own, float gain) { return own * gain / kGreyLight; },
+        light[c], gains[c]);
+  }
+}
+
+void add_moire(Printed& print, float period, Random& random) {
+  const int side = print.scan.width();
+  const float span = random.scale(200, 900), depth = random.scale(0.08F, 0.5F);
+  // A beat magnifies the sheet's warp.
+  const Plane beat = Lattice(period, random.uniform(0, 180), random, random.uniform(55, 125),
+                             random.scale(0.6F, 1.6F))
+                         .draw(random_cell(random),
+                               Warp(side, span * random.scale(0.0005F, 0.008F), span, 0, random));
+  const float tinted = random.chance(0.5F) ? 0 : random.uniform(0, 0.6F);
+  for (int c = 0; c < 3; ++c) {
+    const float own = depth * (1 + tinted * random.normal());
+    transform_into(
+        print.scan[c], Context(),
+        [=](float light, float tone, float swell) {
+          return light * std::max(0.1F, 1 + own * swell * (1 - tone) * std::min(1.0F, 20 * tone));
+        },
+        print.scan[c], print.truth[c], beat);
   }
 }
 

@@ -24,7 +24,9 @@ Plane weave(const Warp& warp, float period, lab::Random& random);
 
 // Embossed paper, canvas or banding.
 Printed overlay(const Image& picture, float period, bool bands, lab::Random& random);
-// The same on top of another pattern: a linen finish, the moiré of a second screen, or flicker.
-void add_overlay(Printed& print, float period, bool bands, lab::Random& random);
+// The same on top of a pattern's light: a linen finish, or flicker.
+void add_overlay(Image& light, float period, bool bands, lab::Random& random);
+// Where two screens beat, the dots swell and shrink. Paper and solid ink have none of it.
+void add_moire(Printed& print, float period, lab::Random& random);
 
 }  // namespace strata::train

@@ -8,7 +8,9 @@
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
+#include "common/pattern/windows.h"
 #include "tools/lab/image_file.h"
+#include "tools/lab/metrics.h"
 #include "tools/train/print/artwork.h"
 #include "tools/train/print/lattice.h"
 
@@ -81,6 +83,31 @@ void sharpen(Image& image, float amount, float radius) {
   }
 }
 
+Plane any_screen(const Plane& screens) {
+  return transform(
+      Context(), [](float screen) { return std::min(screen, 1.0F); }, screens);
+}
+
+// Whoever scans a print in black and white sets the threshold so that most of it shows.
+float threshold_for(const Plane& grey, const Page& page, Random& random) {
+  const float usual = random.uniform(0.45F, 0.7F), care = random.uniform(0.4F, 1);
+  const Plane inside = any_screen(page.screens);
+  const double share = lab::mean(inside);
+  if (share == 0) return usual;
+  const auto tone =
+      static_cast<float>(lab::mean(transform(Context(), std::multiplies(), grey, inside)) / share);
+  return std::lerp(usual, std::clamp(tone, 0.25F, 0.78F), care);
+}
+
+// Where the threshold left solid black or white, nothing is left of the screen.
+void forget_solids(const Plane& bits, float period, Plane& screens) {
+  constexpr float kLeastMix = 0.003F;
+  transform_into(
+      screens, Context(),
+      [](float screen, float white) { return std::min(white, 1 - white) < kLeastMix ? 0 : screen; },
+      screens, gaussian_blur(bits, std::max(2.0F, 0.6F * period), Context()));
+}
+
 // The scan and its truth go through this with the same random numbers. Without `grit`, they skip
 // what only roughens.
 Image develop(Image light, const Page& page, bool grit, Random random) {
@@ -106,7 +133,7 @@ Image develop(Image light, const Page& page, bool grit, Random random) {
     for (Plane& plane : image) plane = grey.copy();
   }
   if (page.bitonal) {
-    const float level = page.drawn ? 0.73F : random.uniform(0.45F, 0.7F);
+    const float level = page.drawn ? 0.73F : threshold_for(image[0], page, random);
     if (grit) change_each(image, [=](float value) { return value > level ? 1.0F : 0.0F; });
     return image;
   }
@@ -169,14 +196,23 @@ void match_light(const Image& scan, const Plane& screens, Image& truth) {
 Scan scan_page(Page page, Random& random) {
   const Random chain(random.between(0, 1 << 30));
   Scan scan{develop(std::move(page.light.scan), page, true, chain)};
-  scan.patterned = transform(
-      Context(), [](float screen) { return screen > 0 ? 1.0F : 0.0F; }, page.screens);
+  scan.patterned = any_screen(page.screens);
   scan.truth = scan.picture.copy();
   scan.dots = page.dots;
   if (page.period == 0) return scan;
 
   Image truth = develop(std::move(page.light.truth), page, !page.dots, chain);
   if (page.dots) match_light(scan.picture, page.screens, truth);
+  // A line that the threshold made black stays black, however thin it was.
+  for (int c = 0; page.bitonal && c < 3; ++c) {
+    transform_into(
+        truth[c], Context(),
+        [](float tone, float bit, float ink) {
+          return tone * (1 - (1 - bit) * smooth_step(ink, 0.2F, 0.45F));
+        },
+        truth[c], scan.picture[c], page.ink);
+  }
+  if (page.bitonal) forget_solids(scan.picture[0], page.period, scan.patterned);
   // The lens spreads a pattern a little past its edge.
   scan.patterned = transform(
       Context(), [](float share) { return std::min(1.0F, 4 * share); },

@@ -8,6 +8,7 @@ namespace strata::train {
 struct Page {
   Printed light;
   Plane screens;       // For each pixel the number of its pattern, from 1; or 0 for none.
+  Plane ink;           // The share that lines and type cover, in black.
   float period = 0;    // The patterns' longest, in pixels.
   bool dots = false;   // Whether they are of ink or of pixels. Their grit is then pattern too.
   bool drawn = false;  // Whether the file comes straight from a program.

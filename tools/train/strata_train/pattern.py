@@ -16,6 +16,8 @@ KIND_WEIGHT = 0.5
 # As turn_from_opponent() in common/pattern/windows.h.
 FROM_OPPONENT = [[1, 1.5 ** 0.5, 0.5 ** 0.5], [1, 0, -2 ** 0.5], [1, -1.5 ** 0.5, 0.5 ** 0.5]]
 KNEE = 0.025
+# Of a change where there is no pattern.
+HARM_WEIGHT = 2.5
 # The loss is this root of the cost plus the floor, so that a faint pattern counts like a bold one.
 ROOT, FLOOR = 0.35, 6e-4
 # The eye sees a wrong tone, mottle, and what is left of the pattern far better than noise of the
@@ -67,14 +69,15 @@ def judge_cleaning(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
     pattern = scan - truth
     error = torch.addcmul(pattern, presence.sigmoid(), clean - scan)
 
-    cost = example_means(functional.smooth_l1_loss(error, torch.zeros_like(error), beta=KNEE * 1.5,
+    patterned = batch["patterned"][:, None]
+    felt = error * (HARM_WEIGHT - (HARM_WEIGHT - 1) * patterned)
+    cost = example_means(functional.smooth_l1_loss(felt, torch.zeros_like(felt), beta=KNEE * 1.5,
                                                    reduction="none"))
     tones = tones_of(truth + error) - tones_of(truth)
     cost = cost + TONE_WEIGHT * example_means((tones * tones + TONE_KNEE ** 2).sqrt() - TONE_KNEE)
     along = square_sums(error * pattern, LEFTOVER_SIDE)
     leftover = along * along / (square_sums(pattern * pattern, LEFTOVER_SIDE) + 0.01)
     cost = cost + LEFTOVER_WEIGHT * leftover.flatten(1).sum(1) / (3 * KNEE * error[0].numel())
-    patterned = batch["patterned"][:, None]
     doubt = functional.binary_cross_entropy_with_logits(presence, patterned)
     blurring = (functional.softplus(gates[:, 0]) * (1 - batch["dots"])).mean()
     cost = cost + FLOOR
