@@ -15,8 +15,10 @@ models = [
   'edge-forest.bin',
   'pattern-cleaner.bin',
   'pattern-spotter.bin',
+  'texture-finder-2.bin',
   'texture-finder.bin',
   'texture-network.bin',
+  'texture-refiner-2.bin',
   'texture-refiner.bin',
 ]
 foreach model : models

@@ -7,6 +7,7 @@ twins_dep = declare_dependency(
     'twins/forest.cpp',
     'twins/kernels.cpp',
     'twins/line_shift.cpp',
+    'twins/line_smoothing.cpp',
     'twins/network.cpp',
     'twins/patch_shift.cpp',
     'twins/pattern.cpp',

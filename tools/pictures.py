@@ -78,6 +78,26 @@ def printed_page(photo: Image.Image) -> Image.Image:
     return page
 
 
+def mosaic_of(photo: Image.Image) -> Image.Image:
+    """Stones of the photo's colours, each a little off, in dark mortar."""
+    width, height, size = 1200, 900, 17
+    colours = np.asarray(ImageOps.fit(photo, (width, height)).filter(ImageFilter.GaussianBlur(3)))
+    chance = np.random.default_rng(1)
+    grid = np.mgrid[-1:height // size + 2, -1:width // size + 2]
+    middles = size * (grid + chance.uniform(0.25, 0.75, grid.shape))
+    stones = colours[middles[0].clip(0, height - 1).astype(int),
+                     middles[1].clip(0, width - 1).astype(int)]
+    stones = stones * chance.normal(1, 0.09, (*grid.shape[1:], 1))
+    y, x = np.mgrid[:height, :width]
+    rows = np.stack([y // size + near // 3 for near in range(9)])
+    columns = np.stack([x // size + near % 3 for near in range(9)])
+    distances = np.hypot(middles[0][rows, columns] - y, middles[1][rows, columns] - x)
+    nearest, (first, second) = distances.argmin(0), np.sort(distances, 0)[:2]
+    inside = ((second - first) / 1.5 - 0.6).clip(0, 1)[..., None]
+    picture = 35 + inside * (stones[rows[nearest, y, x], columns[nearest, y, x]] - 35)
+    return Image.fromarray(picture.clip(0, 255).astype(np.uint8))
+
+
 def main(photos: Path) -> None:
     def photo(name: str) -> Image.Image:
         return ImageOps.exif_transpose(Image.open(photos / f"{name}.jpg")).convert("RGB")
@@ -92,6 +112,12 @@ def main(photos: Path) -> None:
     save_twice("fur", (cats.width * 3 // 10, cats.height * 3 // 4), {
         "Gain 0": run("adjust", cats, "--gain", "0")[""], "The photo": cats,
         "Gain 2": run("adjust", cats, "--gain", "2")[""]})
+
+    mosaic = mosaic_of(photo("camera/rocks").crop((0, 700, 3120, 3040)))
+    layers = run("split", mosaic)
+    save_twice("mosaic", (400, 300), {
+        "A simulated mosaic": mosaic, "Structure": layers["structure"],
+        "Texture": layers["texture"]})
 
     face = photo("portraits/low-key")
     save_twice("skin", (980, 470), {

@@ -21,6 +21,7 @@ struct Survey {
 
   std::string finding;           // A line for the dialog; translated.
   double size = 0;               // The `size` in force, if that can be automatic.
+  Rect frame;                    // What is visible, if the filter takes that for the picture.
   std::vector<double> spectrum;  // For the dialog's plot.
   // For the dialog, of a filter that has one: an RGB square, from 0 to 1.
   static constexpr int kIllustrationSide = 256;
@@ -76,6 +77,15 @@ struct SurveyView {
   Image (*paint)(const Picture&, const Rect& rect, const Survey&, const Context&) = nullptr;
 };
 
+// What an adjusted layer gets besides its textures' gains.
+struct Finish {
+  float colour = 1;  // Multiplies the gains for the textures' colour alone.
+  bool protects_tones = false;
+  bool dithers = false;  // Against the steps that 8 bits leave in a calmed sky.
+
+  bool operator==(const Finish&) const = default;
+};
+
 // One look of a filter: all that decides its pixels.
 struct Revision {
   // How many planes of the selection's size `run` needs at its peak, for `channels` channels.
@@ -88,6 +98,7 @@ struct Revision {
   int (*influence)(const Settings&, const Rect& bounds) = nullptr;
   std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
   Result (*run)(const Request&, const Context&);
+  Finish (*finish)(const Settings&) = nullptr;
 };
 
 // The defaults, but for these values. The name is a promise to the command's users.

@@ -42,7 +42,7 @@ void Result::spell_out(const Rect& rect, Doubler& doubler, Result& out) const {
 
 Result spelled_out(Result result) {
   if (!result.compact()) return result;
-  Result out{.maps = std::move(result.maps)};
+  Result out{.maps = std::move(result.maps), .texture_size = result.texture_size};
   Doubler doubler;
   result.spell_out(result.area, doubler, out);
   return out;

@@ -10,7 +10,8 @@
 namespace strata {
 
 struct Result {
-  Rect area;  // Where the images lie in the picture; at least the requested region.
+  // Where the images lie in the picture. It holds all of the requested region that is visible.
+  Rect area;
   // Ever smoother versions of the picture, one for each texture. The last is the structure.
   std::vector<Image> levels;
   std::map<std::string, Image> maps;
@@ -20,6 +21,8 @@ struct Result {
   std::vector<Reduced> excesses;
   // None, or one for each texture: how much of a gain's part above 1 it takes, place by place.
   std::vector<Reduced> enhanceable;
+  // In pixels, for a filter that can protect tones.
+  float texture_size = 0;
 
   int level_count() const { return static_cast<int>(levels.size() + excesses.size()); }
   bool compact() const { return !excesses.empty() || !enhanceable.empty(); }

@@ -60,6 +60,8 @@ class Settings {
 
   // The pixels of the layer parameter's layers. The host attaches them before the filter runs.
   std::vector<NamedPicture> donors;
+  // For a preview's draft, which shows only a part: what the automatic size is in the whole.
+  float automatic_size = 0;
 
   // Lines of NAME=VALUE. Loading skips what it does not know or allow, so that settings saved by
   // one release load in another.

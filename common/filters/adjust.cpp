@@ -4,10 +4,18 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
 #include "common/filters/split_settings.h"
+#include "common/legacy/split/texture.h"
 
 namespace strata::filters {
 
 namespace {
+
+constexpr SplitMethod kFirstSplit{legacy::automatic_size,
+                                  legacy::split_reach,
+                                  legacy::split_influence,
+                                  legacy::split_texture,
+                                  false,
+                                  Judging::kWidely};
 
 struct Noise : Survey {
   std::optional<NoiseLevel> level;
@@ -28,37 +36,51 @@ std::vector<Part> textures(const Settings& settings) {
 }
 
 bool enhances(const Settings& settings) {
-  return std::ranges::any_of(textures(settings), [](const Part& scale) { return scale.gain > 1; });
+  const double colour = std::max(1.0, settings.real("colour"));
+  return std::ranges::any_of(textures(settings),
+                             [=](const Part& scale) { return colour * scale.gain > 1; });
 }
 
-template <const SplitTuning& kTuning>
+Finish finish_for(const Settings& settings) {
+  return {.colour = settings.single("colour"),
+          .protects_tones = settings.toggle("protect-tones"),
+          .dithers = true};
+}
+
+// A live filter of revision 1 ignores what came after it.
+bool after_revision_1(const Settings& settings) { return settings.revision().finish != nullptr; }
+
+template <const SplitMethod& kMethod>
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Context& context) {
   auto noise = std::make_unique<Noise>();
-  noise->size = size_in_force(kTuning, settings, picture.bounds());
-  if (settings.toggle("protect-noise")) noise->level.emplace(picture, context);
+  survey_split(kMethod, picture, settings, *noise);
+  const Excerpt framed(picture, noise->frame.empty() ? picture.bounds() : noise->frame);
+  if (settings.toggle("protect-noise"))
+    noise->level.emplace(framed, kMethod.judging == Judging::kClosely, context);
   return noise;
 }
 
-template <const SplitTuning& kTuning>
+template <const SplitMethod& kMethod>
 Result run(const Request& request, const Context& context) {
   const std::optional<NoiseLevel>& noise = static_cast<const Noise&>(*request.survey).level;
-  return run_split(kTuning, request,
+  return run_split(kMethod, request,
                    {.scales = true,
                     .brightness_only = request.settings.is("channels", "brightness"),
                     .noise = noise ? &*noise : nullptr},
                    context);
 }
 
-template <const SplitTuning& kTuning>
-Revision revision_with() {
+template <const SplitMethod& kMethod>
+Revision revision_with(Finish (*finish)(const Settings&)) {
   return {.planes = split_planes,
           .influence =
               [](const Settings& settings, const Rect& bounds) {
-                return split_influence({kTuning, size_in_force(kTuning, settings, bounds)});
+                return kMethod.influence(split_options(kMethod, settings, bounds));
               },
-          .survey = survey<kTuning>,
-          .run = run<kTuning>};
+          .survey = survey<kMethod>,
+          .run = run<kMethod>,
+          .finish = finish};
 }
 
 }  // namespace
@@ -94,19 +116,44 @@ const Filter& adjust() {
                 .sets_amount = true,
                 .stage = Stage::kSurvey,
                 .applies = enhances}),
-           added_in(2, wrap_parameter())},
+           added_in(2, wrap_parameter()),
+           added_in(3, {.name = "protect-tones",
+                        .label = N_("Protect tone_s"),
+                        .tooltip = N_("Keeps the picture as light as it was, and its shadows and "
+                                      "highlights from clipping."),
+                        .kind = Kind::kToggle,
+                        .initial = 1,
+                        .sets_amount = true,
+                        .stage = Stage::kFinish,
+                        .shown = after_revision_1}),
+           added_in(3,
+                    {.name = "colour",
+                     .label = N_("Co_lour"),
+                     .tooltip = N_("Multiplies the gain for the texture's colour alone. 0 removes "
+                                   "colour noise, blotches and moiré, and keeps the weave."),
+                     .initial = 1,
+                     .max = 4,
+                     .slider_max = 2,
+                     .sets_amount = true,
+                     .stage = Stage::kFinish,
+                     .applies =
+                         [](const Settings& settings) { return settings.is("channels", "colour"); },
+                     .shown = after_revision_1})},
       .presets = {{"soften-skin",
                    N_("Soften skin and keep pores"),
                    {{"gain", "1"}, {"medium", "0.3"}, {"coarse", "0.8"}}},
                   {"crisp",
                    N_("Crisp fur and fabric"),
                    {{"gain", "1.8"}, {"coarse", "0.7"}, {"channels", "brightness"}}},
+                  {"remove-colour-moire",
+                   N_("Remove colour moiré"),
+                   {{"gain", "1"}, {"colour", "0"}}},
                   {"remove", N_("Remove texture"), {{"gain", "0"}}},
                   {"flatten", N_("Flatten for painting"), {{"gain", "0"}, {"strength", "0.9"}}}},
       .live = {"texture", true, N_("Live Texture")},
       .textures = textures,
       .shrunk = shrunk_size,
-      .revisions = {revision_with<kFirstSplit>()}};
+      .revisions = {revision_with<kFirstSplit>(nullptr), revision_with<kNewestSplit>(finish_for)}};
   return filter;
 }
 

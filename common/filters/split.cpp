@@ -23,7 +23,7 @@ bool in_scales(const Settings& settings) { return settings.integer("scales") == 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Context& /*context*/) {
   auto found = std::make_unique<Survey>();
-  found->size = size_in_force(kNewestSplit, settings, picture.bounds());
+  survey_split(kNewestSplit, picture, settings, *found);
   return found;
 }
 

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "common/base/text.h"
+#include "common/image/frame.h"
 #include "common/image/pointwise.h"
-#include "common/split/scales.h"
 
 namespace strata {
 
@@ -32,42 +32,65 @@ std::vector<Part> three_scales() {
   return {{"fine", tr("Fine")}, {"medium", tr("Medium")}, {"coarse", tr("Coarse")}};
 }
 
-float size_in_force(const SplitTuning& tuning, const Settings& settings, const Rect& bounds) {
-  return settings.integer("size") > 0 ? settings.single("size") : automatic_size(tuning, bounds);
+SplitOptions split_options(const SplitMethod& method, const Settings& settings,
+                           const Rect& bounds) {
+  const bool automatic = settings.integer("size") == 0;
+  return {.size = !automatic                    ? settings.single("size")
+                  : settings.automatic_size > 0 ? settings.automatic_size
+                                                : method.automatic_size(bounds),
+          .strength = settings.single("strength"),
+          .own_scales = automatic,
+          .pixels = bounds.area()};
+}
+
+void survey_split(const SplitMethod& method, const Picture& picture, const Settings& settings,
+                  Survey& survey) {
+  if (method.ignores_margins)
+    survey.frame = settings.wraps() ? picture.bounds() : visible_frame(picture);
+  survey.size =
+      split_options(method, settings, survey.frame.empty() ? picture.bounds() : survey.frame).size;
 }
 
 std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds, int octaves) {
   // A finer texture does not show at that zoom.
   constexpr float kLeastDraftPixels = 4;
-  const float size =
-      std::round(size_in_force(kNewestSplit, settings, bounds) / static_cast<float>(1 << octaves));
+  const SplitOptions options = split_options(kNewestSplit, settings, bounds);
+  const float size = options.size / static_cast<float>(1 << octaves);
   if (size < kLeastDraftPixels) return {};
-  return Settings(settings).set("size", size);
+  Settings shrunk = settings;
+  shrunk.automatic_size = size;
+  return options.own_scales ? shrunk : shrunk.set("size", std::round(size));
 }
 
-Result run_split(const SplitTuning& tuning, const Request& request, const Division& division,
+Result run_split(const SplitMethod& method, const Request& request, const Division& division,
                  const Context& context) {
-  const Picture& picture = request.picture;
-  const SplitOptions options{.tuning = tuning,
-                             .size = static_cast<float>(request.survey->size),
-                             .strength = request.settings.single("strength")};
+  const Rect& frame = request.survey->frame;
+  const Excerpt picture(request.picture, frame.empty() || request.settings.wraps()
+                                             ? request.picture.bounds()
+                                             : frame);
+  SplitOptions options = split_options(method, request.settings, frame);
+  options.size = static_cast<float>(request.survey->size);
+  Rect region = request.region.intersection(picture.bounds());
+  if (region.empty()) region = {picture.bounds().x, picture.bounds().y, 1, 1};
   const Context quiet = context.quiet();
-  Result result{.area = picture.around(
-                    request.region,
-                    {division.scales ? scales_reach(options.size) : 0, split_reach(options).grid})};
-  Image texture = split_texture(picture, result.area, options, context.part(0, 0.9));
+  Result result{.area = picture.around(region, {division.scales ? scales_reach(options.size) : 0,
+                                                method.reach(options).grid}),
+                .texture_size = options.size};
+  Image texture = method.texture(picture, result.area, options, context.part(0, 0.9));
   if (division.brightness_only) {
     const Plane grey = brightness(texture, quiet);
     for (Plane& plane : texture) paste(grey.view(), plane, 0, 0);
   }
   if (division.scales) result.excesses = coarser_scales(texture, options.size, quiet);
   if (division.noise != nullptr)
-    result.enhanceable = scale_energies(texture, result.excesses, options.size, quiet);
+    result.enhanceable =
+        scale_energies(texture, result.excesses, options.size, method.judging, quiet);
   // The structure takes the texture's memory.
   Image& structure = result.levels.emplace_back(std::move(texture));
   update_from(picture, result.area, structure, context.part(0.9, 1), std::minus());
   if (division.noise != nullptr)
-    compare_with_noise(result.enhanceable, structure, options.size, *division.noise, quiet);
+    compare_with_noise(result.enhanceable, structure, options.size, *division.noise, method.judging,
+                       quiet);
   return result;
 }
 

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "common/description/filter.h"
-#include "common/split/noise.h"
+#include "common/split/scales.h"
 #include "common/split/texture.h"
 
 namespace strata {
@@ -15,10 +15,24 @@ Parameter strength_parameter();
 // Fine, medium and coarse.
 std::vector<Part> three_scales();
 
-// That of the filters that write pixels, and of new live ones.
-inline constexpr const SplitTuning& kNewestSplit = kFirstSplit;
+// One look of the method.
+struct SplitMethod {
+  float (*automatic_size)(const Rect& bounds);
+  Reach (*reach)(const SplitOptions&);
+  int (*influence)(const SplitOptions&);
+  Image (*texture)(const Picture&, const Rect& wanted, const SplitOptions&, const Context&);
+  bool ignores_margins;
+  Judging judging;
+};
 
-float size_in_force(const SplitTuning& tuning, const Settings& settings, const Rect& bounds);
+// That of the filters that write pixels, and of new live ones.
+inline constexpr SplitMethod kNewestSplit{automatic_size, split_reach, split_influence,
+                                          split_texture,  true,        Judging::kClosely};
+
+// Fills in the size and the frame.
+void survey_split(const SplitMethod& method, const Picture& picture, const Settings& settings,
+                  Survey& survey);
+SplitOptions split_options(const SplitMethod& method, const Settings& settings, const Rect& bounds);
 std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds, int octaves);
 
 // What the two filters ask of the method, beyond the size and the strength.
@@ -28,7 +42,7 @@ struct Division {
   const NoiseLevel* noise = nullptr;  // If it is not to be enhanced.
 };
 
-Result run_split(const SplitTuning& tuning, const Request& request, const Division& division,
+Result run_split(const SplitMethod& method, const Request& request, const Division& division,
                  const Context& context);
 int split_planes(const Settings& settings, int channels);
 

@@ -85,4 +85,22 @@ class ImagePicture final : public Picture {
   const Image& image_;
 };
 
+// A part of a picture, as if it ended there.
+class Excerpt final : public Picture {
+ public:
+  Excerpt(const Picture& picture, const Rect& part) : picture_(picture), part_(part) {}
+
+  Rect bounds() const override { return part_; }
+  int channels() const override { return picture_.channels(); }
+  Rect selected() const override { return picture_.selected().intersection(part_); }
+  Plane visibility(const Rect& rect) const override { return picture_.visibility(rect); }
+  Image read(const Rect& rect, const Context& context) const override {
+    return picture_.read(rect, context);
+  }
+
+ private:
+  const Picture& picture_;
+  Rect part_;
+};
+
 }  // namespace strata

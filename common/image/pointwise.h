@@ -42,12 +42,15 @@ inline Image difference(const Image& a, const Image& b, const Context& context) 
   return out;
 }
 
-// Rec. 601 luma; for a grey image, a copy.
+// Rec. 601's.
+constexpr float luma(float r, float g, float b) { return 0.299F * r + 0.587F * g + 0.114F * b; }
+
+// The luma; for a grey image, a copy.
 inline Plane brightness(const Image& image, const Context& context) {
   if (image.channels() == 1) return image[0].copy();
   return transform(
-      context, [](float r, float g, float b) { return 0.299F * r + 0.587F * g + 0.114F * b; },
-      image[0], image[1], image[2]);
+      context, [](float r, float g, float b) { return luma(r, g, b); }, image[0], image[1],
+      image[2]);
 }
 
 }  // namespace strata

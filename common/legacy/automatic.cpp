@@ -9,7 +9,7 @@
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
 #include "common/legacy/outlines.h"
-#include "common/split/features.h"
+#include "common/legacy/split/features.h"
 
 namespace strata::legacy {
 namespace {

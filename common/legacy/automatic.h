@@ -5,14 +5,18 @@
 #include <functional>
 
 #include "common/image/context.h"
-#include "common/split/features.h"
+#include "common/legacy/split/features.h"
+#include "common/split/bending.h"
 
 namespace strata::legacy {
 
 inline constexpr std::array<Storey, 4> kFirstStoreys{
     {{32, 2, 3}, {48, 2, 2}, {64, 2, 2}, {64, 2, 2}}};
-inline constexpr NetworkKind kFirstNetwork{
-    {"texture-network.bin", "UNET", 1}, kFinder.inputs, kFinder.outputs, 0, kFirstStoreys};
+inline constexpr NetworkKind kFirstNetwork{{"texture-network.bin", "UNET", 1},
+                                           kFirstFinder.inputs,
+                                           kFirstFinder.outputs,
+                                           0,
+                                           kFirstStoreys};
 
 struct AutomaticOptions {
   // At a place in the image: the size in pixels up to which a pattern is texture.

@@ -12,22 +12,6 @@ namespace {
 // The sample is one tile of the cleaner's, and its spectrum has the second side.
 constexpr int kSamplePixels = 448, kSpectrumSide = 512;
 
-// A part of a picture, as if it ended there.
-class Excerpt final : public Picture {
- public:
-  Excerpt(const Picture& picture, const Rect& part) : picture_(picture), part_(part) {}
-
-  Rect bounds() const override { return part_; }
-  int channels() const override { return picture_.channels(); }
-  Image read(const Rect& rect, const Context& context) const override {
-    return picture_.read(rect, context);
-  }
-
- private:
-  const Picture& picture_;
-  Rect part_;
-};
-
 // As near to the middle of `place` as the bounds allow.
 Rect sample_around(const Rect& place, const Rect& bounds) {
   const int width = std::min(kSamplePixels, bounds.width),

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <vector>
 
-#include "common/image/pointwise.h"
-#include "common/kernels/gaussian.h"
 #include "common/kernels/octave.h"
 #include "common/split/refinement.h"
 
@@ -15,30 +13,8 @@ namespace {
 constexpr int kRefinerTilePixels = 320;
 constexpr Reach kRefinerReach{16, kRefinerGrain};
 
-// The refiner does not know the size, and at each octave would hand some of the coarser texture
-// back to the structure. So it has the last word only on what is about as fine as the half-size
-// pixels.
-void hold_to(const Image& half_texture, Image& texture, const Context& context) {
-  // Of the half size. With less, a fine line that it gives back would be only a faint outline.
-  constexpr float kFreeBlurPixels = 1.5F;
-  std::vector<Doubler> doublers(context.threads());
-  std::vector<Plane> changes(context.threads());
-  for (int c = 0; c < texture.channels(); ++c) {
-    Plane lost = halve(texture[c], context);
-    transform_into(lost, context, std::minus(), half_texture[c], lost);
-    lost = gaussian_blur(lost, kFreeBlurPixels, context);
-    for_tiles(texture.bounds(), kRefinerTilePixels, context, [&](const Rect& tile, int worker) {
-      doublers[worker].enlarge(lost, 1, tile, changes[worker]);
-      for (int y = 0; y < tile.height; ++y) {
-        float* row = texture[c].row(tile.y + y) + tile.x;
-        std::transform(row, row + tile.width, changes[worker].row(y), row, std::plus());
-      }
-    });
-  }
-}
-
 // The texture in `area` of a picture, which is read tile by tile, from that of its half.
-Image refine_area(const Network& refiner, const Picture& picture, const Rect& area,
+Image refine_area(const Refiner& refiner, const Picture& picture, const Rect& area,
                   const Image& half, const Image& half_texture, const Context& context) {
   Image texture(area.width, area.height, picture.channels());
   std::vector<Refinement> refinements(context.threads());
@@ -50,10 +26,10 @@ Image refine_area(const Network& refiner, const Picture& picture, const Rect& ar
     refinements[worker].encode(
         picture.read(seen.moved(area.x, area.y).intersection(area), context.serial()), half,
         half_texture, seen, tensors[0]);
-    refiner.run(tensors, context.serial());
+    refiner.network.run(tensors, context.serial());
     refinements[worker].decode(tensors.back(), tile, texture);
   });
-  hold_to(half_texture, texture, context.quiet());
+  if (refiner.afterwards != nullptr) refiner.afterwards(half_texture, texture, context.quiet());
   return texture;
 }
 
@@ -61,7 +37,7 @@ Image refine_area(const Network& refiner, const Picture& picture, const Rect& ar
 
 Reach refining_reach(int octaves) { return pyramid_reach(kRefinerReach, octaves); }
 
-Image refined_texture(const Network& refiner, const Picture& picture, const Rect& seen,
+Image refined_texture(const Refiner& refiner, const Picture& picture, const Rect& seen,
                       const Rect& wanted, int octaves, const FindTexture& find, double cost,
                       const Context& context) {
   const Context quiet = context.quiet();

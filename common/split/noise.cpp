@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/kernels/fft.h"
+#include "common/kernels/octave.h"
 
 namespace strata {
 namespace {
@@ -29,9 +30,19 @@ constexpr float kCalmShare = 0.35F;
 // Noise does vary with the tone, but a tone that has more than this has a surface of its own.
 constexpr float kMostToneFactor = 2;
 
+// Grain that is wider than a pixel differs from a surface in three ways. It is about as strong in
+// all of the calm squares, between these quantiles. It is faint. And past its own size it gets no
+// stronger, where a surface has ever larger mottles.
+constexpr std::array kGrainQuantiles{0.06F, 0.3F};
+constexpr float kMostGrainUnevenness = 1.5F;
+constexpr float kMostGrain = 0.022F;
+constexpr float kMostGrainRise = 1.45F;
+constexpr int kGrainSquares = 24, kGrainOctaves = 2;
+
 struct Square {
   float tone;
   NoiseLevel::Rings rings;
+  Rect place;
 
   float amount() const { return rings[0] + rings[1] + rings[2]; }
 };
@@ -80,7 +91,7 @@ Square measure_square(const Image& image) {
   return square;
 }
 
-std::vector<Square> calm_squares(const Picture& picture, const Context& context) {
+std::vector<Square> all_squares(const Picture& picture, const Context& context) {
   const Rect bounds = picture.bounds();
   const int spacing =
       std::max(kSquarePixels / 2, static_cast<int>(std::sqrt(bounds.area() / kMostSquares)));
@@ -97,22 +108,72 @@ std::vector<Square> calm_squares(const Picture& picture, const Context& context)
                     bounds.y + start(index / columns, rows, bounds.height), kSquarePixels,
                     kSquarePixels};
     squares[index] = measure_square(picture.read(rect.intersection(bounds), context.serial()));
+    squares[index].place = rect;
   });
-  std::erase_if(squares, [](const Square& square) {
-    const NoiseLevel::Rings& rings = square.rings;
-    return square.amount() < 3 * kLeastNoise || rings[0] > kMostNoise ||
-           rings[2] > kMostSmoothedNoise + kMostCoarseOverFine * rings[0];
-  });
+  std::erase_if(squares, [](const Square& square) { return square.amount() < 3 * kLeastNoise; });
   return squares;
+}
+
+// The three rings and what lies below them, or zeros.
+std::array<float, 4> film_grain(const Picture& picture, std::vector<Square> squares,
+                                const Context& context) {
+  constexpr int kSide = kSquarePixels << kGrainOctaves;
+  const Rect bounds = picture.bounds();
+  std::ranges::stable_sort(squares, {}, &Square::amount);
+  const auto count = static_cast<float>(squares.size());
+  const int first = static_cast<int>(kGrainQuantiles[0] * count),
+            span = static_cast<int>(kGrainQuantiles[1] * count) - first;
+  if (span < 3 || std::min(bounds.width, bounds.height) < kSide ||
+      squares[first + span].amount() > kMostGrainUnevenness * squares[first].amount())
+    return {};
+  std::array<std::vector<float>, 5> rings;
+  for (std::vector<float>& ring : rings) ring.resize(std::min(span, kGrainSquares));
+  const int taken = static_cast<int>(rings[0].size());
+  context.for_each(taken, [&](int index, int /*worker*/) {
+    const Square& own = squares[first + index * span / taken];
+    const Rect around = own.place.grown((kSide - kSquarePixels) / 2);
+    const Square wide = measure_square(
+        read_reduced(picture,
+                     {std::clamp(around.x, bounds.x, bounds.right() - kSide),
+                      std::clamp(around.y, bounds.y, bounds.bottom() - kSide), kSide, kSide},
+                     kGrainOctaves, context.serial()));
+    for (int ring = 0; ring < 5; ++ring)
+      rings[ring][index] = ring < 3 ? own.rings[ring] : wide.rings[ring - 2] * (1 << kGrainOctaves);
+  });
+  std::array<float, 4> grain;
+  float variance = 0, outer = std::numbers::inv_sqrtpi_v<float>;
+  for (int ring = 0; ring < 4; ++ring) {
+    grain[ring] = quantile_of(rings[ring], 0.5F);
+    const float inner = ring < 3 ? kRingStarts[ring] : 0;
+    variance += grain[ring] * grain[ring] * kNoisePi * (outer * outer - inner * inner);
+    outer = inner;
+  }
+  if (variance > kMostGrain * kMostGrain || quantile_of(rings[4], 0.5F) > kMostGrainRise * grain[3])
+    return {};
+  return grain;
 }
 
 }  // namespace
 
-NoiseLevel::NoiseLevel(const Picture& picture, const Context& context) {
-  const std::vector<Square> squares = calm_squares(picture, context);
+NoiseLevel::NoiseLevel(const Picture& picture, bool with_grain, const Context& context) {
+  std::vector<Square> squares = all_squares(picture, context);
+  if (const auto grain =
+          with_grain ? film_grain(picture, squares, context.quiet()) : std::array<float, 4>();
+      grain[3] > 0) {
+    std::copy_n(grain.begin(), rings_.size(), rings_.begin());
+    coarse_grain_ = grain[3];
+    std::erase_if(squares, [most = kMostToneFactor * Square{0, rings_}.amount()](
+                               const Square& square) { return square.amount() > most; });
+  } else {
+    std::erase_if(squares, [](const Square& square) {
+      const Rings& rings = square.rings;
+      return rings[0] > kMostNoise ||
+             rings[2] > kMostSmoothedNoise + kMostCoarseOverFine * rings[0];
+    });
+  }
   if (squares.empty()) return;
   std::vector<float> values;
-  for (size_t ring = 0; ring < rings_.size(); ++ring) {
+  for (size_t ring = 0; coarse_grain_ == 0 && ring < rings_.size(); ++ring) {
     values.clear();
     for (const Square& square : squares) values.push_back(square.rings[ring]);
     rings_[ring] = quantile_of(values, kCalmShare);
@@ -139,7 +200,11 @@ float NoiseLevel::between(float finer, float coarser) const {
     const auto left_by = [=](float sigma) {
       return std::exp(-2 * std::pow(kNoisePi * sigma * frequency, 2.0F));
     };
-    const float ring = rings_[frequency > kRingStarts[0] ? 0 : frequency > kRingStarts[1] ? 1 : 2];
+    const float ring = coarse_grain_ > 0 && frequency < kRingStarts[2]
+                           ? coarse_grain_
+                           : rings_[frequency > kRingStarts[0]   ? 0
+                                    : frequency > kRingStarts[1] ? 1
+                                                                 : 2];
     variance += std::pow(ring * (left_by(finer) - left_by(coarser)), 2.0F) * 2 * kNoisePi *
                 frequency * kHighestFrequency / kSteps;
   }

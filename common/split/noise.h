@@ -9,8 +9,8 @@ namespace strata {
 
 class NoiseLevel {
  public:
-  // From squares all over the picture, whatever is selected.
-  NoiseLevel(const Picture& picture, const Context& context);
+  // From squares all over the picture, whatever is selected. Revision 1 knows no film grain.
+  NoiseLevel(const Picture& picture, bool with_grain, const Context& context);
 
   // The deviation of the noise that a Gaussian blur of `finer` leaves and one of `coarser` takes.
   float between(float finer, float coarser) const;
@@ -25,6 +25,7 @@ class NoiseLevel {
   static constexpr int kTones = 4;
 
   Rings rings_{};
+  float coarse_grain_ = 0;  // The same below the rings.
   std::array<float, kTones> factors_{1, 1, 1, 1};
 };
 

@@ -10,11 +10,9 @@
 
 namespace strata {
 
-inline constexpr std::array<Storey, 3> kRefinerStoreys{{{16, 1, 1}, {32, 1, 1}, {48, 1, 1}}};
-inline constexpr NetworkKind kRefiner{
-    {"texture-refiner.bin", "REFI", 1}, 16, 16, 0, kRefinerStoreys};
+inline constexpr NetworkKind kRefiner{{"texture-refiner-2.bin", kNetworkTag, 1}, 16, 16};
 // The corner and the sides of a part that is refined are multiples of this.
-inline constexpr int kRefinerGrain = 2 * kRefiner.grain();
+inline constexpr int kRefinerGrain = 8;
 
 // The texture at full size is that of half size enlarged, plus a share of the detail that halving
 // dropped, plus a correction. For each of 2×2 pixels the network gives the correction's colour

@@ -25,6 +25,9 @@ constexpr float kLeastAveragingPixels = 4;
 // Between these multiples of the noise, a scale turns from noise into texture.
 constexpr float kNoisyUpTo = 1.35F;
 constexpr float kClearFrom = 2.5F;
+// Judging closely, the strength is first taken over this share of that blur, and counts as no more
+// than the second number. So an outline is passed about where it lies.
+constexpr float kCloseShare = 0.4F, kMostCounted = 3;
 // What JPEG's blocks and the steps of 8 bits leave in any scale of a smooth sky.
 constexpr float kLeastNoiseOfScale = 0.0012F;
 
@@ -107,11 +110,12 @@ std::vector<Reduced> coarser_scales(const Image& texture, float size, const Cont
 }
 
 std::vector<Reduced> scale_energies(const Image& texture, const std::vector<Reduced>& coarser,
-                                    float size, const Context& context) {
+                                    float size, Judging judging, const Context& context) {
   std::vector<Reduced> energies;
   for (int scale = 0; scale < 3; ++scale) {
     const int last = last_with(scale), octaves = scale == 0 ? 0 : coarser[scale - 1].octaves;
-    const float sigma = averaging_blur(scale, size);
+    const float sigma =
+        averaging_blur(scale, size) * (judging == Judging::kClosely ? kCloseShare : 1);
     const int more = halvings_for(sigma, octaves);
     const Image energy = energy_of(scale == 0 ? texture : coarser[scale - 1].image, octaves,
                                    last < 2 ? &coarser[last] : nullptr, more, context);
@@ -121,7 +125,7 @@ std::vector<Reduced> scale_energies(const Image& texture, const std::vector<Redu
 }
 
 void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, float size,
-                        const NoiseLevel& noise, const Context& context) {
+                        const NoiseLevel& noise, Judging judging, const Context& context) {
   const Plane& green = tone[tone.channels() / 2];
   for (int scale = 0; scale < 3; ++scale) {
     Reduced& share = energies[scale];
@@ -138,10 +142,20 @@ void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, float
         const float level = measured * noise.factor_at(tones[middle(x, green.width())]);
         const float over = std::sqrt(std::max(0.0F, row[x]) /
                                      (level * level + kLeastNoiseOfScale * kLeastNoiseOfScale));
-        const float t = std::clamp((over - kNoisyUpTo) / (kClearFrom - kNoisyUpTo), 0.0F, 1.0F);
-        row[x] = t * t * (3 - 2 * t);
+        row[x] = judging == Judging::kClosely ? std::min(over, kMostCounted) : over;
       }
     });
+    if (judging == Judging::kClosely)
+      plane = gaussian_blur(
+          plane, kCloseShare * averaging_blur(scale, size) / static_cast<float>(1 << share.octaves),
+          context);
+    transform_into(
+        plane, context,
+        [](float over) {
+          const float t = std::clamp((over - kNoisyUpTo) / (kClearFrom - kNoisyUpTo), 0.0F, 1.0F);
+          return t * t * (3 - 2 * t);
+        },
+        plane);
   }
 }
 

@@ -14,13 +14,19 @@ int scales_reach(float size);
 // The texture less its fine scale, and less its medium one too.
 std::vector<Reduced> coarser_scales(const Image& texture, float size, const Context& context);
 
+// How a scale's strength is judged around each place.
+enum class Judging {
+  kWidely,   // Revision 1: by its mean square, so noise beside a strong texture counts as texture.
+  kClosely,  // By how much of the neighbourhood stands clear of the noise.
+};
+
 // For each of the three scales, its mean square around each place.
 std::vector<Reduced> scale_energies(const Image& texture, const std::vector<Reduced>& coarser,
-                                    float size, const Context& context);
+                                    float size, Judging judging, const Context& context);
 
 // Turns each of those into 0 where it is no more than noise, and 1 where it stands clear of that.
 // `tone` is the structure.
 void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, float size,
-                        const NoiseLevel& noise, const Context& context);
+                        const NoiseLevel& noise, Judging judging, const Context& context);
 
 }  // namespace strata

@@ -1,158 +1,109 @@
 #include "common/split/texture.h"
 
 #include <algorithm>
-#include <atomic>
 #include <cmath>
 #include <vector>
 
-#include "common/image/pointwise.h"
+#include "common/kernels/octave.h"
+#include "common/split/bending.h"
 #include "common/split/carry.h"
-#include "common/split/halos.h"
+#include "common/split/finding.h"
+#include "common/split/refinement.h"
 
 namespace strata {
 namespace {
 
-// Tiles bound the memory, and their margins are what each network needs to see around a pixel.
-constexpr int kFinderTilePixels = 576;
-constexpr int kFinderMarginPixels = 64;
-constexpr int kHaloMarginPixels = 32;
+// The automatic size goes into the side of a square of the picture's area this often.
+constexpr float kSizesAcross = 37;
+// A small picture is not shown small, so its texture is no finer than a larger one's.
+constexpr float kLeastAutomaticPixels = 14;
+// A size is that of a usual element, and real texture has larger ones too.
+constexpr float kLimitPerSize = 1.2F;
+
+// The finder starts where the limit is at most the first, and so sees many elements at once. It
+// goes on until the limit is over half the second. It goes further while the picture is small,
+// since the refiner cannot tell a thin joint from a wire.
+constexpr float kFirstLimitPixels = 12, kLastLimitPixels = 32;
+constexpr int64_t kSmallPicturePixels = 1'000'000;
+
+// Tiles bound the memory, and their margins are what the finder needs to see around a pixel.
+constexpr int kFinderTilePixels = 640;
+constexpr Reach kFinderReach{64, kFinderGrain};
 constexpr int kInfluencePixels = 32;
 
-int octaves_for(const SplitOptions& options) {
-  int octaves = 0;
-  while (options.tuning.limit_per_size * options.size > kLargestLimit * (1 << octaves)) ++octaves;
+float limit_for(const SplitOptions& options) { return kLimitPerSize * options.size; }
+
+int octaves_until(float limit, float most) {
+  return std::max(0, static_cast<int>(std::ceil(std::log2(limit / most))));
+}
+
+int refined_octaves(const SplitOptions& options) {
+  int octaves = octaves_until(limit_for(options), kLastLimitPixels);
+  while (octaves > 0 && options.pixels >> 2 * (octaves - 1) <= kSmallPicturePixels) --octaves;
   return octaves;
 }
 
-Image turned_round(Image image) {
-  for (Plane& plane : image) {
-    for (int y = 0; y < plane.height(); ++y)
-      std::reverse(plane.row(y), plane.row(y) + plane.width());
-    for (int y = 0; 2 * y + 1 < plane.height(); ++y)
-      std::swap_ranges(plane.row(y), plane.row(y) + plane.width(),
-                       plane.row(plane.height() - 1 - y));
-  }
-  return image;
-}
-
-struct Finding {
-  const Network& finder;
-  float limit;  // In the pixels that the finder sees.
-  float strength;
-  // Whether it also looks at the picture upside down. The mean of the two has less of its own
-  // noise, which shows where no refiner follows it.
-  bool twice;
-};
-
-Image find_texture(const Image& picture, const Rect& wanted, const Finding& finding,
+Image find_texture(const Image& picture, const Rect& wanted, const Question& question,
                    const Context& context) {
-  Image texture = image_like(picture);
-  std::vector<std::vector<Tensor>> scratch(context.threads());
-  const auto look = [&](const Image& part, std::vector<Tensor>& tensors, const Context& inner) {
-    tensors.resize(std::max<size_t>(1, tensors.size()));
-    encode_picture(part, Plane(part.width(), part.height(), finding.limit), finding.strength,
-                   tensors[0]);
-    finding.finder.run(tensors, inner);
-    Image found = image_like(part);
-    decode_texture(tensors[0], tensors.back(), part.bounds(), part.bounds(), found);
-    spare_flat_colour(tensors[0], part.bounds(), part.bounds(), found);
-    return found;
-  };
-  const auto find = [&](const Rect& tile, int worker, const Context& inner) {
-    const Rect seen = seen_for(tile, {kFinderMarginPixels, kPictureGrain}, picture.bounds());
-    Image found = look(crop(picture, seen), scratch[worker], inner.step(0, finding.twice ? 2 : 1));
-    if (finding.twice) {
-      const Image again =
-          turned_round(look(turned_round(crop(picture, seen)), scratch[worker], inner.step(1, 2)));
-      for (int c = 0; c < found.channels(); ++c)
-        transform_into(
-            found[c], Context(), [](float a, float b) { return (a + b) / 2; }, found[c], again[c]);
-    }
-    for (int c = 0; c < found.channels(); ++c)
-      paste(found[c].view().part(tile.within(seen)), texture[c], tile.x, tile.y);
-  };
+  // Each octave before has a quarter of the pixels.
+  const double before = question.limit > kFirstLimitPixels ? 0.25 : 0;
+  const Rect around = seen_for(wanted, kFinderReach, picture.bounds());
+  Image advice;
+  if (before > 0) {
+    const Image half = halve(picture, context.quiet());
+    advice = find_texture(half, around.reduced(1).intersection(half.bounds()), question.halved(),
+                          context.part(0, before));
+  }
+
+  Image texture(wanted.width, wanted.height, picture.channels());
+  std::vector<Finding> findings(context.threads());
   // Where there is only one tile, the threads share it.
   const bool single = first_tile(wanted, kFinderTilePixels) == wanted;
-  for_tiles(wanted, kFinderTilePixels, context, [&](const Rect& tile, int worker) {
-    find(tile, worker, single ? context : context.serial());
+  const Context rest = context.part(before, 1);
+  for_tiles(wanted, kFinderTilePixels, rest, [&](const Rect& tile, int worker) {
+    const Rect seen = seen_for(tile, kFinderReach, picture.bounds());
+    const Image half = advice.empty() ? Image() : crop(advice, seen.within(around).reduced(1));
+    const Image found = findings[worker].find(Network::installed<kFinder>(), crop(picture, seen),
+                                              half.empty() ? nullptr : &half, question,
+                                              single ? rest : rest.serial());
+    for (int c = 0; c < found.channels(); ++c)
+      paste(found[c].view().part(tile.within(seen)), texture[c], tile.x - wanted.x,
+            tile.y - wanted.y);
   });
-  return crop_down(std::move(texture), wanted, context);
+  return texture;
 }
-
-bool leaves_range(const Image& image) {
-  int count = 0;
-  for (const Plane& plane : image) {
-    for (int y = 0; y < plane.height(); ++y) {
-      const float* row = plane.row(y);
-      for (int x = 0, width = plane.width(); x < width; ++x)
-        count += std::abs(row[x] - 0.5F) > 0.5F ? 1 : 0;
-    }
-  }
-  return count > 0;
-}
-
-// The picture as the networks may see it.
-class Bent final : public Picture {
- public:
-  explicit Bent(const Picture& picture) : picture_(picture) {}
-
-  Rect bounds() const override { return picture_.bounds(); }
-  int channels() const override { return picture_.channels(); }
-  Image read(const Rect& rect, const Context& context) const override {
-    Image image = picture_.read(rect, context);
-    if (!leaves_range(image)) return image;
-    was_bent = true;
-    for (Plane& plane : image) transform_into(plane, context.quiet(), bend, plane);
-    return image;
-  }
-
-  mutable std::atomic<bool> was_bent = false;
-
- private:
-  const Picture& picture_;
-};
 
 }  // namespace
 
-float automatic_size(const SplitTuning& tuning, const Rect& bounds) {
-  return std::max(tuning.least_automatic_pixels,
-                  std::round(std::sqrt(static_cast<float>(bounds.area())) / tuning.sizes_across));
+float automatic_size(const Rect& bounds) {
+  return std::max(kLeastAutomaticPixels,
+                  std::round(std::sqrt(static_cast<float>(bounds.area())) / kSizesAcross));
 }
 
 Reach split_reach(const SplitOptions& options) {
-  const int factor = 1 << octaves_for(options);
-  return {factor * (kFinderMarginPixels + kHaloMarginPixels) +
-              refining_reach(octaves_for(options)).margin,
-          factor * kPictureGrain};
+  const int octaves = octaves_until(limit_for(options), kFirstLimitPixels);
+  return {kFinderReach.margin << octaves, kFinderGrain << octaves};
 }
 
 int split_influence(const SplitOptions& options) {
-  return kInfluencePixels << octaves_for(options);
+  return kInfluencePixels << octaves_until(limit_for(options), kLastLimitPixels);
 }
 
 Image split_texture(const Picture& picture, const Rect& wanted, const SplitOptions& options,
                     const Context& context) {
-  constexpr double kFinderCost = 8;
-  const int octaves = octaves_for(options);
+  constexpr double kFinderCost = 12;
+  const int octaves = refined_octaves(options);
   // The default strength of 0.25 is the middle of what the finder was taught.
-  const Finding finding{
-      .finder = options.tuning.finder(),
-      .limit =
-          std::max(kSmallestLimit, options.tuning.limit_per_size * options.size) / (1 << octaves),
-      .strength = std::sqrt(options.strength),
-      .twice = octaves == 0};
+  const Question question{limit_for(options) / static_cast<float>(1 << octaves),
+                          std::sqrt(options.strength), options.own_scales};
   const auto find = [&](const Image& reduced, const Rect& part, const Context& inner) {
-    const Rect around = surroundings(part, {kHaloMarginPixels, kPictureGrain}, reduced.bounds());
-    Image texture = find_texture(reduced, around, finding, inner);
-    remove_halos(crop(reduced, around), texture, inner.quiet());
-    return crop_down(std::move(texture), part.within(around), inner);
+    return find_texture(reduced, part, question, inner);
   };
-  const Bent bent(picture);
-  Image texture =
-      refined_texture(options.tuning.refiner(), bent, picture.around(wanted, split_reach(options)),
-                      wanted, octaves, find, kFinderCost, context);
-  if (bent.was_bent) update_from(bent, wanted, texture, context.quiet(), unbend_texture);
-  return texture;
+  return through_bending(picture, wanted, context, [&](const Picture& bent) {
+    return refined_texture({Network::installed<kRefiner>()}, bent,
+                           picture.around(wanted, split_reach(options)), wanted, octaves, find,
+                           kFinderCost, context);
+  });
 }
 
 }  // namespace strata

@@ -1,10 +1,12 @@
 #include "plugins/gegl/live.h"
 
 #include <algorithm>
+#include <map>
 
 #include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
+#include "common/image/frame.h"
 #include "plugins/gegl/buffer_picture.h"
 #include "plugins/gegl/structure_cache.h"
 #include "plugins/pixels/gegl_support.h"
@@ -154,7 +156,11 @@ Rect Plan::rendered(const Rect& wanted) const {
 
 void Plan::prepare_survey(Job& job, const Context& context) const {
   job.surveyed = session_.surveyed();
-  if (job.surveyed && job.surveyed->pixels.area() == bounds_ &&
+  const auto same_frame = [&](const Rect& frame) {
+    return frame.empty() || frame == visible_frame(job.input);
+  };
+  if (job.surveyed && same_frame(job.surveyed->survey->frame) &&
+      job.surveyed->pixels.area() == bounds_ &&
       job.surveyed->settings.same_through(Stage::kSurvey, settings_) &&
       2 * job.pixels.pixels_unlike(job.surveyed->pixels) < bounds_.area())
     return;
@@ -211,11 +217,18 @@ void Plan::render_block(const Job& job, const Rect& block, const Context& contex
       runs.emplace_back(cell, entry);
     runs.back().first = runs.back().first.joined(cell);
   }
-  const std::vector<Part> textures = settings_.filter().textures(settings_);
+  std::map<const StructureCache::Entry*, std::shared_ptr<const Mixer>> mixers;
+  for (const auto& [rect, entry] : runs) {
+    if (!mixers.contains(entry))
+      mixers[entry] = cache().mixer_for(*entry, job.input, settings_, context);
+  }
+  const bool from_bytes =
+      babl_format_get_type(gegl_buffer_get_format(job.input.buffer()), 0) == babl_type("u8");
   context.for_each(static_cast<int>(runs.size()), [&](int i, int /*worker*/) {
-    const Rect rect = runs[i].first.intersection(job.wanted);
-    host::write_buffer(host::render_adjusted(job.input.part(rect), runs[i].second->result, textures,
-                                             rect, context.serial()),
+    const auto& [run, entry] = runs[i];
+    const Rect rect = run.intersection(job.wanted);
+    host::write_buffer(host::render_adjusted(job.input.part(rect), entry->result, *mixers.at(entry),
+                                             rect, context.serial(), from_bytes ? 255 : 0),
                        job.output);
   });
 }

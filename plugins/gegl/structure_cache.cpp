@@ -50,6 +50,17 @@ void StructureCache::add(std::shared_ptr<const Entry> entry) {
   watched_ = true;
 }
 
+std::shared_ptr<const Mixer> StructureCache::mixer_for(const Entry& entry, const Picture& picture,
+                                                       const Settings& settings,
+                                                       const Context& context) {
+  std::unique_lock lock(mutex_);
+  if (entry.mixer && entry.mixer->serves(settings)) return entry.mixer;
+  lock.unlock();
+  auto mixer = std::make_shared<const Mixer>(picture, entry.result, settings, context);
+  lock.lock();
+  return entry.mixer = std::move(mixer);
+}
+
 int64_t StructureCache::bytes() {
   const std::lock_guard lock(mutex_);
   return used_;

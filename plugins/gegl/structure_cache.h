@@ -11,7 +11,7 @@
 #include <thread>
 #include <vector>
 
-#include "common/description/filter.h"
+#include "common/description/mixer.h"
 
 namespace strata::live {
 
@@ -28,6 +28,8 @@ class StructureCache {
     Rect cells;
     std::vector<uint64_t> fingerprints;  // Of what each cell came from, in reading order.
     Result result;
+    // The last that it was finished with. The cache guards it.
+    mutable std::shared_ptr<const Mixer> mixer;
 
     bool has(const Rect& cell, uint64_t fingerprint) const;
   };
@@ -43,6 +45,9 @@ class StructureCache {
   // Forgets the least recently found entries to stay within the budget.
   void add(std::shared_ptr<const Entry> entry);
   int64_t bytes();
+  // The entry's, or a new one if the settings ask for another.
+  std::shared_ptr<const Mixer> mixer_for(const Entry& entry, const Picture& picture,
+                                         const Settings& settings, const Context& context);
 
  private:
   void forget_when_idle();

@@ -103,7 +103,8 @@ Source shrink(const Source& source, const Rect& rect, int octaves, const Context
 }
 
 Result shrink(const Result& result, const Rect& rect, int octaves, const Context& context) {
-  Result small{.area = squares_over(rect, octaves)};
+  Result small{.area = squares_over(rect, octaves),
+               .texture_size = result.texture_size / static_cast<float>(1 << octaves)};
   const auto image = [&](int channels) {
     return Image(small.area.width, small.area.height, channels);
   };

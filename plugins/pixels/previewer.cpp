@@ -21,18 +21,15 @@ Pixels view_of(const Source& source, const Survey& survey, const Settings& setti
 }
 
 Pixels layer_of(const Source& source, const Result& result, const Settings& settings,
-                const Rect& rect, const std::string& shown, const Context& context) {
+                const std::optional<Mixer>& mixer, const Rect& rect, const std::string& shown,
+                const Context& context) {
   for (const Part& map : settings.filter().maps(settings)) {
     if (map.id == shown) return render_map(source, result, map, rect, context);
   }
-  std::vector<Part> textures = settings.filter().textures(settings);
-  const bool adds = settings.filter().writes == Writes::kAddition;
-  if (adds && shown != "result") return render_addition(source, result, textures[0], rect, context);
-  if (shown == "result") {
-    // A split's layers add up to the source.
-    for (Part& texture : textures) texture.gain = adds || settings.adjusted() ? texture.gain : 1;
-    return render_adjusted(source, result, textures, rect, context);
-  }
+  if (mixer)
+    return shown == "result" ? render_adjusted(source, result, *mixer, rect, context)
+                             : render_addition(source, result, *mixer, rect, context);
+  const std::vector<Part> textures = settings.filter().textures(settings);
   std::vector<Pixels> layers = render_split(source, result, rect, context);
   const auto texture = std::ranges::find(textures, shown, &Part::id);
   return std::move(layers[texture == textures.end() ? 0 : texture - textures.begin() + 1]);
@@ -138,12 +135,16 @@ Rect Previewer::region_of(const Sight& sight) const {
 Pixels Previewer::finish(const Source& source, const Result& result, const Settings& settings,
                          const Sight& sight, const Context& context) const {
   const int rows = std::max(32, 1 << sight.octaves);
+  std::optional<Mixer> mixer;
+  if (sight.shown == "result" || settings.filter().writes == Writes::kAddition)
+    mixer.emplace(source, result, settings, context.quiet());
   const auto strip = [&](int index) {
     const Rect rect = Rect{sight.rect.x, sight.rect.y + index * rows, sight.rect.width, rows};
     const Rect part = rect.intersection(sight.rect);
-    return Source(sight.shown == kViewId
-                      ? view_of(source, *survey_, settings, part, context.serial())
-                      : layer_of(source, result, settings, part, sight.shown, context.serial()));
+    return Source(
+        sight.shown == kViewId
+            ? view_of(source, *survey_, settings, part, context.serial())
+            : layer_of(source, result, settings, mixer, part, sight.shown, context.serial()));
   };
   const Encoding encoding = strip(0).encoding();
   Pixels small(sight.rect.reduced(sight.octaves), miniature_format(encoding.format()));

@@ -8,6 +8,8 @@
 namespace strata::host {
 namespace {
 
+static_assert(Span::kLength == Mixer::kLongestRow);
+
 using Interleaved = std::array<float, 4 * Span::kLength>;
 
 template <int kComponents>
@@ -28,18 +30,19 @@ void store(const Encoding& encoding, const Span::Colours& colours, const Span::V
 }
 
 // Starts a layer as the source, unless the filter is going to write all of it.
-Pixels start_as_source(const Source& source, const Rect& rect) {
+Pixels start_as_source(const Source& source, const Result& result, const Rect& rect) {
   Pixels out(rect, source.encoding().format());
-  if (source.selected().contains(rect)) return out;
+  if (source.selected().intersection(result.area).contains(rect)) return out;
   for (int y = rect.y; y < rect.bottom(); ++y) {
     std::copy_n(source.pixels(rect).at(rect.x, y), out.stride(), out.at(rect.x, y));
   }
   return out;
 }
 
-Pixels start_as_neutral(const Source& source, const Encoding& encoding, const Rect& rect) {
+Pixels start_as_neutral(const Source& source, const Result& result, const Encoding& encoding,
+                        const Rect& rect) {
   Pixels out(rect, encoding.format());
-  if (source.selected().contains(rect)) return out;
+  if (source.selected().intersection(result.area).contains(rect)) return out;
   std::array<float, 4> neutral{};
   std::fill_n(neutral.begin(), encoding.channels(), kNeutralTexture);
   encoding.pack(neutral.data(), out.data(), 1);
@@ -124,54 +127,55 @@ void take_floats(const Blender& blender, int c, const Span::Values& change,
 }
 
 // Calls `task` for spans that cover the selected part of `rect`, with a result that has their
-// levels at full size.
-void for_result_spans(const Source& source, const Result& result, const Rect& rect,
-                      const Context& context,
-                      const std::function<void(const Result&, const Blender&)>& task) {
-  const Rect selected = rect.intersection(source.selected());
-  if (!result.compact()) {
+// levels at full size. The mixer may be null.
+using SpanTask = std::function<void(const Result&, const Mixer::Part&, const Blender&)>;
+void for_result_spans(const Source& source, const Result& result, const Mixer* mixer,
+                      const Rect& rect, const Context& context, const SpanTask& task) {
+  const Rect selected = rect.intersection(source.selected()).intersection(result.area);
+  std::vector<Mixer::Part> parts(context.threads());
+  if (!result.compact() && (mixer == nullptr || !mixer->finish().protects_tones)) {
     return for_spans(selected, context, [&](int x, int y, int length) {
-      task(result, Blender(source, x, y, length));
+      task(result, parts[0], Blender(source, x, y, length));
     });
   }
   // So that a part stays in the cache.
   constexpr int kPartRows = 32;
   const int columns = divide_up(selected.width, Span::kLength);
-  std::vector<Result> parts(context.threads());
-  std::vector<Doubler> doublers(context.threads());
   context.for_each(columns * divide_up(selected.height, kPartRows), [&](int index, int worker) {
-    const Rect part = Rect{selected.x + index % columns * Span::kLength,
-                           selected.y + index / columns * kPartRows, Span::kLength, kPartRows}
-                          .intersection(selected);
-    result.spell_out(part, doublers[worker], parts[worker]);
-    for (int y = part.y; y < part.bottom(); ++y)
-      task(parts[worker], Blender(source, part.x, y, part.width));
+    const Rect place = Rect{selected.x + index % columns * Span::kLength,
+                            selected.y + index / columns * kPartRows, Span::kLength, kPartRows}
+                           .intersection(selected);
+    Mixer::Part& part = parts[worker];
+    mixer == nullptr ? result.spell_out(place, part.doubler, part.spelled)
+                     : mixer->prepare(result, place, part);
+    for (int y = place.y; y < place.bottom(); ++y)
+      task(part.spelled, part, Blender(source, place.x, y, place.width));
   });
 }
 
 // The native change that gives each texture its gain.
-Span::Colours adjustment(const Blender& blender, int channels, const Result& result,
-                         const std::vector<Part>& textures) {
-  Span::Colours colours = blender.span.perceptual;
-  for (int c = 0; c < channels; ++c) {
-    const float* finer = blender.span.perceptual[c].data();
-    for (size_t level = 0; level < textures.size(); ++level) {
-      const float* coarser = blender.row_of(result.levels[level][c], result.area);
-      const auto extra = static_cast<float>(textures[level].gain - 1);
-      if (extra > 0 && !result.enhanceable.empty()) {
-        const float* share = blender.row_of(result.enhanceable[level].image[0], result.area);
-        for (int i = 0; i < blender.span.length; ++i)
-          colours[c][i] +=
-              extra * std::min(1.0F, std::max(0.0F, share[i])) * (finer[i] - coarser[i]);
-      } else {
-        for (int i = 0; i < blender.span.length; ++i)
-          colours[c][i] += extra * (finer[i] - coarser[i]);
-      }
-      finer = coarser;
-    }
-    blender.to_change(c, colours[c]);
-  }
+Span::Colours adjustment(const Blender& blender, const Result& levels, const Mixer::Part& part,
+                         const Mixer& mixer) {
+  const Span& span = blender.span;
+  Span::Colours colours = span.perceptual;
+  mixer.mix(levels, part, span.x, span.y, span.length, colours);
+  for (int c = 0; c < levels.levels[0].channels(); ++c) blender.to_change(c, colours[c]);
   return colours;
+}
+
+// Adds less than half a code, so what has not changed by much of a code still rounds to what it
+// was. The offsets are Roberts's R2 sequence, which has no clumps.
+void dither(const Span& span, int largest_code, Span::Values& change) {
+  constexpr uint32_t kAcross = 3242174889U, kDown = 2447445413U;
+  const auto codes = static_cast<float>(largest_code);
+  const uint32_t first =
+      kAcross * static_cast<uint32_t>(span.x) + kDown * static_cast<uint32_t>(span.y);
+  for (int i = 0; i < span.length; ++i) {
+    const auto offset =
+        static_cast<float>(static_cast<int32_t>(first + kAcross * static_cast<uint32_t>(i))) *
+        0x1p-32F;
+    change[i] += offset * std::min(0.98F / codes, 4 * std::abs(change[i]));
+  }
 }
 
 }  // namespace
@@ -186,68 +190,73 @@ std::vector<Pixels> render_split(const Source& source, const Result& result, con
   const Encoding for_texture = texture_encoding(source);
   const int q = encoding.largest_code();
   std::vector<Pixels> layers;
-  layers.push_back(start_as_source(source, rect));
+  layers.push_back(start_as_source(source, result, rect));
   for (int i = 0; i < result.level_count(); ++i) {
-    layers.push_back(start_as_neutral(source, for_texture, rect));
+    layers.push_back(start_as_neutral(source, result, for_texture, rect));
   }
 
-  for_result_spans(source, result, rect, context, [&](const Result& part, const Blender& blender) {
-    const int length = blender.span.length;
-    Span::Colours rest = blender.span.native;
-    Span::Colours taken{};
-    Span::Colours texture;
-    Span::Values change;
-    for (size_t level = 0; level < part.levels.size(); ++level) {
-      for (int c = 0; c < encoding.channels(); ++c) {
-        std::copy_n(blender.row_of(part.levels[level][c], part.area), length, change.begin());
-        blender.to_change(c, change);
-        if (q != 0) {
-          take_codes(blender, c, change, q, rest[c], texture[c]);
-        } else {
-          take_floats(blender, c, change, encoding, taken[c], texture[c]);
-        }
-      }
-      store(for_texture, texture, blender.inside, blender.span, layers[level + 1]);
-    }
-    for (int c = 0; q == 0 && c < encoding.channels(); ++c) {
-      for (int i = 0; i < length; ++i) rest[c][i] -= taken[c][i];
-    }
-    store(encoding, rest, blender.span.alpha, blender.span, layers[0]);
-  });
+  for_result_spans(source, result, nullptr, rect, context,
+                   [&](const Result& part, const Mixer::Part& /*unused*/, const Blender& blender) {
+                     const int length = blender.span.length;
+                     Span::Colours rest = blender.span.native;
+                     Span::Colours taken{};
+                     Span::Colours texture;
+                     Span::Values change;
+                     for (size_t level = 0; level < part.levels.size(); ++level) {
+                       for (int c = 0; c < encoding.channels(); ++c) {
+                         std::copy_n(blender.row_of(part.levels[level][c], part.area), length,
+                                     change.begin());
+                         blender.to_change(c, change);
+                         if (q != 0) {
+                           take_codes(blender, c, change, q, rest[c], texture[c]);
+                         } else {
+                           take_floats(blender, c, change, encoding, taken[c], texture[c]);
+                         }
+                       }
+                       store(for_texture, texture, blender.inside, blender.span, layers[level + 1]);
+                     }
+                     for (int c = 0; q == 0 && c < encoding.channels(); ++c) {
+                       for (int i = 0; i < length; ++i) rest[c][i] -= taken[c][i];
+                     }
+                     store(encoding, rest, blender.span.alpha, blender.span, layers[0]);
+                   });
   return layers;
 }
 
-Pixels render_adjusted(const Source& source, const Result& result,
-                       const std::vector<Part>& textures, const Rect& rect,
-                       const Context& context) {
-  Pixels out = start_as_source(source, rect);
-  for_result_spans(source, result, rect, context, [&](const Result& part, const Blender& blender) {
-    const int length = blender.span.length;
-    Span::Colours colours = adjustment(blender, source.channels(), part, textures);
-    for (int c = 0; c < source.channels(); ++c) {
-      for (int i = 0; i < length; ++i) colours[c][i] += blender.span.native[c][i];
-    }
-    store(source.encoding(), colours, blender.span.alpha, blender.span, out);
-  });
+Pixels render_adjusted(const Source& source, const Result& result, const Mixer& mixer,
+                       const Rect& rect, const Context& context, int dither_codes) {
+  if (dither_codes == 0) dither_codes = source.encoding().largest_code();
+  const bool dithers = mixer.finish().dithers && dither_codes == 255;
+  Pixels out = start_as_source(source, result, rect);
+  for_result_spans(source, result, &mixer, rect, context,
+                   [&](const Result& levels, const Mixer::Part& part, const Blender& blender) {
+                     const int length = blender.span.length;
+                     Span::Colours colours = adjustment(blender, levels, part, mixer);
+                     for (int c = 0; c < source.channels(); ++c) {
+                       if (dithers) dither(blender.span, dither_codes, colours[c]);
+                       for (int i = 0; i < length; ++i) colours[c][i] += blender.span.native[c][i];
+                     }
+                     store(source.encoding(), colours, blender.span.alpha, blender.span, out);
+                   });
   return out;
 }
 
-Pixels render_addition(const Source& source, const Result& result, const Part& texture,
+Pixels render_addition(const Source& source, const Result& result, const Mixer& mixer,
                        const Rect& rect, const Context& context) {
   const Encoding encoding = source.encoding().with_alpha(true);
-  const std::vector textures{texture};
-  Pixels out = start_as_neutral(source, encoding, rect);
-  for_result_spans(source, result, rect, context, [&](const Result& part, const Blender& blender) {
-    const int length = blender.span.length;
-    Span::Colours colours = adjustment(blender, source.channels(), part, textures);
-    Span::Values alpha;
-    for (int i = 0; i < length; ++i) {
-      alpha[i] = blender.effect[i] > 0 ? blender.span.alpha[i] : 0;
-      for (int c = 0; c < source.channels(); ++c)
-        colours[c][i] = kNeutralTexture + colours[c][i] / 2;
-    }
-    store(encoding, colours, alpha, blender.span, out);
-  });
+  Pixels out = start_as_neutral(source, result, encoding, rect);
+  for_result_spans(source, result, &mixer, rect, context,
+                   [&](const Result& levels, const Mixer::Part& part, const Blender& blender) {
+                     const int length = blender.span.length;
+                     Span::Colours colours = adjustment(blender, levels, part, mixer);
+                     Span::Values alpha;
+                     for (int i = 0; i < length; ++i) {
+                       alpha[i] = blender.effect[i] > 0 ? blender.span.alpha[i] : 0;
+                       for (int c = 0; c < source.channels(); ++c)
+                         colours[c][i] = kNeutralTexture + colours[c][i] / 2;
+                     }
+                     store(encoding, colours, alpha, blender.span, out);
+                   });
   return out;
 }
 

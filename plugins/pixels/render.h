@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "common/description/filter.h"
+#include "common/description/mixer.h"
 #include "plugins/pixels/source.h"
 
 namespace strata::host {
@@ -13,19 +13,20 @@ namespace strata::host {
 // only transparency lets the structure be exactly the source there.
 Encoding texture_encoding(const Source& source);
 
-// Each function renders `rect`, whose selected part lies inside result.area.
+// Each function renders `rect`, whose selected and visible part lies inside result.area.
 
 // The structure, then each texture. In Linear light they add up to the source exactly.
 std::vector<Pixels> render_split(const Source& source, const Result& result, const Rect& rect,
                                  const Context& context);
 
-// The structure plus each texture times its gain.
-Pixels render_adjusted(const Source& source, const Result& result,
-                       const std::vector<Part>& textures, const Rect& rect, const Context& context);
+// The structure plus each texture times its gain. `dither_codes` is the largest code of the
+// precision that this will end in, if that is not the source's.
+Pixels render_adjusted(const Source& source, const Result& result, const Mixer& mixer,
+                       const Rect& rect, const Context& context, int dither_codes = 0);
 
 // A Linear light layer that turns the source into its adjusted self. It is transparent wherever
 // nothing is to change.
-Pixels render_addition(const Source& source, const Result& result, const Part& texture,
+Pixels render_addition(const Source& source, const Result& result, const Mixer& mixer,
                        const Rect& rect, const Context& context);
 
 // A map as perceptual floats; black outside the selection.

@@ -10,7 +10,7 @@
 #include "common/kernels/gaussian.h"
 #include "common/smooth/wls.h"
 #include "common/spectral/flow.h"
-#include "common/split/features.h"
+#include "common/split/finding.h"
 #include "common/split/refinement.h"
 #include "tests/bench/stopwatch.h"
 #include "tools/lab/patterns.h"

@@ -19,9 +19,10 @@ peers_dep = declare_dependency(
 
 executable('quality', 'quality.cpp', 'contestant.cpp', dependencies: [lab_dep, peers_dep])
 executable('donation', 'donation.cpp', dependencies: lab_dep)
-executable('patterns', 'patterns.cpp',
-           dependencies: [lab_dep, peers_dep, dependency('libtiff-4', include_type: 'system',
-                                                         required: get_option('benchmarks'), disabler: true)])
+tiff_dep = dependency('libtiff-4', include_type: 'system', required: get_option('benchmarks'),
+                      disabler: true)
+executable('patterns', 'patterns.cpp', dependencies: [lab_dep, peers_dep, tiff_dep])
+executable('splits', 'splits.cpp', dependencies: [lab_dep, peers_dep, tiff_dep])
 executable('kernels', 'kernels.cpp', dependencies: [lab_dep, peers_dep])
 executable('speed', 'speed.cpp', dependencies: [lab_dep, peers_dep, benchmark_dep])
 if gimp_api != ''

@@ -2,8 +2,6 @@
 //   patterns DATA
 // DATA has type/ (pages with no screen), pages/ and scans/ (NAME.png and NAME.truth.png), and
 // camera/, portraits/ and things/ (photos with no pattern).
-#include <tiffio.h>
-
 #include <algorithm>
 #include <iostream>
 #include <numeric>
@@ -13,6 +11,7 @@
 #include "common/catalogue.h"
 #include "common/image/pointwise.h"
 #include "common/kernels/light.h"
+#include "tests/bench/read_picture.h"
 #include "tests/bench/support.h"
 #include "tools/lab/image_file.h"
 #include "tools/lab/metrics.h"
@@ -24,24 +23,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr double kUnharmedDecibels = 45;
-
-Image read_picture(const fs::path& path) {
-  if (path.extension() != ".tif") return lab::read_image(path);
-  const std::unique_ptr<TIFF, void (*)(TIFF*)> tiff(TIFFOpen(path.string().c_str(), "r"),
-                                                    TIFFClose);
-  uint32_t width = 0, height = 0;
-  if (tiff) {
-    TIFFGetField(tiff.get(), TIFFTAG_IMAGEWIDTH, &width);
-    TIFFGetField(tiff.get(), TIFFTAG_IMAGELENGTH, &height);
-  }
-  std::vector<uint32_t> pixels(size_t{width} * height);
-  if (!tiff ||
-      TIFFReadRGBAImageOriented(tiff.get(), width, height, pixels.data(), ORIENTATION_TOPLEFT) == 0)
-    throw std::runtime_error("cannot read " + path.string());
-  return lab::draw(width, height, 3, [&](int x, int y, int c) {
-    return (pixels[y * width + x] >> 8 * c & 255) / 255.0F;
-  });
-}
 
 Image cleaned(const Image& image, const Revision& revision, double longest = 0) {
   const ImagePicture picture(image);

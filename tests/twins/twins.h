@@ -49,6 +49,9 @@ Plane feature_asymmetry(const Image& image, const AsymmetryOptions& options);
 Image solve_wls(const Plane& weights, const Image& image);
 Image phase_wls(const Image& image, const PhaseWlsOptions& options);
 
+// With one dense solve for each column, or each row.
+Image smooth_lines(const Image& image, const Plane& ties, double share, bool rows);
+
 // The image less its components 1 to `index`.
 Image low_pass(const Image& image, int index);
 // The largest magnitude over the Gabor bank's orientations.

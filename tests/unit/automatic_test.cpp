@@ -107,7 +107,7 @@ TEST(Split, KeepsWiresAndLetteringSharpInALargePicture) {
   const Image structure = structure_of(image, Settings(filters::split()).set("size", 80));
   for (const Rect& part :
        {text.bounds().moved(100, 100).intersection(truth.bounds()), Rect{300, 505, 200, 30}})
-    EXPECT_GT(figure("dB", lab::psnr(crop(structure, part), crop(truth, part))), 33);
+    EXPECT_GT(figure("dB", lab::psnr(crop(structure, part), crop(truth, part))), 36);
 }
 
 TEST(Split, RemovesKindsOfTextureThatItNeverMetAndAtFourTimesTheSize) {
@@ -127,6 +127,44 @@ TEST(Split, RemovesKindsOfTextureThatItNeverMetAndAtFourTimesTheSize) {
   }
   EXPECT_GT(figure("dB", small), 37.4);
   EXPECT_GT(figure("enlarged", large), small - 1);
+}
+
+TEST(Split, TakesCoarseTilesWithTheirJointsAndStripesAtFullContrast) {
+  constexpr int kSide = 480;
+  const Image colours = shapes(kSide);
+  lab::Random random(38);
+  const Plane shades = lab::draw(20, 20, [&](int, int) { return random.uniform(0.85F, 1.15F); });
+  const Plane tiles = lab::draw(kSide, kSide, [&](int x, int y) {
+    // Thirteen across.
+    const int row = y / 28, along = x + 18 * (row % 2);
+    return along % 36 < 2 || y % 28 < 2 ? 0.2F : shades.at(along / 36, row);
+  });
+  const Plane bands = lab::draw(kSide, kSide, [](int x, int y) {
+    return 0.7F + 0.65F * std::tanh(4 * lab::stripes(x, y + 9 * std::sin(x / 50.0F), 17, 60));
+  });
+  for (const Plane* gains : {&tiles, &bands}) {
+    const auto lit = [&](const std::function<float(int, int)>& gain) {
+      return lab::draw(kSide, kSide, 3,
+                       [&](int x, int y, int c) { return colours[c].at(x, y) * gain(x, y); });
+    };
+    const Image structure = structure_of(lit([&](int x, int y) { return gains->at(x, y); }));
+    EXPECT_GT(figure("dB", lab::psnr(structure,
+                                     lit([mean = lab::mean(*gains)](int, int) { return mean; }))),
+              34);
+    EXPECT_LT(
+        figure("codes on the disc", 255 * lab::deviation(crop(structure[1], {100, 100, 120, 120}))),
+        2);
+  }
+}
+
+TEST(Split, KeepsTheInkOfAPage) {
+  const auto ink = [](const Image& image) {
+    return lab::deviation(difference(image, gaussian_blur(image, 6, threaded()), threaded())[0]);
+  };
+  for (const auto& [side, zoom] : {std::pair{500, 0.15F}, {500, 0.4F}, {1300, 0.25F}}) {
+    const Image page(page_of_type(side, side, zoom));
+    EXPECT_GT(figure("kept", ink(structure_of(page)) / ink(page)), 0.9);
+  }
 }
 
 TEST(Split, APictureWithoutTextureComesBack) {

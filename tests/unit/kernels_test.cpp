@@ -1,6 +1,7 @@
 #include <bit>
 
 #include "common/kernels/gaussian.h"
+#include "common/kernels/line_smoothing.h"
 #include "common/kernels/window.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
@@ -89,6 +90,20 @@ TEST(Bilateral, MatchesItsTwinForEachShapeOfInput) {
         EXPECT_GT(lab::psnr(out, literal), 62);
       });
     }
+  }
+}
+
+TEST(LineSmoothing, MatchesItsTwin) {
+  lab::Random random(37);
+  for (int round = 0; round < 12; ++round) {
+    Image image = small_picture(random, round);
+    const Plane ties = lab::draw(image.width(), image.height(), [&](int, int) {
+      return random.chance(0.1F) ? 0 : random.scale(0.01F, 900);
+    });
+    const bool rows = round % 4 < 2;
+    const Image literal = twin::smooth_lines(image, ties, 0.7, rows);
+    (rows ? smooth_rows : smooth_columns)(image, ties, 0.7F);
+    EXPECT_GT(lab::psnr(image, literal), 110) << round;
   }
 }
 

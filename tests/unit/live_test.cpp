@@ -2,6 +2,7 @@
 #include "plugins/gegl/live.h"
 
 #include "common/catalogue.h"
+#include "common/image/pointwise.h"
 #include "plugins/gegl/structure_cache.h"
 #include "plugins/pixels/render.h"
 #include "tests/gegl_graph.h"
@@ -17,8 +18,10 @@ Image from_plug_in(const Filter& filter, const Image& image, double gain) {
   const host::Source source(interleaved(image));
   Settings settings(filter);
   settings.set("gain", gain);
-  return planes_of(host::render_adjusted(source, apply(source, settings, threaded()),
-                                         filter.textures(settings), image.bounds(), threaded()));
+  if (settings.has("output")) settings.set("output", "adjusted");
+  const Result result = apply(source, settings, threaded());
+  return planes_of(host::render_adjusted(
+      source, result, Mixer(source, result, settings, threaded()), image.bounds(), threaded()));
 }
 
 Image rendered(const GeglGraph& graph, const Rect& bounds, int side) {
@@ -101,6 +104,18 @@ TEST_P(EveryOperation, HasThePlugInsParameters) {
 
 INSTANTIATE_TEST_SUITE_P(Module, EveryOperation, testing::ValuesIn(filters::live()),
                          [](const auto& instance) { return test_name(instance.param->live.name); });
+
+TEST_F(Live, Revision1IgnoresThePropertiesThatCameAfterIt) {
+  const Image image = lab::textured_shapes(96, 64, 3, 22);
+  const auto look = [&](int revision, bool changed) {
+    const GeglGraph graph("texture", interleaved(image));
+    gegl_node_set(graph.node(), "revision", revision, "gain", 3.0, nullptr);
+    if (changed) gegl_node_set(graph.node(), "protect-tones", FALSE, "colour", 0.0, nullptr);
+    return rendered(graph, image.bounds(), 1000);
+  };
+  EXPECT_EQ(lab::psnr(look(1, false), look(1, true)), 200);
+  EXPECT_LT(lab::psnr(look(2, false), look(2, true)), 45);
+}
 
 TEST_F(Live, ALookFromTheFutureIsNotGuessedAt) {
   const Image image = lab::textured_shapes(64, 64, 3, 21);
@@ -230,6 +245,11 @@ TEST_F(Live, AStrokeUnderLiveTextureIsRedoneNearbyWithTheSameSurvey) {
                    lab::psnr(crop(live.shown(), around),
                              crop(from_plug_in(filters::adjust(), image, 0), around))),
             55);
+  const Image shown =
+      difference(live.shown(), from_plug_in(filters::adjust(), image, 0), threaded());
+  for (const Plane& plane : shown)
+    EXPECT_LT(figure("codes, anywhere", 255 * std::max(-range_of(plane).min, range_of(plane).max)),
+              4);
   // Another picture is surveyed anew.
   live.paint(crop(image, image.bounds().moved(7, 3)), 0, 0);
   EXPECT_EQ(Counted::surveys, 2);

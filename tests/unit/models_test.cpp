@@ -1,7 +1,9 @@
 #include "common/edges/detector.h"
 #include "common/legacy/automatic.h"
+#include "common/legacy/split/texture.h"
 #include "common/pattern/cleaning.h"
 #include "common/pattern/spotting.h"
+#include "common/split/finding.h"
 #include "common/split/refinement.h"
 #include "tests/unit/support.h"
 
@@ -9,8 +11,11 @@ namespace strata {
 namespace {
 
 using legacy::kFirstNetwork;
+using legacy::kFirstRefiner;
 
-constexpr std::array kNetworks{&kFinder, &kRefiner, &kFirstNetwork, &kSpotter, &kCleaner};
+constexpr std::array kNetworks{&kFinder,       &kRefiner,      &legacy::kFirstFinder,
+                               &kFirstRefiner, &kFirstNetwork, &kSpotter,
+                               &kCleaner};
 constexpr size_t kHeader = 24;
 
 void expect_clear_errors(const ModelKind& kind,
@@ -168,10 +173,11 @@ TEST(Models, ANetworkOfAnotherKindIsRefused) {
         error_from([&] { read_layers(*kind, test_file("specimen.bin")); }),
         std::string("The model ") + kind->model.file_name + " is damaged. Install Strata again.");
   }
-  const std::string payload = payload_of(kRefiner.model, read_model_file(kRefiner.model));
+  const std::string payload = payload_of(kFirstRefiner.model, read_model_file(kFirstRefiner.model));
   for (const std::string& edited : {payload + '\0', payload.substr(0, payload.size() - 1)})
-    EXPECT_NE(error_from([&] { read_layers(kRefiner, seal_model(kRefiner.model, edited)); }),
-              "no error");
+    EXPECT_NE(
+        error_from([&] { read_layers(kFirstRefiner, seal_model(kFirstRefiner.model, edited)); }),
+        "no error");
 }
 
 }  // namespace

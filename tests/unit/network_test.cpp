@@ -2,6 +2,7 @@
 
 #include "common/image/pointwise.h"
 #include "common/legacy/automatic.h"
+#include "common/split/finding.h"
 #include "common/split/refinement.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"

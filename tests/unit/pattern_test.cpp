@@ -49,17 +49,6 @@ double tone_of(const Plane& plane) {
   return values_of(Image(Plane(1, 1, lab::mean(light_of(Image(plane.copy()))[0]))))[0].at(0, 0);
 }
 
-// The sample's first line over and over, each time from another letter on.
-Plane page_of_type(int width, int height, float zoom) {
-  const Plane words = crop(brightness(sample("lettering"), Context()), {10, 15, 440, 85});
-  const Plane line = resample(words, words.width() * zoom, words.height() * zoom, 1 / zoom,
-                              Kernel::kLinear, Context());
-  return lab::draw(width, height, [&](int x, int y) {
-    const int row = y / line.height();
-    return line.at((x + 37 * row * row) % line.width(), y % line.height());
-  });
-}
-
 // A lamp's flicker, by `depth` of the light at each place.
 Image flickering(const Image& photo, const std::function<float(float x, float y)>& depth) {
   const Image light = light_of(photo.copy());

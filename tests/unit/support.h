@@ -15,6 +15,8 @@
 #include "common/base/data_folder.h"
 #include "common/base/error.h"
 #include "common/image/context.h"
+#include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/image/tiling.h"
 #include "common/network/layer_file.h"
 #include "tools/lab/image_file.h"
@@ -25,6 +27,17 @@ namespace strata {
 
 inline Image sample(const std::string& name) {
   return lab::read_image(data_folder() / "samples" / (name + ".png"));
+}
+
+// The lettering's first line over and over, each time from another letter on.
+inline Plane page_of_type(int width, int height, float zoom) {
+  const Plane words = crop(brightness(sample("lettering"), Context()), {10, 15, 440, 85});
+  const Plane line = resample(words, words.width() * zoom, words.height() * zoom, 1 / zoom,
+                              Kernel::kLinear, Context());
+  return lab::draw(width, height, [&](int x, int y) {
+    const int row = y / line.height();
+    return line.at((x + 37 * row * row) % line.width(), y % line.height());
+  });
 }
 
 // tools/train/run wrote it, with every kind of layer.

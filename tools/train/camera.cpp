@@ -34,8 +34,9 @@ void add_noise(Image& picture, lab::Random& random) {
   const bool raw = random.chance(0.35F);
   const float colourful = raw ? 1 : random.uniform(0, 0.6F);
   const float colour_grain = raw ? 0 : random.scale(0.6F, 2);
-  const Plane grey =
-      noise_like(picture[0], random.chance(0.4F) ? 0 : random.scale(0.4F, 0.9F), random);
+  const Plane grey = noise_like(
+      picture[0], random.chance(0.4F) ? 0 : random.scale(0.4F, random.chance(0.2F) ? 2.2F : 0.9F),
+      random);
   for (Plane& plane : picture) {
     transform_into(
         plane, Context(),

@@ -21,6 +21,8 @@ constexpr int kSwatches = 1600;
 constexpr int kSwatchSide = 192;
 // A Gaussian of the limit over this parts a real surface's texture from its mottling.
 constexpr float kLimitPerSigma = 4;
+// One of this share of its elements leaves nothing of them.
+constexpr float kSigmaPerElement = 0.55F;
 
 // A printer's screens, whose dots grow with the ink and keep the mean tone.
 Image halftone(const Image& structure, float period, Random& random) {
@@ -72,29 +74,28 @@ Plane restyled(const Plane& surface, float sigma, Random& random) {
       detail[0]);
 }
 
-}  // namespace
-
-Coverings::Coverings(const std::filesystem::path& surfaces, uint64_t seed, const Context& context)
-    : surfaces_(read_surfaces(surfaces, context)), swatches_(kSwatches) {
-  std::vector<const lab::TextureKind*> kinds;
-  for (const lab::TextureKind& kind : lab::texture_kinds()) {
-    if (!kind.held_out) kinds.push_back(&kind);
-  }
-  context.for_each(kSwatches, [&](int index, int /*worker*/) {
-    Random random(seed * 2'000'003 + index);
-    // The largest tenth serve as patterns that must stay.
-    const float place = static_cast<float>(index) / kSwatches;
-    const float size =
-        place < 0.9F ? 2.2F * std::pow(12.0F, place / 0.9F) : 26.4F + 400 * (place - 0.9F);
-    swatches_[index] = {
-        size, lab::make_texture(*one_of(kinds, random), kSwatchSide, kSwatchSide, size, random)};
-  });
+// The largest tenth serve as patterns that must stay.
+float swatch_size(size_t index) {
+  const float place = static_cast<float>(index) / kSwatches;
+  return place < 0.9F ? 2.2F * std::pow(12.0F, place / 0.9F) : 26.4F + 400 * (place - 0.9F);
 }
 
+}  // namespace
+
+Coverings::Coverings(const std::filesystem::path& surfaces, uint64_t seed)
+    : surfaces_(shelve_surfaces(surfaces)), swatches_(kSwatches, [seed](size_t index) {
+        Random random(seed * 2'000'003 + index);
+        const lab::TextureKind* kind = nullptr;
+        while (kind == nullptr || kind->held_out) kind = &one_of(lab::texture_kinds(), random);
+        const float size = swatch_size(index);
+        return Swatch{size, lab::make_texture(*kind, kSwatchSide, kSwatchSide, size, random)};
+      }) {}
+
 Plane Coverings::pattern(int side, float smallest, float largest, Random& random) const {
-  const auto index_of = [this](float size) {
-    const auto at = std::ranges::lower_bound(swatches_, size, {}, &Swatch::size);
-    return std::min(static_cast<int>(at - swatches_.begin()), kSwatches - 1);
+  const auto index_of = [](float size) {
+    int index = 0;
+    while (index < kSwatches - 1 && swatch_size(index) < size) index += 3;
+    return std::min(index, kSwatches - 1);
   };
   const Swatch& swatch = swatches_[random.between(index_of(smallest), index_of(largest))];
   if (swatch.size < 4 || random.chance(0.7F))
@@ -112,7 +113,7 @@ Plane Coverings::pattern(int side, float smallest, float largest, Random& random
   return Window(seen.bounds(), side, random).of(seen);
 }
 
-Image Coverings::photographed(int side, float limit, Random& random) const {
+Image Coverings::photographed(int side, float limit, Random& random, float* element) const {
   const Surface& surface = one_of(surfaces_, random);
   const auto own_width = static_cast<float>(surface.stock.width());
   const float widest = std::min(2.3F * limit / surface.grain, 1.7F * own_width);
@@ -131,10 +132,10 @@ Image Coverings::photographed(int side, float limit, Random& random) const {
     if (random.chance(0.3F)) pose.squeeze *= random.scale(0.5F, 1.2F);
     if (random.chance(0.3F)) pose.tilt = random.uniform(-0.7F, 0.7F) / side;
   }
+  if (element != nullptr) *element = surface.element * pose.width;
   return surface.stock.seen(side, pose);
 }
 
-// In colour or in grey, with a deviation of 1.
 Image Coverings::variation(int side, float limit, Random& random) const {
   const bool real = random.chance(0.6F);
   const float colourful = random.chance(0.6F) ? 0 : random.scale(0.15F, real ? 1.5F : 0.8F);
@@ -163,8 +164,8 @@ Image Coverings::variation(int side, float limit, Random& random) const {
   return out;
 }
 
-Image Coverings::cover(const Image& structure, float limit, Random& random) const {
-  if (random.chance(0.04F))
+Image Coverings::cover(const Image& structure, float limit, Random& random, float boldness) const {
+  if (boldness == 1 && random.chance(0.04F))
     return halftone(structure, std::max(2.6F, limit * random.scale(0.12F, 0.6F)), random);
   const int side = structure.width();
   Image texture = variation(side, limit, random);
@@ -179,7 +180,7 @@ Image Coverings::cover(const Image& structure, float limit, Random& random) cons
   }
   const float amplitude =
       (random.chance(0.82F) ? random.scale(0.035F, 0.16F) : random.scale(0.005F, 0.04F)) *
-      (random.chance(0.7F) ? 1 : -1);
+      (random.chance(0.7F) ? boldness : -boldness);
   // Shadows scale with the tone, and grain or ink does not.
   const float relative = random.chance(0.6F) ? (random.chance(0.6F) ? 1 : 0) : random.uniform();
   const float fade = random.chance(0.7F) ? 0 : random.uniform(-1.4F, 1.4F) / side;
@@ -195,8 +196,12 @@ Image Coverings::cover(const Image& structure, float limit, Random& random) cons
   return texture;
 }
 
-Image Coverings::make_of_surface(Image& structure, float limit, Random& random) const {
-  Image surface = photographed(structure.width(), limit, random);
+Image Coverings::make_of_surface(Image& structure, float limit, float largest,
+                                 Random& random) const {
+  float element = 0;
+  Image surface = photographed(structure.width(), largest, random, &element);
+  const float sigma =
+      std::max(limit / kLimitPerSigma, element > largest ? 0 : kSigmaPerElement * element);
   const float contrast =
       random.chance(0.25F) ? random.scale(0.15F, 0.7F) : random.scale(0.7F, 2.2F);
   const float own_colour = random.chance(0.5F) ? 0 : random.uniform(0.5F, 1);
@@ -217,7 +222,7 @@ Image Coverings::make_of_surface(Image& structure, float limit, Random& random) 
           return std::max(-0.9F, gain * (value - mean));
         },
         surface[c]);
-    const Plane mottling = gaussian_blur(surface[c], limit / kLimitPerSigma, Context());
+    const Plane mottling = gaussian_blur(surface[c], sigma, Context());
     // Less so near white, which would clip.
     const auto lit = [](float tone, float change) {
       return std::clamp(tone + change * tone * (1 - tone * tone), 0.0F, 1.0F);

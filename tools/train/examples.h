@@ -3,8 +3,10 @@
 
 #include <vector>
 
+#include "common/split/finding.h"
 #include "tools/train/bsds.h"
 #include "tools/train/coverings.h"
+#include "tools/train/rolling_pool.h"
 #include "tools/train/teacher.h"
 
 namespace strata::train {
@@ -13,8 +15,7 @@ struct Example {
   Image picture;
   Image structure;
   Plane sureness;  // How much each pixel of the structure is to be believed.
-  float limit;     // Patterns up to this size are texture, and those over twice as large are not.
-  float strength;
+  Question question;
   bool plain = false;  // Whether the structure is only a few long outlines.
 };
 
@@ -27,10 +28,11 @@ struct Sources {
 
 class ExampleMaker {
  public:
-  ExampleMaker(const Sources& sources, uint64_t seed, const Context& context);
+  ExampleMaker(const Sources& sources, uint64_t seed);
 
-  // At `full_size` it is for the refiner: twice as large in every way, and straight from a camera.
-  Example make(int side, bool full_size, uint64_t seed) const;
+  // With a `zoom` above 1 it is for the refiner: that much larger in every way, and straight from a
+  // camera. An example depends only on the seed and its number. They are quickest in rising order.
+  Example make(int side, float zoom, int64_t number);
 
  private:
   struct Flattened {
@@ -40,22 +42,40 @@ class ExampleMaker {
   struct Taught {
     Image photo;
     const Plane* segments;  // Or null.
+    Subject subject;
     Lesson lesson;
     float limit;
     float strength;
   };
 
+  struct Source {
+    std::filesystem::path file;  // Or else
+    const Photo* segmented;
+    Subject subject;
+  };
+
+  const Plane& some_segments(lab::Random& random) const;
+  const Flattened& some_flattened(lab::Random& random) const;
+  const Taught& some_taught(lab::Random& random) const;
   Example real(int side, lab::Random& random) const;
+  Example page(int side, float zoom, lab::Random& random) const;
+  Example handmade(int side, float zoom, const Question& question, lab::Random& random) const;
+  Image work(Image& structure, const Plane& segments, float size, lab::Random& random) const;
+  Image text(int side, float zoom, bool whole, lab::Random& random) const;
+  void furnish(Example& example, lab::Random& random) const;
+  void put_in_front(Example& example, float zoom, float chance, lab::Random& random) const;
   Example composed(int side, float zoom, lab::Random& random) const;
   Image ground(int side, float zoom, float strength, Plane& segments, lab::Random& random) const;
   Image thing(int side, float zoom, lab::Random& random) const;
 
   std::vector<Photo> segmented_;
-  std::vector<Stock> drawings_;
-  std::vector<Stock> lettering_;
+  std::vector<Source> photos_;
+  Shelf<Stock> drawings_, lettering_, pages_;
   Coverings coverings_;
-  std::vector<Flattened> flattened_;
-  std::vector<Taught> taught_;
+  uint64_t seed_;
+  int64_t number_ = 0;
+  mutable RollingPool<Flattened> flattened_{100, 25};
+  mutable RollingPool<Taught> taught_{160, 20};
 };
 
 }  // namespace strata::train

@@ -24,6 +24,17 @@ void Array::assign(const Image& image) {
   }
 }
 
+void Array::assign_colours(const std::vector<const Image*>& images) {
+  shape = {3 * static_cast<int>(images.size()), images[0]->height(), images[0]->width()};
+  values.clear();
+  for (const Image* image : images) {
+    for (int row = 0; row < 3 * shape[1]; ++row) {
+      const float* from = (*image)[row / shape[1] % image->channels()].row(row % shape[1]);
+      values.insert(values.end(), from, from + shape[2]);
+    }
+  }
+}
+
 void Array::assign_blocks(const std::vector<const Image*>& images) {
   const int width = images[0]->width() / 2, height = images[0]->height() / 2;
   shape = {4 * images[0]->channels() * static_cast<int>(images.size()), height, width};

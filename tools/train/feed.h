@@ -20,6 +20,8 @@ struct Array {
   void assign(const Tensor& tensor);
   // [channel][row][column].
   void assign(const Image& image);
+  // The same, one image after the other. A grey one counts as three equal channels.
+  void assign_colours(const std::vector<const Image*>& images);
   // As a network's outputs lie: channel 4c + p has pixel p of each 2×2 block of channel c.
   void assign_blocks(const std::vector<const Image*>& images);
 };
@@ -33,7 +35,7 @@ class Feed {
   virtual void make(int64_t number, Arrays& arrays) = 0;
 };
 
-// The refiner's needs the finder in the data folder.
+// These two also run the models that are in the data folder so far.
 std::unique_ptr<Feed> finder_feed(const Sources& sources, uint64_t seed);
 std::unique_ptr<Feed> refiner_feed(const Sources& sources, uint64_t seed);
 std::unique_ptr<Feed> spotter_feed(const Sources& sources, uint64_t seed);

@@ -125,6 +125,45 @@ Image flatten_segments(const Image& photo, const Plane& segments, float sigma) {
   return out;
 }
 
+Plane zoom_segments(const Plane& segments, int side, float zoom, Random& random) {
+  const auto start = [&](int length) {
+    return random.uniform(0, std::max(0.0F, length - side / zoom));
+  };
+  const float left = start(segments.width()), top = start(segments.height());
+  const bool turned = random.chance(0.5F);
+  return lab::draw(side, side, [&](int x, int y) {
+    // The four nearest vote, which rounds the stairs off.
+    const float u = left + (turned ? y : x) / zoom, v = top + (turned ? x : y) / zoom;
+    const int i = static_cast<int>(u), j = static_cast<int>(v);
+    std::array<float, 4> labels{}, votes{};
+    for (int corner = 0; corner < 4; ++corner) {
+      const int across = i + corner % 2, down = j + corner / 2;
+      labels[corner] = segments.mirrored(across, down);
+      votes[std::ranges::find(labels, labels[corner]) - labels.begin()] +=
+          (1 - std::abs(u - across)) * (1 - std::abs(v - down));
+    }
+    return labels[std::ranges::max_element(votes) - votes.begin()];
+  });
+}
+
+Image paint_segments(const Plane& segments, Random& random) {
+  const float colourful = random.scale(0.03F, 0.3F);
+  std::vector<std::array<float, 3>> palette(random.between(3, 23));
+  for (auto& colour : palette) {
+    const float tone = random.uniform(0.1F, 0.95F);
+    for (float& value : colour)
+      value = std::clamp(tone + colourful * random.normal(), 0.02F, 0.98F);
+  }
+  Image image(0, 0, 3);
+  for (int c = 0; c < 3; ++c) {
+    image[c] = transform(
+        Context(),
+        [&](float label) { return palette[static_cast<size_t>(label) % palette.size()][c]; },
+        segments);
+  }
+  return gaussian_blur(image, 0.45F, Context());
+}
+
 Image shaded_ground(int side, Random& random) {
   const float tone = random.uniform(0.1F, 0.9F);
   const float shading = random.chance(0.2F) ? 0 : random.scale(0.02F, 0.2F);

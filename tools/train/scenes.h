@@ -9,6 +9,11 @@ namespace strata::train {
 // The photo blurred within each segment: sharp outlines and smooth shading.
 Image flatten_segments(const Image& photo, const Plane& segments, float sigma);
 
+// A square of the segments at a random place, `zoom` times as large.
+Plane zoom_segments(const Plane& segments, int side, float zoom, lab::Random& random);
+// Each segment in a flat colour.
+Image paint_segments(const Plane& segments, lab::Random& random);
+
 // Smooth light and colour, as of a wall or a sky.
 Image shaded_ground(int side, lab::Random& random);
 

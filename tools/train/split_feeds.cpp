@@ -1,106 +1,162 @@
+#include <optional>
+
 #include "common/image/pointwise.h"
-#include "common/split/features.h"
+#include "common/split/carry.h"
 #include "common/split/refinement.h"
 #include "tools/train/feed.h"
+#include "tools/train/rolling_pool.h"
+#include "tools/train/window.h"
 
 namespace strata::train {
 namespace {
 
-constexpr int kFinderSide = 160;
-constexpr int kRefinerSide = 224;
 // An error that follows the structure's edges, as seen at these blurs, is a halo.
-constexpr std::array kEdgeBlurs{1.0F, 3.5F};
-constexpr std::array kPlainEdgeBlurs{0.6F, 1.5F, 4.0F};
+constexpr std::array kEdgeBlurs{0.7F, 1.8F, 4.5F};
 
-// A grey one is three equal channels.
-Image in_colour(const Image& image) {
-  Image colour(image.width(), image.height(), 3);
-  for (int c = 0; c < 3; ++c) colour[c] = image[c % image.channels()].copy();
-  return colour;
+Example part_of(const Example& example, const Window& window) {
+  return {window.of(example.picture), window.of(example.structure), window.of(example.sureness),
+          example.question, example.plain};
 }
 
-// For both networks, texture = base + gate · detail + gain · correction.
-void describe(const Example& example, const Image& base, const Image& detail, const Plane& gain,
-              Arrays& arrays) {
+Example halved(const Example& example) {
   const Context context;
-  const Image structure = in_colour(example.structure);
-  const Image texture = difference(in_colour(example.picture), structure, context);
-  const Image coloured_base = in_colour(base), coloured_detail = in_colour(detail);
-  arrays["parts"].assign_blocks({&texture, &coloured_base, &coloured_detail});
-  arrays["gain"].assign(Image(gain.copy()));
-  const Image sureness(example.sureness.copy());
-  arrays["sureness"].assign_blocks({&sureness});
-  const auto edges = [&](float sigma) {
-    return difference(structure, gaussian_blur(structure, sigma, context), context);
-  };
-  std::array<Image, 2> all{edges(kEdgeBlurs[0]), edges(kEdgeBlurs[1])};
-  arrays["edges"].assign_blocks({&all[0], &all[1]});
-  std::array<Image, 3> plain;
-  for (size_t i = 0; i < plain.size(); ++i)
-    plain[i] =
-        example.plain ? edges(kPlainEdgeBlurs[i]) : difference(structure, structure, context);
-  arrays["plain_edges"].assign_blocks({&plain[0], &plain[1], &plain[2]});
+  return {halve(example.picture, context), halve(example.structure, context),
+          transform(
+              context, [](float sure) { return std::clamp(sure, 0.0F, 1.0F); },
+              halve(example.sureness, context)),
+          example.question.halved(), example.plain};
 }
 
-class SplitFeed final : public Feed {
+// `details` are what the network's gates let through.
+void describe(const Example& example, const std::vector<const Image*>& details, const Plane& gains,
+              Arrays& arrays) {
+  const Image& structure = example.structure;
+  arrays["parts"].assign_colours({&example.picture, &structure});
+  arrays["details"].assign_colours(details);
+  arrays["gains"].assign(Image(gains.copy()));
+  arrays["sureness"].assign(Image(example.sureness.copy()));
+  arrays["plain"].assign(Image(Plane(1, 1, example.plain ? 1 : 0)));
+  std::array<Image, kEdgeBlurs.size()> edges;
+  for (size_t i = 0; i < edges.size(); ++i)
+    edges[i] = difference(structure, gaussian_blur(structure, kEdgeBlurs[i], Context()), Context());
+  arrays["edges"].assign_colours({&edges[0], &edges[1], &edges[2]});
+}
+
+// A network starts from what the octave before has found, faults and all. So the scenes go through
+// the latest weights, which are read anew between two checkpoints.
+class SplitFeed : public Feed {
+ protected:
+  struct Item {
+    Example scene, half;
+    Image half_texture;
+  };
+
+  SplitFeed(const Sources& sources, uint64_t seed, const NetworkKind& learning)
+      : maker_(sources, seed), first_((seed << 40) + 3), learning_(learning) {}
+
+  const Item& pick(int64_t number, lab::Random& random) {
+    constexpr int kExamplesPerReading = 1500;
+    if (!latest_ || number % kExamplesPerReading == kExamplesPerReading / 2)
+      latest_.emplace(learning_, read_model_file(learning_.model));
+    random = lab::Random(first_ + 4 * number);
+    return pool_.pick(number, random, [this](int64_t index) { return item_for(index); });
+  }
+  ExampleMaker& maker() { return maker_; }
+
+  virtual Item item_for(int64_t index) = 0;
+
+  std::optional<Network> latest_;
+  Finding finding_;
+  Tensor input_;
+
+ private:
+  ExampleMaker maker_;
+  uint64_t first_;
+  const NetworkKind& learning_;
+  RollingPool<Item> pool_{100, 5};
+};
+
+class FinderFeed final : public SplitFeed {
  public:
-  SplitFeed(const Sources& sources, uint64_t seed, bool refines)
-      : maker_(sources, seed, Context()),
-        first_((seed + (refines ? 1 : 0)) << 32),
-        refines_(refines) {}
+  FinderFeed(const Sources& sources, uint64_t seed) : SplitFeed(sources, 2 * seed, kFinder) {}
 
   void make(int64_t number, Arrays& arrays) override {
+    constexpr float kFirstOctaveShare = 0.25F;
+    lab::Random random(0);
+    const Item& item = pick(number, random);
+    const bool first = random.chance(kFirstOctaveShare);
+    const Window window(item.half.picture.bounds(), first ? kSide : kSide / 2, random);
     const Example example =
-        maker_.make(refines_ ? kRefinerSide : kFinderSide, refines_, first_ + number);
-    refines_ ? for_refiner(example, arrays) : for_finder(example, arrays);
+        first ? part_of(item.half, window) : part_of(item.scene, window.doubled());
+    const Image advice = first ? Image() : window.of(item.half_texture);
+    finding_.encode(example.picture, first ? nullptr : &advice, example.question, input_);
+    arrays["input"].assign(input_);
+    const Finding::Details& details = finding_.details();
+    describe(example, {&details[0], &details[1], &details[2]}, finding_.gains(), arrays);
   }
 
  private:
-  void encode(const Image& picture, float limit, float strength) {
-    encode_picture(picture, Plane(picture.width(), picture.height(), limit), strength, tensors_[0]);
-  }
+  static constexpr int kSide = 160;
 
-  void for_finder(const Example& example, Arrays& arrays) {
-    const Image& picture = example.picture;
-    encode(picture, example.limit, example.strength);
-    arrays["input"].assign(tensors_[0]);
-    const Image detail =
-        difference(picture, gaussian_blur(picture, kDetailBlurPixels, Context()), Context());
-    describe(example, difference(picture, picture, Context()), detail,
-             Plane(kFinderSide / 2, kFinderSide / 2, kOutputGain), arrays);
+  Item item_for(int64_t index) override {
+    Item item{maker().make(2 * kSide, 1, index)};
+    item.half = halved(item.scene);
+    item.half_texture =
+        finding_.find(*latest_, item.half.picture, nullptr, item.half.question, Context());
+    return item;
   }
+};
 
-  // The refiner starts from what the finished finder makes of the halved picture, faults and all.
-  void for_refiner(const Example& example, Arrays& arrays) {
-    const Image& picture = example.picture;
-    const Image half = halve(picture, Context());
-    encode(half, example.limit / 2, example.strength);
-    Network::installed<kFinder>().run(tensors_, Context());
-    Image half_texture = image_like(half);
-    decode_texture(tensors_[0], tensors_.back(), half.bounds(), half.bounds(), half_texture);
-    refinement_.encode(picture, half, half_texture, picture.bounds(), tensors_[0]);
-    arrays["input"].assign(tensors_[0]);
-    const Plane gain = transform(
+class RefinerFeed final : public SplitFeed {
+ public:
+  RefinerFeed(const Sources& sources, uint64_t seed) : SplitFeed(sources, 2 * seed + 1, kRefiner) {}
+
+  void make(int64_t number, Arrays& arrays) override {
+    lab::Random random(0);
+    const Item& item = pick(number, random);
+    const Window window(item.half.picture.bounds(), kSide / 2, random);
+    const Example example = part_of(item.scene, window.doubled());
+    refinement_.encode(example.picture, halve(example.picture, Context()),
+                       window.of(item.half_texture), example.picture.bounds(), input_);
+    arrays["input"].assign(input_);
+    const Plane gains = transform(
         Context(), [](float amplitude) { return Refinement::kCorrectionGain * amplitude; },
         refinement_.amplitude());
-    describe(example, refinement_.enlarged_texture(), refinement_.detail(), gain, arrays);
+    describe(example, {&refinement_.detail(), &refinement_.enlarged_texture()}, gains, arrays);
   }
 
-  ExampleMaker maker_;
-  uint64_t first_;
-  bool refines_;
-  std::vector<Tensor> tensors_ = std::vector<Tensor>(1);
+ private:
+  static constexpr int kSide = 192;
+
+  // Every other one has been through the refiner once already.
+  Item item_for(int64_t index) override {
+    const int octaves = static_cast<int>(index % 2);
+    Item item{maker().make(2 * kSide, static_cast<float>(2 << octaves), index)};
+    item.half = halved(item.scene);
+    const Question question = octaves == 0 ? item.half.question : item.half.question.halved();
+    const auto find = [&](const Image& picture, const Rect& /*all*/, const Context& context) {
+      const Network& finder = Network::installed<kFinder>();
+      const Image advice =
+          finding_.find(finder, halve(picture, context), nullptr, question.halved(), context);
+      return finding_.find(finder, picture, &advice, question, context);
+    };
+    const Rect all = item.half.picture.bounds();
+    item.half_texture = refined_texture({*latest_}, ImagePicture(item.half.picture), all, all,
+                                        octaves, find, 1, Context());
+    return item;
+  }
+
   Refinement refinement_;
 };
 
 }  // namespace
 
 std::unique_ptr<Feed> finder_feed(const Sources& sources, uint64_t seed) {
-  return std::make_unique<SplitFeed>(sources, seed, false);
+  return std::make_unique<FinderFeed>(sources, seed);
 }
 
 std::unique_ptr<Feed> refiner_feed(const Sources& sources, uint64_t seed) {
-  return std::make_unique<SplitFeed>(sources, seed, true);
+  return std::make_unique<RefinerFeed>(sources, seed);
 }
 
 }  // namespace strata::train

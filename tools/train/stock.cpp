@@ -40,6 +40,25 @@ float grain_of(const Image& image) {
   return kCoarsestGrain;
 }
 
+float element_of(const Image& image) {
+  // Of the strongest band's contrast, what a coarser one has when the elements have ended.
+  constexpr double kFallen = 0.55;
+  constexpr float kStep = 1.414F, kPeriodPerSigma = 5.5F, kLeastRepeats = 2.5F;
+  const Plane grey = brightness(image, Context());
+  Plane finer = gaussian_blur(grey, 0.7F, Context());
+  double most = 0;
+  for (int step = 0; std::pow(kStep, step) * kPeriodPerSigma * kLeastRepeats < grey.width();
+       ++step) {
+    const float sigma = std::pow(kStep, static_cast<float>(step));
+    Plane coarser = gaussian_blur(grey, sigma, Context());
+    const double contrast = lab::deviation(transform(Context(), std::minus(), finer, coarser));
+    if (contrast < kFallen * most) return kPeriodPerSigma * sigma / 2 / grey.width();
+    most = std::max(most, contrast);
+    finer = std::move(coarser);
+  }
+  return 0;
+}
+
 }  // namespace
 
 std::vector<std::filesystem::path> files_in(const std::filesystem::path& folder) {
@@ -117,15 +136,19 @@ std::vector<Stock> read_stock(const std::filesystem::path& folder, const Context
   return all;
 }
 
-std::vector<Surface> read_surfaces(const std::filesystem::path& folder, const Context& context) {
+Shelf<Stock> shelve_stock(const std::filesystem::path& folder) {
   const auto files = files_in(folder);
-  std::vector<Surface> all(files.size());
-  context.for_each(static_cast<int>(files.size()), [&](int index, int /*worker*/) {
-    Image image = lab::read_image(files[index]);
-    all[index].grain = image.width() > 300 ? grain_of(halve(image, Context())) : grain_of(image);
-    all[index].stock = Stock(std::move(image));
-  });
-  return all;
+  return {files.size(),
+          [files](size_t index) { return Stock(lab::read_image(files[index], true)); }};
+}
+
+Shelf<Surface> shelve_surfaces(const std::filesystem::path& folder) {
+  const auto files = files_in(folder);
+  return {files.size(), [files](size_t index) {
+            Image image = lab::read_image(files[index]);
+            const Image small = image.width() > 300 ? halve(image, Context()) : image.copy();
+            return Surface{Stock(std::move(image)), grain_of(small), element_of(small)};
+          }};
 }
 
 }  // namespace strata::train

@@ -7,6 +7,7 @@
 
 #include "common/image/context.h"
 #include "common/image/plane.h"
+#include "tools/train/shelf.h"
 
 namespace strata::train {
 
@@ -52,11 +53,14 @@ struct Surface {
   // The share of its width that a square must span to hold its usual amount of detail anywhere:
   // about the size of its elements.
   float grain;
+  // As such a share, the period at which it has most contrast; or 0 if that only grows with it.
+  float element;
 };
 
 // Of the files, only each `stride`-th is read.
 std::vector<Stock> read_stock(const std::filesystem::path& folder, const Context& context,
                               int stride = 1);
-std::vector<Surface> read_surfaces(const std::filesystem::path& folder, const Context& context);
+Shelf<Stock> shelve_stock(const std::filesystem::path& folder);
+Shelf<Surface> shelve_surfaces(const std::filesystem::path& folder);
 
 }  // namespace strata::train

@@ -28,6 +28,13 @@ class Window {
 
   Rect rect() const { return {x_, y_, side_, side_}; }
 
+  // The same place in a plane of twice the size.
+  Window doubled() const {
+    Window twice = *this;
+    for (int* length : {&twice.side_, &twice.x_, &twice.y_}) *length *= 2;
+    return twice;
+  }
+
   Plane of(const Plane& plane) const {
     Plane out(side_, side_);
     for (int y = 0; y < side_; ++y) {

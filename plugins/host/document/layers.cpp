@@ -121,6 +121,7 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
   for (const auto* layers : {&stack_, &maps_}) {
     for (const Pending& layer : *layers) buffers.push_back(buffer_of(as_drawable(layer.get())));
   }
+  const Mixer mixer(source, result, settings, context.quiet());
   // A row of GIMP's tiles at a time, so that no layer is ever held whole.
   const int rows = static_cast<int>(gimp_tile_height());
   const Rect written = source.fetches_on_demand() ? source.selected() : source.bounds();
@@ -131,9 +132,9 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
     if (grouped_) {
       rendered = render_split(source, result, stripe, context.quiet());
     } else if (writes_ == Writes::kAddition) {
-      rendered.push_back(render_addition(source, result, textures[0], stripe, context.quiet()));
+      rendered.push_back(render_addition(source, result, mixer, stripe, context.quiet()));
     } else if (writes_ == Writes::kSplit) {
-      rendered.push_back(render_adjusted(source, result, textures, stripe, context.quiet()));
+      rendered.push_back(render_adjusted(source, result, mixer, stripe, context.quiet()));
     }
     for (const Part& map : maps) {
       rendered.push_back(render_map(source, result, map, stripe, context.quiet()));

@@ -9,6 +9,7 @@
 #include "tools/lab/metrics.h"
 #include "tools/train/feed.h"
 #include "tools/train/print/pages.h"
+#include "tools/train/rolling_pool.h"
 #include "tools/train/window.h"
 
 namespace strata::train {
@@ -17,26 +18,6 @@ namespace {
 // As much as one tile of the evidence holds. Some pictures are half as large.
 constexpr int kScanSide = 448;
 constexpr int kCleanerSide = 128;
-
-// A scan costs as much as several steps of learning, so it serves for a while. Example n is cut
-// from one of the `size` scans from n / `uses` on.
-template <class Item>
-class RollingPool {
- public:
-  RollingPool(int size, int uses) : size_(size), uses_(uses) {}
-
-  template <class Make>
-  const Item& pick(int64_t number, lab::Random& random, const Make& make) {
-    const int64_t oldest = number / uses_, index = oldest + random.between(0, size_ - 1);
-    items_.erase(items_.begin(), items_.lower_bound(oldest));
-    const auto found = items_.find(index);
-    return found != items_.end() ? found->second : items_[index] = make(index);
-  }
-
- private:
-  int size_, uses_;
-  std::map<int64_t, Item> items_;
-};
 
 class PrintFeed : public Feed {
  protected:

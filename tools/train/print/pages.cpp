@@ -29,9 +29,9 @@ class Compositor {
       : kind < 0.76F ? plain(artwork_.scene(side_, 0, random_))
                      : plain_photo();
     } else {
-      kind < 0.39F   ? printed_page()
-      : kind < 0.58F ? comic()
-      : kind < 0.65F ? monitor()
+      kind < 0.37F   ? printed_page()
+      : kind < 0.56F ? comic()
+      : kind < 0.67F ? monitor()
                      : textured_photo();
     }
     return std::move(page_);
@@ -130,6 +130,20 @@ class Compositor {
       transform_into(
           plane, Context(), [=](float value, float clump) { return value * (1 + depth * clump); },
           plane, clumps);
+    }
+  }
+
+  // An airbrush's grain, which is the artist's and stays.
+  void spatter(Image& tones) {
+    const float depth = random_.scale(0.08F, 0.35F), darker = random_.uniform(0.4F, 1);
+    const Plane specks = grain_noise(side_, random_.scale(0.7F, 2), random_);
+    for (Plane& plane : tones) {
+      transform_into(
+          plane, Context(),
+          [=](float tone, float speck) {
+            return std::clamp(darker * tone + depth * speck, 0.0F, 1.0F);
+          },
+          plane, specks);
     }
   }
 
@@ -240,8 +254,10 @@ class Compositor {
       const Plane area = random_.chance(0.2F) ? all() : shape();
       const float period = usual * random_.scale(0.8F, 1.4F);
       const Image tones = artwork_.flats(side_, random_);
-      paste_dots(page_.drawn && random_.chance(0.6F) ? dither(tones, period, random_)
-                                                     : in_dots(tones, period, area, random_),
+      Image shading = tones.copy();
+      if (period < 6 && random_.chance(0.3F)) spatter(shading);
+      paste_dots(page_.drawn && random_.chance(0.6F) ? dither(shading, period, random_)
+                                                     : in_dots(shading, period, area, random_),
                  area, period);
       if (random_.chance(0.6F)) overprint(within(Artwork::contours(tones, random_), area), true);
       if (random_.chance(0.7F)) overprint(Artwork::contours(Image(area.copy()), random_), true);
@@ -263,8 +279,32 @@ class Compositor {
     put_on_paper();
   }
 
+  // From afar, its pixels are a faint mesh that aliases, amid the camera's noise.
+  void far_monitor() {
+    Printed print = display(artwork_.photo(side_, random_.scale(1, 3), random_),
+                            random_.scale(1.2F, 4), 0.3F, random_);
+    const float noise = random_.scale(0.02F, 0.15F);
+    const Plane grain = grain_noise(side_, random_.uniform(0, 0.6F), random_);
+    for (Plane& plane : print.scan)
+      transform_into(
+          plane, Context(), [=](float light, float speck) { return light * (1 + noise * speck); },
+          plane, grain);
+    flicker(print, 0.6F);
+    paste(print, all(), 2);
+  }
+
+  // Wide bands are left to the fit of waves.
+  void flicker(Printed& print, float chance) {
+    if (random_.chance(chance / 2)) add_overlay(print.scan, random_.scale(4, 12), true, random_);
+    if (!random_.chance(chance)) return;
+    Random same = random_;
+    add_overlay(print.truth, same.scale(12, 60), true, same);
+    add_overlay(print.scan, random_.scale(12, 60), true, random_);
+  }
+
   void monitor() {
     page_.dots = true;
+    if (random_.chance(0.5F)) return far_monitor();
     Image shown =
         random_.chance(0.3F) ? artwork_.photo(side_, 1, random_) : artwork_.flats(side_, random_);
     if (random_.chance(0.65F)) {
@@ -277,14 +317,8 @@ class Compositor {
     const bool whole = random_.chance(0.75F);
     if (!whole) plain(artwork_.photo(side_, random_.scale(1, 3), random_));
     const float period = random_.scale(1.6F, 14);
-    Printed print = display(shown, period, random_);
-    // Flicker. Wide bands are left to the fit of waves.
-    if (random_.chance(0.15F)) add_overlay(print.scan, random_.scale(4, 12), true, random_);
-    if (random_.chance(0.15F)) {
-      Random same = random_;
-      add_overlay(print.truth, same.scale(12, 60), true, same);
-      add_overlay(print.scan, random_.scale(12, 60), true, random_);
-    }
+    Printed print = display(shown, period, 0.1F, random_);
+    flicker(print, 0.2F);
     paste(print, whole ? all() : shape(), period);
   }
 

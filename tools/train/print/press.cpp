@@ -305,11 +305,13 @@ Printed dither(const Image& picture, float period, Random& random) {
   return print;
 }
 
-Printed display(const Image& picture, float period, Random& random) {
+Printed display(const Image& picture, float period, float most_slant, Random& random) {
   const int side = picture.width();
-  const Warp warp(side, random.scale(0.05F, 1), 1000, random.scale(0.003F, 0.1F), random);
-  const Lattice lattice(period, random.chance(0.8F) ? 2 * random.normal() : some_direction(random),
-                        random);
+  const Warp warp(side, random.scale(0.05F, 1), 1000,
+                  most_slant * random.scale(0.3F * most_slant, 1), random);
+  const Lattice lattice(
+      period, random.chance(0.8F) ? 20 * most_slant * random.normal() : some_direction(random),
+      random);
   // One of the picture's pixels is one of the display's.
   const Image shown = light_of(picture.copy());
   const float gap = random.uniform(0.05F, 0.35F),

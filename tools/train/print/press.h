@@ -17,8 +17,8 @@ struct Printed {
 Printed in_dots(const Image& picture, float period, const Plane& inside, lab::Random& random);
 // Black and white pixels, as a program dithers them: screentone, ordered dither, error diffusion.
 Printed dither(const Image& picture, float period, lab::Random& random);
-// A display's pixels, as a camera sees them.
-Printed display(const Image& picture, float period, lab::Random& random);
+// A display's pixels, as a camera sees them. Their size changes by up to `most_slant` across it.
+Printed display(const Image& picture, float period, float most_slant, lab::Random& random);
 // A weave or a knit, of deviation about 1.
 Plane weave(const Warp& warp, float period, lab::Random& random);
 

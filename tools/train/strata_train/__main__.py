@@ -9,6 +9,7 @@ from . import model_file, pattern, specimen, split
 from .course import train
 from .feeds import Feed
 from .graph import Network
+from .kernels import LineSmoothing
 
 ROOT = Path(__file__).resolve().parents[3]
 COURSES = {"finder": split.FINDER, "refiner": split.REFINER,
@@ -46,12 +47,13 @@ def main() -> None:
     if arguments.start:
         model_file.inherit(network, model_file.load(arguments.start, course.layers))
     elif arguments.job == "finder":
-        model_file.inherit(network, model_file.load(ROOT / "models/texture-network.bin",
-                                                    split.FIRST_NETWORK))
+        model_file.inherit(network, model_file.load(ROOT / "models/texture-finder.bin",
+                                                    split.FIRST_FINDER))
     (arguments.folder / "models").mkdir(parents=True, exist_ok=True)
     folders = (arguments.bsds500, arguments.photos, arguments.gathered, arguments.folder)
-    train(course, network, Feed(arguments.feeds, arguments.job, folders, arguments.seed),
-          arguments.folder)
+    feed = Feed(arguments.feeds, arguments.job, folders, arguments.seed)
+    LineSmoothing.library = feed.library
+    train(course, network, feed, arguments.folder)
 
 
 if __name__ == "__main__":

@@ -18,11 +18,6 @@ def example_means(values: Tensor) -> Tensor:
     return values.flatten(1).mean(1)
 
 
-def knee_cost(error: Tensor, knee: float) -> Tensor:
-    """Errors below the knee count by their square, and larger ones by their size."""
-    return (error * error + knee * knee).sqrt() - knee
-
-
 def square_sums(values: Tensor, side: int) -> Tensor:
     """Over all colours, in squares of so many pixels."""
     return functional.avg_pool2d(values.sum((1, 2)), side // 2, divisor_override=1)

@@ -48,6 +48,8 @@ def train(course: Course, network: Network, feed: Feed, folder: Path) -> None:
         for part, state in zip(parts, states):
             part.load_state_dict(state)
         print(f"from step {first}", flush=True)
+    # Some feeds run the network.
+    model_file.export(network, folder / "models" / course.file_name)
 
     halved = torch.ops.mkldnn._is_mkldnn_bf16_supported()
     figures, started = [], time.process_time()

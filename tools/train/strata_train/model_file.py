@@ -16,7 +16,8 @@ TAG = b"NETW"
 HEADER = struct.Struct("<8s4sIII")
 LAYER = struct.Struct("<BBHHHH")
 VALUES = struct.Struct("<If")
-LARGEST_CODE = 32767
+# Finer steps change no result, and make the file larger.
+LARGEST_CODE = 2047
 
 
 def stored_order(layer: Layer) -> tuple[int, int, int, int]:
@@ -24,9 +25,9 @@ def stored_order(layer: Layer) -> tuple[int, int, int, int]:
     return (1, 3, 2, 0) if layer.shape == Shape.UP else (1, 2, 3, 0)
 
 
-def packed(values: Tensor) -> bytes:
+def packed(values: Tensor, largest_code: int) -> bytes:
     flat = values.detach().flatten().numpy()
-    scale = max(float(np.abs(flat).max()), 1e-9) / LARGEST_CODE
+    scale = max(float(np.abs(flat).max()), 1e-9) / largest_code
     return VALUES.pack(flat.size, scale) + bytes(np.rint(flat / scale).astype("<i2").tobytes())
 
 
@@ -42,14 +43,14 @@ def write_whole(path: Path, data: bytes) -> None:
     draft.replace(path)
 
 
-def export(network: Network, path: Path) -> None:
+def export(network: Network, path: Path, largest_code: int = LARGEST_CODE) -> None:
     payload = struct.pack("<I", len(network.layers))
     for index, layer in enumerate(network.layers):
         payload += bytes([len(layer.name)]) + layer.name.encode("ascii")
         payload += LAYER.pack(layer.shape, layer.rectified, layer.inputs, layer.outputs,
                               layer.source, 0 if layer.skip is None else layer.skip + 1)
-        payload += packed(network.kernel(index).permute(stored_order(layer)))
-        payload += packed(network.biases[index])
+        payload += packed(network.kernel(index).permute(stored_order(layer)), largest_code)
+        payload += packed(network.biases[index], largest_code)
     stream = zlib.compress(payload, 9)
     write_whole(path, HEADER.pack(MAGIC, TAG, 1, len(stream), len(payload)) + stream)
 
@@ -81,12 +82,16 @@ def load(path: Path, undescribed: list[Layer] | None = None) -> Network:
 
 
 def inherit(network: Network, parent: Network) -> None:
-    """Takes the parent's layers of the same name. New residual ones add next to nothing."""
+    """Takes the parent's layers of the same name. New inputs and outputs add next to nothing."""
     known = {layer.name: index for index, layer in enumerate(parent.layers)}
     with torch.no_grad():
         for index, layer in enumerate(network.layers):
-            if layer.name in known:
-                network.weights[index].copy_(parent.weights[known[layer.name]])
-                network.biases[index].copy_(parent.biases[known[layer.name]])
-            else:
-                network.weights[index].mul_(0.02)
+            kernel = network.kernel(index)
+            if layer.name not in known:
+                kernel.mul_(0.02)
+                continue
+            before = parent.kernel(known[layer.name])
+            outputs, inputs = before.shape[0], before.shape[3]
+            kernel[:outputs] *= 0.02
+            kernel[:outputs, :, :, :inputs] = before
+            network.biases[index][:outputs] = parent.biases[known[layer.name]]

@@ -28,7 +28,7 @@ def write(folder: Path) -> None:
         network.weights[-1].mul_(30)
         for bias in network.biases:
             bias.normal_(0, 0.1)
-        model_file.export(network, folder / "specimen.bin")
+        model_file.export(network, folder / "specimen.bin", 32767)
         features = torch.randn(1, INPUTS, HEIGHT, WIDTH)
         values = torch.cat((features, network(features)), 1).contiguous()
     (folder / "specimen.values").write_bytes(values.numpy().astype("<f4").tobytes())

@@ -1,5 +1,4 @@
-// Between a picture and the tensors of the network that finds its texture. The trainer and the
-// filter share this.
+// Between a picture and the tensors of the networks that found its texture in releases 1 and 2.
 #pragma once
 
 #include <array>
@@ -8,17 +7,18 @@
 #include "common/image/colour.h"
 #include "common/network/network.h"
 
-namespace strata {
+namespace strata::legacy {
 
 // The sizes, in pixels, that the network was trained to take as the limit of texture.
 inline constexpr float kSmallestLimit = 3;
 inline constexpr float kLargestLimit = 32;
 
-inline constexpr std::array<Storey, 4> kFinderStoreys{
+inline constexpr std::array<Storey, 4> kFirstFinderStoreys{
     {{32, 2, 3}, {48, 3, 3}, {64, 3, 3}, {64, 3, 3}}};
-inline constexpr NetworkKind kFinder{{"texture-finder.bin", "FIND", 1}, 18, 16, 0, kFinderStoreys};
+inline constexpr NetworkKind kFirstFinder{
+    {"texture-finder.bin", "FIND", 1}, 18, 16, 0, kFirstFinderStoreys};
 // A picture's sides are multiples of this.
-inline constexpr int kPictureGrain = 2 * kFinder.grain();
+inline constexpr int kPictureGrain = 2 * kFirstFinder.grain();
 
 // One input pixel stands for 2×2 of the picture. It holds their fine detail (channels 0 to 11, by
 // pixel and then by colour), the blurred colour, the limit, the strength, and a 1 that shows where
@@ -52,16 +52,4 @@ void decode_texture(const Tensor& input, const Tensor& output, const Rect& seen,
 // colour and gradients stay exactly as they are.
 void spare_flat_colour(const Tensor& input, const Rect& seen, const Rect& part, Image& texture);
 
-// Values far outside 0…1 are new to the networks, so they are drawn in.
-inline float bend(float v) {
-  return v > 1 ? 1 + std::log1p(4 * (v - 1)) / 4 : v < 0 ? -std::log1p(-4 * v) / 4 : v;
-}
-// The texture of a value, from that value and its texture as they were bent.
-inline float unbend_texture(float bent, float texture) {
-  const auto unbend = [](float v) {
-    return v > 1 ? 1 + std::expm1(4 * (v - 1)) / 4 : v < 0 ? -std::expm1(-4 * v) / 4 : v;
-  };
-  return bent >= 0 && bent <= 1 ? texture : unbend(bent) - unbend(bent - texture);
-}
-
-}  // namespace strata
+}  // namespace strata::legacy

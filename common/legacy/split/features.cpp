@@ -1,10 +1,10 @@
-#include "common/split/features.h"
+#include "common/legacy/split/features.h"
 
 #include <cmath>
 
 #include "common/kernels/gaussian.h"
 
-namespace strata {
+namespace strata::legacy {
 
 void encode_picture(const Image& picture, const Plane& limit, float strength, Tensor& input) {
   const Image blurred = gaussian_blur(picture, kDetailBlurPixels, Context());
@@ -12,7 +12,7 @@ void encode_picture(const Image& picture, const Plane& limit, float strength, Te
     if (image.channels() == 1) return Colour{image[0].at(x, y), 0, 0};
     return to_opponent(image[0].at(x, y), image[1].at(x, y), image[2].at(x, y));
   };
-  input.reshape(picture.width() / 2, picture.height() / 2, kFinder.inputs);
+  input.reshape(picture.width() / 2, picture.height() / 2, kFirstFinder.inputs);
   for (int y = 0; y < input.height(); ++y) {
     for (int x = 0; x < input.width(); ++x) {
       float* out = input.at(x, y);
@@ -69,4 +69,4 @@ void spare_flat_colour(const Tensor& input, const Rect& seen, const Rect& part, 
   }
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

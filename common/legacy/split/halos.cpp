@@ -1,4 +1,4 @@
-#include "common/split/halos.h"
+#include "common/legacy/split/halos.h"
 
 #include <algorithm>
 #include <array>
@@ -9,7 +9,7 @@
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 // An outline is where the structure, so blurred, is steepest. It counts from the first slope on,
@@ -186,4 +186,4 @@ void remove_halos(const Image& picture, Image& texture, const Context& context) 
   });
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

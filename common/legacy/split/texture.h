@@ -1,0 +1,21 @@
+// Revision 1 of Live Texture. One network finds the texture in a reduced copy of the picture, a
+// step takes the halos out of that, and the refiner carries it up to full size.
+#pragma once
+
+#include "common/network/network.h"
+#include "common/split/texture.h"
+
+namespace strata::legacy {
+
+inline constexpr std::array<Storey, 3> kFirstRefinerStoreys{{{16, 1, 1}, {32, 1, 1}, {48, 1, 1}}};
+inline constexpr NetworkKind kFirstRefiner{
+    {"texture-refiner.bin", "REFI", 1}, 16, 16, 0, kFirstRefinerStoreys};
+
+// As those in common/split/texture.h.
+float automatic_size(const Rect& bounds);
+Reach split_reach(const SplitOptions& options);
+int split_influence(const SplitOptions& options);
+Image split_texture(const Picture& picture, const Rect& wanted, const SplitOptions& options,
+                    const Context& context);
+
+}  // namespace strata::legacy
