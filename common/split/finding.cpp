@@ -97,6 +97,8 @@ void Finding::encode(const Image& picture, const Image* half_texture, const Ques
         fine += put(kFineInput + 3 * pixel, detail, kFineGain) / 4;
         for (int c = 0; c < 3; ++c) tone[c] += (own[c] - detail[c]) / 2;
       }
+      // It has learnt nothing of what is brighter than white.
+      tone[0] = std::clamp(tone[0], -1.0F, 1.0F);
       put(kToneInput, tone, 1);
       amplitudes[0].at(x, y) = fine;
       amplitudes[1].at(x, y) = put(kHalfTextureInput, opponent_of(coarse, x, y), kFineGain);

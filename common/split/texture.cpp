@@ -29,7 +29,7 @@ constexpr int64_t kSmallPicturePixels = 1'000'000;
 // Tiles bound the memory, and their margins are what the finder needs to see around a pixel.
 constexpr int kFinderTilePixels = 640;
 constexpr Reach kFinderReach{64, kFinderGrain};
-constexpr int kInfluencePixels = 32;
+constexpr int kInfluencePixels = 64;
 
 float limit_for(const SplitOptions& options) { return kLimitPerSize * options.size; }
 

@@ -65,8 +65,9 @@ void LightMeter::add(int x, int y, int length, int channel, const Rows& rows) {
     const int count = std::min(kBatch, length - first);
     for (int i = 0, at = first; i < count; ++i, ++at) {
       const float before = rows.picture[at];
-      light[i] = rough_light(changed_within_room(before + rows.calming[at], rows.beyond[at]));
-      linear[i] = rough_slope(rows.structure[at]) * (rows.calming[at] + rows.beyond[at]);
+      const float after = changed_within_room(before + rows.calming[at], rows.beyond[at]);
+      light[i] = rough_light(after);
+      linear[i] = rough_slope(rows.structure[at]) * (after - before);
       gained[i] = light[i] - rough_light(before) - linear[i];
     }
     for (int i = 0; i < count; i += side) {

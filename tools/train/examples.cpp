@@ -195,7 +195,7 @@ Example ExampleMaker::real(int side, Random& random) const {
 Image ExampleMaker::thing(int side, float zoom, Random& random) const {
   // The height of a line of the lettering, in its own pixels.
   constexpr float kLetteringPixels = 48;
-  if (random.chance(0.07F)) return text(side, zoom, false, random);
+  if (random.chance(0.045F)) return text(side, zoom, false, random);
   const bool letters = random.chance(0.12F);
   const Stock& stock = one_of(letters ? lettering_ : drawings_, random);
   const auto own_width = static_cast<float>(stock.width());
@@ -312,15 +312,16 @@ void ExampleMaker::put_in_front(Example& example, float zoom, float chance, Rand
   paint_shapes(example.structure, segments, random);
 }
 
-// Type, tables or music in one ink, with their alpha. It may be too small to read.
+// Type, tables or music in one ink, with their alpha. On a whole page it may be too small to read.
 Image ExampleMaker::text(int side, float zoom, bool whole, Random& random) const {
   const Stock& stock = one_of(pages_, random);
-  Plane ink = std::move(
-      stock.seen(side, {.u = random.uniform(),
-                        .v = random.uniform(),
-                        .width = stock.width() * std::min(2.5F, zoom * random.scale(0.22F, 1.2F)),
-                        .angle = random.chance(0.7F) ? 0.01F * random.normal()
-                                                     : some_direction(random) / 57.3F})[0]);
+  Plane ink = std::move(stock.seen(
+      side,
+      {.u = random.uniform(),
+       .v = random.uniform(),
+       .width = stock.width() * std::min(2.5F, zoom * random.scale(whole ? 0.25F : 0.45F, 1.2F)),
+       .angle =
+           random.chance(0.7F) ? 0.01F * random.normal() : some_direction(random) / 57.3F})[0]);
   const float hardness = random.chance(0.7F) ? 1 : random.scale(1, zoom > 1 ? 30 : 2),
               weight = random.scale(0.8F, 1.5F);
   transform_into(
@@ -352,7 +353,7 @@ Example ExampleMaker::page(int side, float zoom, Random& random) const {
     lay_over(block, {&printed});
     lay(printed, whole ? Plane(side, side, 1) : Artwork::shape(side, random), example.structure);
   }
-  if (random.chance(0.1F)) {
+  if (random.chance(0.04F)) {
     for (Plane& plane : example.structure)
       transform_into(
           plane, Context(), [](float v) { return 1 - v; }, plane);
@@ -464,7 +465,7 @@ Example ExampleMaker::make(int side, float zoom, int64_t number) {
                         ? handmade(side, zoom, some_question(zoom, random), random)
                         : composed(side, zoom, random);
   if (is_real && random.chance(0.35F)) furnish(example, random);
-  if (random.chance(0.07F) && !example.plain) {
+  if (random.chance(0.09F) && !example.plain) {
     const Question& question = example.question;
     const float period = question.limit * (question.own_scales ? Question::kOwnScaleLimits : 1) *
                          random.scale(0.25F, 1);

@@ -216,11 +216,12 @@ class Compositor {
 
   void printed_page() {
     page_.dots = true;
-    page_.bitonal = random_.chance(0.16F);
+    page_.bitonal = random_.chance(0.26F);
     const bool whole = random_.chance(0.45F);
     if (!whole && random_.chance(0.75F)) overprint(artwork_.type(side_, random_), true);
     if (!whole && !page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
-    float period = page_.bitonal && random_.chance(0.5F) ? random_.scale(1.7F, 3.5F) : dot_period();
+    float period =
+        page_.bitonal && random_.chance(0.65F) ? random_.scale(1.7F, 3.5F) : dot_period();
     for (int count = whole ? 1 : random_.between(1, 2); count > 0; --count) {
       const Plane area = whole ? all() : shape();
       Printed print = in_dots(picture_for(period), period, area, random_);

@@ -101,11 +101,12 @@ float threshold_for(const Plane& grey, const Page& page, Random& random) {
 
 // Where the threshold left solid black or white, nothing is left of the screen.
 void forget_solids(const Plane& bits, float period, Plane& screens) {
-  constexpr float kLeastMix = 0.003F;
+  // Over a narrower blur, each gap between a dark tone's dots would be a black crack.
+  constexpr float kLeastMix = 0.001F, kLeastBlurPixels = 9;
   transform_into(
       screens, Context(),
       [](float screen, float white) { return std::min(white, 1 - white) < kLeastMix ? 0 : screen; },
-      screens, gaussian_blur(bits, std::max(2.0F, 0.6F * period), Context()));
+      screens, gaussian_blur(bits, std::max(kLeastBlurPixels, period), Context()));
 }
 
 // The scan and its truth go through this with the same random numbers. Without `grit`, they skip

@@ -1,5 +1,6 @@
 """One seeded run of learning, which carries on from its checkpoint."""
 
+import copy
 import io
 import time
 from collections.abc import Callable
@@ -17,6 +18,11 @@ CHECKPOINT_STEPS = 250
 WARM_UP_STEPS = 100
 WEIGHT_STEP = 0.006
 BIAS_STEP = 0.0006
+# A batch is small, and one odd example would steer many steps. So no gradient counts for more than
+# so many times the usual one.
+LARGEST_GRADIENT = 1.2
+# What is exported is the weights' mean over about so many steps, which has far less of that noise.
+AVERAGED_STEPS = 400
 
 
 class Course(NamedTuple):
@@ -40,7 +46,8 @@ def train(course: Course, network: Network, feed: Feed, folder: Path) -> None:
     # Muon evens out each matrix's singular values, and takes far fewer steps than Adam.
     optimisers = (torch.optim.Muon(network.weights, momentum=0.93, weight_decay=0.02),
                   torch.optim.Adam(network.biases, betas=(0.9, 0.99), eps=1e-12))
-    parts = (network, *optimisers)
+    average = copy.deepcopy(network)
+    parts = (network, *optimisers, average)
     checkpoint = (folder / course.file_name).with_suffix(".checkpoint")
     first = 0
     if checkpoint.exists():
@@ -49,9 +56,10 @@ def train(course: Course, network: Network, feed: Feed, folder: Path) -> None:
             part.load_state_dict(state)
         print(f"from step {first}", flush=True)
     # Some feeds run the network.
-    model_file.export(network, folder / "models" / course.file_name)
+    model_file.export(average, folder / "models" / course.file_name)
 
     halved = torch.ops.mkldnn._is_mkldnn_bf16_supported()
+    usual = float("inf")
     figures, started = [], time.process_time()
     for step, batch in feed.batches(range(first, course.steps), course.batch, course.arrays):
         with torch.autocast("cpu", torch.bfloat16, enabled=halved):
@@ -61,16 +69,21 @@ def train(course: Course, network: Network, feed: Feed, folder: Path) -> None:
             raise SystemExit(f"The loss at step {step} is {loss.item()}.")
         network.zero_grad()
         loss.backward()
+        norm = torch.nn.utils.clip_grad_norm_(network.parameters(), LARGEST_GRADIENT * usual).item()
+        usual = norm if step == first else usual * (1.02 if norm > usual else 0.98)
         for optimiser, size in zip(optimisers, (WEIGHT_STEP, BIAS_STEP)):
             optimiser.param_groups[0]["lr"] = size * course.rate * rate_at(step, course.steps)
             optimiser.step()
+        with torch.no_grad():
+            for mean, latest in zip(average.parameters(), network.parameters()):
+                mean.lerp_(latest, 1 / min(AVERAGED_STEPS, 1 + step / 10))
         figures.append(figure.item())
 
         if (step + 1) % CHECKPOINT_STEPS == 0 or step + 1 == course.steps:
             print(f"step {step + 1} of {course.steps}: {sum(figures) / len(figures):.2f} "
                   f"{course.figure}, {time.process_time() - started:.0f} s", flush=True)
             figures.clear()
-            model_file.export(network, folder / "models" / course.file_name)
+            model_file.export(average, folder / "models" / course.file_name)
             saved = io.BytesIO()
             torch.save([step + 1, *(part.state_dict() for part in parts)], saved)
             model_file.write_whole(checkpoint, saved.getvalue())

@@ -19,8 +19,9 @@ PASS_SHARES = (0.8, 0.2)
 
 # Larger errors count by their size, which keeps edges crisp.
 KNEE = 0.045
-# The loss is the root of the mean cost plus this, so that clean examples weigh like hard ones.
-FLOOR = 1e-4
+# The loss is the root of the mean cost plus this, so that clean examples weigh nearly like hard
+# ones. With less, a network keeps whatever it is in doubt about.
+FLOOR = 4e-4
 # An error that follows the structure's edges is a halo at a high gain, and one that follows the
 # texture is its ghost at gain 0. Within squares of this side, each counts so many times more. Were
 # only the halo to count, a network would keep whatever might be an edge.
@@ -32,7 +33,7 @@ PLAIN_HALO_WEIGHT = 10
 # A square's energy, below which it has no edges.
 FAINT_EDGES = 0.02
 # Of the error's slope on a flat surface, where the eye finds the faintest hairline.
-SLOPE_WEIGHT = 0.12
+SLOPE_WEIGHT = 0.07
 FLAT_EDGES = 0.004
 
 
@@ -99,7 +100,7 @@ FIRST_FINDER = u_net(18, [Storey(32, 2, 3), Storey(48, 3, 3), Storey(64, 3, 3), 
 FINDER = Course(
     "texture-finder-2.bin",
     u_net(32, [Storey(32, 2, 3), Storey(48, 3, 3), Storey(80, 3, 3), Storey(96, 3, 3)], 32),
-    ARRAYS, judge_finding, FIGURE, steps=26000, batch=6, rate=0.5)
+    ARRAYS, judge_finding, FIGURE, steps=17500, batch=6, rate=0.35)
 REFINER = Course(
     "texture-refiner-2.bin",
     u_net(16, [Storey(16, 1, 1), Storey(32, 1, 1), Storey(48, 1, 1)], 16, first=Shape.POINT,
