@@ -118,7 +118,7 @@ const Filter& adjust() {
                 .applies = enhances}),
            added_in(2, wrap_parameter()),
            added_in(3, {.name = "protect-tones",
-                        .label = N_("Protect tone_s"),
+                        .label = N_("Protect tones and _brightness"),
                         .tooltip = N_("Keeps the picture as light as it was, and its shadows and "
                                       "highlights from clipping."),
                         .kind = Kind::kToggle,
@@ -128,7 +128,7 @@ const Filter& adjust() {
                         .shown = after_revision_1}),
            added_in(3,
                     {.name = "colour",
-                     .label = N_("Co_lour"),
+                     .label = N_("Colo_ur"),
                      .tooltip = N_("Multiplies the gain for the texture's colour alone. 0 removes "
                                    "colour noise, blotches and moiré, and keeps the weave."),
                      .initial = 1,

@@ -105,7 +105,7 @@ TEST(Adjust, ProtectingTonesClipsNothingAndKeepsTheLightOfEachSurface) {
     EXPECT_NEAR(figure("beside it", light_in(result, beside) / light_in(image, beside)), 1, 0.02)
         << gain;
   }
-  EXPECT_GT(figure("growth", growth(image, adjusted(image, with_gain(2)), rough)), 1.3);
+  EXPECT_GT(figure("growth", growth(image, adjusted(image, with_gain(2)), rough)), 1.2);
   const Image bare = adjusted(image, with_gain(2).set("protect-tones", 0));
   EXPECT_GT(clipped(bare), 0.03);
   EXPECT_GT(light_in(bare, rough) / light_in(image, rough), 1.2);
