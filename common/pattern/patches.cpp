@@ -8,7 +8,7 @@ namespace {
 
 // A patch is all that hangs together above the first logit. It counts if it has a spot above the
 // second: where the spotter is nowhere sure, it is looking at a thing that repeats.
-constexpr float kLikelyLogit = -0.5F, kSureLogit = 2.5F;
+constexpr float kLikelyLogit = -0.5F, kSureLogit = 3;
 // A screen may be one small tint on a page. It has so many sure spots, a square of 64 px, and they
 // are this share of its patch.
 constexpr int kLeastDotSpots = 64;

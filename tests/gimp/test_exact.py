@@ -159,7 +159,7 @@ class Adjustments(GimpCase):
 
         def result(gain):
             image, layer = self.gimp.image(source)
-            unprotected = {"protect_noise": False} if name == "adjust" else {}
+            unprotected = dict(protect_noise=False, protect_tones=False) if name == "adjust" else {}
             made, = self.gimp.filter(name, image, layer, **adjusted(name, gain), **unprotected)
             self.assertEqual(self.gimp.layers(image), [made, layer])
             self.assertFalse(self.gimp("gimp-item-get-visible", layer))

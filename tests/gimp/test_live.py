@@ -53,7 +53,9 @@ class Live(GimpCase):
         for code in ours:
             image, layer = self.gimp.image(textured())
             self.gimp.eval(f"(let ((image {image}) (layer {layer})) {code})")
-            self.assert_shows(image, self.from_plug_in(gain=0.5), 2)
+            # An opacity knows nothing of tones.
+            live = "strata:texture" in code
+            self.assert_shows(image, self.from_plug_in(gain=0.5, protect_tones=live), 2)
 
     def test_the_gegl_command(self):
         source = textured(np.uint8)

@@ -98,7 +98,7 @@ class OnAPoorInstallation(RefusalCase):
         resource.prlimit(cls.gimp.process.pid, resource.RLIMIT_AS, (2 << 30, 2 << 30))
 
     def test_a_damaged_or_missing_model(self):
-        for name, file in (("line-shift", "edge-forest.bin"), ("split", "texture-finder.bin")):
+        for name, file in (("line-shift", "edge-forest.bin"), ("split", "texture-finder-2.bin")):
             image, layer = self.gimp.image(textured())
             self.gimp.filter(name, image, layer)
             model = self.plugins / "strata-data/models" / file
