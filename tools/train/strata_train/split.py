@@ -100,9 +100,9 @@ FIRST_FINDER = u_net(18, [Storey(32, 2, 3), Storey(48, 3, 3), Storey(64, 3, 3), 
 FINDER = Course(
     "texture-finder-2.bin",
     u_net(32, [Storey(32, 2, 3), Storey(48, 3, 3), Storey(80, 3, 3), Storey(96, 3, 3)], 32),
-    ARRAYS, judge_finding, FIGURE, steps=17500, batch=6, rate=0.35)
+    ARRAYS, judge_finding, FIGURE, steps=18500, batch=6, rate=0.35)
 REFINER = Course(
     "texture-refiner-2.bin",
     u_net(16, [Storey(16, 1, 1), Storey(32, 1, 1), Storey(48, 1, 1)], 16, first=Shape.POINT,
           last=Shape.POINT),
-    ARRAYS, judge_refining, FIGURE, steps=6000, batch=6, rate=0.8)
+    ARRAYS, judge_refining, FIGURE, steps=5000, batch=6, rate=0.8)
