@@ -2,7 +2,9 @@ project('strata', 'cpp',
   version: '2.0.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>= 1.0.0',
-  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'unity_size=20'],
+  # Most of a build's time goes into headers, so it is a unity build.
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'unity=on',
+                    'unity_size=20'],
 )
 
 # In menu order. Each has common/filters/NAME.cpp and a folder plugins/NAME.
@@ -10,6 +12,9 @@ filters = [
   'split',
   'adjust',
   'pattern',
+  'skin',
+  'repair',
+  'select',
   'bands',
   'stratum',
   'donate',

@@ -7,6 +7,7 @@ common_sources = files(
   'description/filter.cpp',
   'description/mixer.cpp',
   'description/parameter.cpp',
+  'description/pointing.cpp',
   'description/result.cpp',
   'description/settings.cpp',
   'description/wrapping.cpp',
@@ -14,6 +15,7 @@ common_sources = files(
   'donation/donation.cpp',
   'donation/donor_match.cpp',
   'donation/expectation.cpp',
+  'donation/flat_paint.cpp',
   'donation/graft.cpp',
   'donation/looks.cpp',
   'donation/patch_descriptor.cpp',
@@ -33,7 +35,9 @@ common_sources = files(
   'image/sampling.cpp',
   'image/tiled_picture.cpp',
   'image/tiling.cpp',
+  'kernels/distance.cpp',
   'kernels/fft.cpp',
+  'kernels/islands.cpp',
   'kernels/line_smoothing.cpp',
   'kernels/pyramid.cpp',
   'legacy/automatic.cpp',
@@ -68,6 +72,24 @@ common_sources = files(
   'pattern/wave_ground.cpp',
   'pattern/wave_search.cpp',
   'pattern/windows.cpp',
+  'repair/canvas.cpp',
+  'repair/foreign.cpp',
+  'repair/holes.cpp',
+  'repair/repair.cpp',
+  'repair/seams.cpp',
+  'repair/search.cpp',
+  'select/deciding.cpp',
+  'select/element_size.cpp',
+  'select/encoding.cpp',
+  'select/likeness.cpp',
+  'select/matching.cpp',
+  'select/prototypes.cpp',
+  'select/texture_mask.cpp',
+  'select/tracing.cpp',
+  'skin/complexion.cpp',
+  'skin/evening.cpp',
+  'skin/reading.cpp',
+  'skin/spots.cpp',
   'smooth/line_shift.cpp',
   'smooth/phase_wls.cpp',
   'spectral/edge_carry.cpp',
@@ -104,6 +126,7 @@ vector_sources = files(
   'network/product.cpp',
   'network/winograd.cpp',
   'pattern/cleaning.cpp',
+  'repair/patch_distance.cpp',
   'smooth/adaptive_bilateral.cpp',
   'smooth/line_guide.cpp',
   'smooth/patch_shift.cpp',
@@ -115,19 +138,31 @@ vector_sources = files(
 
 declarations = []
 entries = []
+live_entries = []
 filter_sources = [files('filters/legacy/adjust.cpp', 'filters/legacy/stratum.cpp')]
 foreach name : filters
   filter_sources += files('filters' / name.underscorify() + '.cpp')
   declarations += 'const Filter& @0@();'.format(name.underscorify())
   entries += '&@0@()'.format(name.underscorify())
+  # These are no GEGL operations, and Debian's dlib cannot be linked into a module.
+  if name not in ['skin', 'repair', 'select']
+    live_entries += entries[-1]
+  endif
 endforeach
 configure_file(
   input: 'filters/catalogue.h.in',
   output: 'catalogue.h',
-  configuration: {'DECLARATIONS': '\n'.join(declarations), 'ENTRIES': ', '.join(entries)},
+  configuration: {'DECLARATIONS': '\n'.join(declarations), 'ENTRIES': ', '.join(entries),
+                  'LIVE_ENTRIES': ', '.join(live_entries)},
 )
 
 eigen_dep = dependency('eigen3', include_type: 'system')
+# Only the little that unpacks its face detector is linked in, so the packages need no library for it.
+dlib = dependency('dlib-1', include_type: 'system')
+dlib_dep = declare_dependency(dependencies: [
+  dlib.partial_dependency(compile_args: true),
+  cpp.find_library('dlib', static: true, dirs: dlib.get_variable('libdir')),
+])
 common_deps = [
   dependency('libhwy', version: '>= 1.0.3', include_type: 'system'),
   dependency('fftw3f', include_type: 'system', static: get_option('static_libraries')),
@@ -147,6 +182,8 @@ common_dep = declare_dependency(
   link_with: [
     static_library('strata-lone', lone_sources, include_directories: root_include,
                    dependencies: common_deps, override_options: ['unity=off']),
+    static_library('strata-faces', 'skin/faces.cpp', 'skin/people.cpp', include_directories: root_include,
+                   dependencies: dlib_dep, override_options: ['optimization=2', 'unity=off']),
     static_library('strata', common_sources, include_directories: root_include,
                    dependencies: [common_deps, eigen_dep]),
   ],

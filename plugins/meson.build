@@ -13,10 +13,14 @@ gimp_series = '.'.join(gimp_dep.version().split('.')[0], gimp_dep.version().spli
 
 models = [
   'edge-forest.bin',
+  'mask-tracer.bin',
   'pattern-cleaner.bin',
   'pattern-spotter.bin',
+  'skin-reader.bin',
+  'surface-decider.bin',
   'texture-finder-2.bin',
   'texture-finder.bin',
+  'texture-matcher.bin',
   'texture-network.bin',
   'texture-refiner-2.bin',
   'texture-refiner.bin',
@@ -42,7 +46,7 @@ subdir('batch')
 subdir('gegl')
 
 # GIMP wants each plug-in in a folder of its own name.
-foreach name : filters
+foreach name : filters + ['move-to-structure', 'move-to-texture']
   products += executable('strata-' + name, name / 'main.cpp', manifest, dependencies: host_dep,
                          win_subsystem: 'windows', install: true,
                          install_dir: plugin_dir / 'strata-' + name)

@@ -13,6 +13,7 @@ twins_dep = declare_dependency(
     'twins/pattern.cpp',
     'twins/phase_wls.cpp',
     'twins/refinement.cpp',
+    'twins/repair.cpp',
     'twins/spectral.cpp',
     dependencies: [common_dep, eigen_dep, gtest_dep],
     override_options: ['optimization=1', 'unity=on']),
@@ -30,7 +31,10 @@ unit_sources = files(
   'unit/pattern_parts_test.cpp',
   'unit/pattern_test.cpp',
   'unit/phase_wls_test.cpp',
+  'unit/repair_test.cpp',
+  'unit/select_test.cpp',
   'unit/settings_test.cpp',
+  'unit/skin_test.cpp',
   'unit/spectral_test.cpp',
   'unit/varying_test.cpp',
 )
@@ -42,7 +46,7 @@ if gimp_api != ''
   gegl_path_arg = '-DSTRATA_GEGL_PATH="@0@@1@@2@"'.format(
     meson.project_build_root() / 'plugins/gegl', on_windows ? ';' : ':',
     dependency('gegl-0.4').get_variable('pluginsdir'))
-  unit_sources += files('unit/adjust_test.cpp', 'unit/live_test.cpp')
+  unit_sources += files('unit/adjust_test.cpp', 'unit/live_test.cpp', 'unit/wrapping_test.cpp')
   unit_deps += declare_dependency(dependencies: live_dep, compile_args: gegl_path_arg)
   property_sources += files('unit/preview_test.cpp', 'unit/render_test.cpp')
   property_deps += pixels_dep
@@ -55,6 +59,9 @@ foreach name, parts : {'unit': [unit_sources, unit_deps], 'properties': [propert
 endforeach
 
 if gimp_api != '' and gtest_dep.found() and not on_windows
+  test('presets', executable('presets', 'unit/presets_test.cpp', 'unit/main.cpp',
+                             dependencies: [store_dep, glib_dep, gtest_dep],
+                             override_options: ['optimization=0', 'unity=on']), suite: 'unit')
   subdir('gimp')
 endif
 if get_option('benchmarks').allowed()

@@ -63,8 +63,10 @@ void require_size(int width, int height) {
                      width, height, kLargestMegapixels));
 }
 
+bool has_memory(int64_t bytes) { return bytes <= available_memory() && can_allocate(bytes); }
+
 void require_memory(int64_t bytes) {
-  if (bytes <= available_memory() && can_allocate(bytes)) return;
+  if (has_memory(bytes)) return;
   throw Error(format(tr("There is not enough memory: this needs about %d MB. Select a smaller "
                         "area, or close other images and programs."),
                      static_cast<int>(bytes / 1'000'000 + 1)));

@@ -10,8 +10,10 @@ inline constexpr int kLargestMegapixels = 256;
 // Throws an Error if a layer of this size is past the limit.
 void require_size(int width, int height);
 
-// Throws an Error unless this much more memory is to be had. Linux grants any allocation and kills
-// the process when it is used, so catching std::bad_alloc would not be enough.
+// Whether this much more memory is to be had. Linux grants any allocation and kills the process
+// when it is used, so catching std::bad_alloc would not be enough.
+bool has_memory(int64_t bytes);
+// Throws an Error if it is not.
 void require_memory(int64_t bytes);
 
 // What to tell the user after std::bad_alloc.

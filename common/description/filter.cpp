@@ -1,9 +1,13 @@
 #include "common/description/filter.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "common/base/text.h"
+#include "common/description/pointing.h"
 #include "common/description/wrapping.h"
+#include "common/select/element_size.h"
+#include "common/split/texture.h"
 
 namespace strata {
 
@@ -31,42 +35,76 @@ const Parameter* layer_parameter(const Filter& filter) {
   return found == filter.parameters.end() ? nullptr : &*found;
 }
 
-int64_t memory_for(const Settings& settings, int64_t pixels, int channels) {
+int64_t memory_for(const Settings& settings, const Picture& picture, const Rect& region) {
   const Filter& filter = settings.filter();
-  const int planes = settings.revision().planes(settings, channels) +
+  const int planes = settings.revision().planes(settings, picture.channels()) +
                      3 * static_cast<int>(filter.maps(settings).size());
-  return pixels * planes * (settings.wraps() ? 2 : 1) * int64_t{sizeof(float)};
+  const int64_t pixels =
+      settings.wraps() ? wrapped_pixels(settings, picture.bounds(), region) : region.area();
+  return pixels * planes * int64_t{sizeof(float)};
+}
+
+std::unique_ptr<Survey> survey_picture(const Picture& picture, const Settings& settings,
+                                       const Context& context) {
+  check_points(picture, settings);
+  const Revision& revision = settings.revision();
+  if (revision.survey == nullptr) return nullptr;
+  if (!limited_by_points(settings))
+    return revision.survey(Focus(picture, settings, nullptr), settings, context);
+  const auto meant = meant_texture(picture, settings, {}, context.part(0, 0.5));
+  Settings sized = settings;
+  sized.automatic_size = std::max(automatic_size(picture.bounds()),
+                                  std::round(element_size(picture, *meant, context.quiet())));
+  auto survey = revision.survey(Focus(picture, settings, meant.get()), sized, context.part(0.5, 1));
+  survey->meant = meant;
+  return survey;
 }
 
 Result compute(const Request& request, const Context& context) {
   const Recycling recycling;
-  return request.settings.wraps() ? run_wrapped(request, context)
-                                  : request.settings.revision().run(request, context);
+  const Settings& settings = request.settings;
+  const TextureMask* meant = request.survey == nullptr ? nullptr : request.survey->meant.get();
+  const Focus focus(request.picture, settings, meant);
+  const Request focused{focus, request.region, settings, request.survey, request.memo};
+  const double filtered = meant == nullptr                                 ? 1
+                          : settings.filter().writes == Writes::kSelection ? 0
+                                                                           : 0.85;
+  Result result = settings.wraps() ? run_wrapped(focused, context.part(0, filtered))
+                                   : settings.revision().run(focused, context.part(0, filtered));
+  if (meant != nullptr)
+    result.maps[kMaskId] = Image(meant->at(focus, result.area, 0, context.part(filtered, 1)));
+  return result;
 }
 
 Result apply(const Picture& picture, const Settings& settings, const Context& context,
              std::string* finding) {
   const Recycling recycling;
   const Revision& revision = settings.revision();
-  const double surveyed = revision.survey == nullptr                      ? 0
-                          : settings.filter().writes == Writes::kAddition ? 0.85
-                                                                          : 0.15;
+  const Writes writes = settings.filter().writes;
+  const double surveyed = revision.survey == nullptr                            ? 0
+                          : writes == Writes::kSplit || writes == Writes::kMaps ? 0.15
+                                                                                : 0.85;
   const std::unique_ptr<Survey> survey =
-      revision.survey == nullptr ? nullptr
-                                 : revision.survey(picture, settings, context.part(0, surveyed));
+      survey_picture(picture, settings, context.part(0, surveyed));
   if (survey && finding != nullptr) *finding = survey->finding;
-  return compute({picture, picture.selected(), settings, survey.get()}, context.part(surveyed, 1));
+  return compute({picture, worked_area(picture, settings), settings, survey.get()},
+                 context.part(surveyed, 1));
 }
 
 std::vector<std::string> layer_ids(const Settings& settings) {
   std::vector<std::string> ids;
-  if (settings.filter().writes == Writes::kSplit)
+  if (settings.filter().writes == Writes::kSplit || settings.adjusted())
     ids.emplace_back(settings.adjusted() ? "adjusted" : "structure");
   if (!settings.adjusted()) {
     for (const Part& texture : settings.filter().textures(settings)) ids.push_back(texture.id);
   }
   for (const Part& map : settings.filter().maps(settings)) ids.push_back(map.id);
   return ids;
+}
+
+bool makes_mask(const Settings& settings) {
+  const Writes writes = settings.filter().writes;
+  return writes == Writes::kSelection || writes == Writes::kRetouch || limited_by_points(settings);
 }
 
 }  // namespace strata

@@ -10,9 +10,11 @@
 #include "common/description/parameter.h"
 #include "common/description/result.h"
 #include "common/description/settings.h"
-#include "common/image/picture.h"
+#include "common/image/tiled_picture.h"
 
 namespace strata {
+
+class TextureMask;
 
 // What a filter measures once over the whole selection. A preview and the final render share it,
 // which is why they match.
@@ -23,6 +25,7 @@ struct Survey {
   double size = 0;               // The `size` in force, if that can be automatic.
   Rect frame;                    // What is visible, if the filter takes that for the picture.
   std::vector<double> spectrum;  // For the dialog's plot.
+  std::shared_ptr<const TextureMask> meant;  // The texture that was pointed at, if one was.
   // For the dialog, of a filter that has one: an RGB square, from 0 to 1.
   static constexpr int kIllustrationSide = 256;
   Image illustration;
@@ -43,11 +46,13 @@ struct Request {
   std::any* memo = nullptr;
 };
 
-// A texture layer or a map.
+// A texture layer, an overlay or a map.
 struct Part {
   std::string id;     // In file names.
   std::string label;  // The layer's name; translated.
   double gain = 1;    // A texture's weight in the adjusted layer.
+  // An overlay that adds to what is below it as much as its patches differ from the source.
+  bool adds = false;
 };
 
 // The one texture of most filters, weighted by `gain` if they have that.
@@ -56,9 +61,12 @@ std::vector<Part> single_texture(const Settings& settings);
 std::vector<Part> requested_maps(const Settings& settings);
 
 enum class Writes {
-  kSplit,     // A structure and its textures, or an adjusted layer, in place of the source.
-  kAddition,  // A texture over the source. The one level is the source less that texture.
-  kMaps,      // Only maps.
+  kSplit,      // A structure and its textures, or an adjusted layer, in place of the source.
+  kAddition,   // A texture over the source. The one level is the source less that texture.
+  kMaps,       // Only maps.
+  kPatch,      // One overlay, which is transparent outside the selection.
+  kRetouch,    // A group of overlays with masks, the lowest first; or an adjusted layer.
+  kSelection,  // No layer: the mask becomes the image's selection.
 };
 
 // The GEGL operation strata:NAME, which gives a filter's adjusted layer. Users' files name it, and
@@ -75,6 +83,13 @@ struct SurveyView {
   const char* label = nullptr;
   // `rect` of the picture, as RGB from 0 to 1.
   Image (*paint)(const Picture&, const Rect& rect, const Survey&, const Context&) = nullptr;
+};
+
+// How the preview of a filter with points takes clicks.
+struct Pointing {
+  const char* hint = nullptr;
+  // The parameter that a plain click adds to, if that is not always `like`. The survey may be null.
+  const char* (*parameter_at)(const Survey*, const Pin&) = nullptr;
 };
 
 // What an adjusted layer gets besides its textures' gains.
@@ -99,6 +114,7 @@ struct Revision {
   std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
   Result (*run)(const Request&, const Context&);
   Finish (*finish)(const Settings&) = nullptr;
+  Neighbours neighbours = Neighbours::kByEachSide;  // With `wrap`.
 };
 
 // The defaults, but for these values. The name is a promise to the command's users.
@@ -108,13 +124,16 @@ struct Preset {
   std::vector<std::pair<const char*, const char*>> values;
 };
 
+// The parts of Filters ▸ Texture, in their order.
+enum class Menu { kEveryday, kPapers, kMethods };
+
 // The texts are untranslated.
 struct Filter {
   const char* name;
   const char* label;  // The menu entry, with its mnemonic and ellipsis.
   const char* summary;
   const char* help;
-  bool in_methods_menu = false;
+  Menu menu = Menu::kEveryday;
   // The order is that of the procedure's arguments, and is a promise to scripts.
   std::vector<Parameter> parameters;
   std::vector<Preset> presets;
@@ -130,6 +149,7 @@ struct Filter {
   std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
   const char* illustration = nullptr;  // What the survey's shows, if it makes one.
   SurveyView view;
+  Pointing pointing;
   // The oldest first. Only a stored live filter uses any but the last; see Settings::revision().
   std::vector<Revision> revisions;
 
@@ -141,17 +161,24 @@ struct Filter {
 // The parameter that takes a layer, or null. A filter has at most one.
 const Parameter* layer_parameter(const Filter& filter);
 
-// The bytes that filtering so many pixels takes at its peak.
-int64_t memory_for(const Settings& settings, int64_t pixels, int channels);
+// The bytes that filtering this region takes at its peak.
+int64_t memory_for(const Settings& settings, const Picture& picture, const Rect& region);
 
-// The filter's `run`, with what `wrap` asks for around it.
+// The filter's `survey`, of the texture that the points mean. Null for a filter that has none.
+// Throws an Error for a point that is on no pixel.
+std::unique_ptr<Survey> survey_picture(const Picture& picture, const Settings& settings,
+                                       const Context& context);
+
+// The filter's `run`, with what `wrap` asks for around it, and with the mask of that texture.
 Result compute(const Request& request, const Context& context);
 
-// Surveys the picture and filters its whole selection. `finding` gets the survey's.
+// Surveys the picture and filters all of its worked_area(). `finding` gets the survey's.
 Result apply(const Picture& picture, const Settings& settings, const Context& context,
              std::string* finding = nullptr);
 
 // The ids of the layers that hold pixels, in the order in which the procedure returns them.
 std::vector<std::string> layer_ids(const Settings& settings);
+// Whether its result has the map kMaskId.
+bool makes_mask(const Settings& settings);
 
 }  // namespace strata

@@ -36,13 +36,13 @@ class Mixer {
            Colours& colours) const;
 
  private:
-  // The changes that take texture away, and those that go beyond that, either way.
-  void changes(const Result& levels, int x, int y, int length, const Colours& colours,
-               Colours& calming, Colours& beyond) const;
+  // mix(), but for the exposure.
+  void change(const Result& levels, int x, int y, int length, Colours& colours) const;
   Reduced exposure_for(const Picture& picture, const Result& result, const Context& context) const;
 
   std::vector<float> gains_;
   Finish finish_;
+  bool protects_;  // Whether tones are protected from anything.
   // What the light is multiplied by so that its local mean is the picture's, as a factor for
   // values.
   Reduced exposure_;

@@ -26,6 +26,8 @@ std::string spell_number(double value) {
     pattern = tr("\"%s\" cannot be %s. Use a whole number from %s.");
   } else if (parameter.kind == Kind::kReal) {
     pattern = tr("\"%s\" cannot be %s. Use a number from %s.");
+  } else if (parameter.kind == Kind::kPoints) {
+    pattern = tr("\"%s\" cannot be %s. Use %s.");
   }
   throw Error(format(pattern, parameter.name, value.c_str(), parameter.allowed().c_str()));
 }
@@ -74,7 +76,44 @@ double Parameter::parse(std::string_view text) const {
   refuse(*this, '"' + std::string(text) + '"');
 }
 
+Pins Parameter::parse_points(std::string_view text) const {
+  std::string_view rest = text;
+  const auto skip = [&rest](std::string_view letters) {
+    const size_t count = std::min(rest.size(), rest.find_first_not_of(letters));
+    rest.remove_prefix(count);
+    return count;
+  };
+  const auto take_number = [&rest](int& pixel) {
+    double value = 0;
+    const auto [stop, failure] =
+        std::from_chars(rest.data(), rest.data() + rest.size(), value, std::chars_format::fixed);
+    if (failure != std::errc() || !(std::abs(value) < 1e9)) return false;
+    rest.remove_prefix(stop - rest.data());
+    pixel = static_cast<int>(std::floor(value));
+    return true;
+  };
+  constexpr std::string_view kBetween = " ;\t\r\n";
+  Pins pins;
+  for (skip(kBetween); !rest.empty();) {
+    Pin& pin = pins.emplace_back();
+    bool sound = take_number(pin.x);
+    skip(" ");
+    sound = sound && skip(",") == 1;
+    skip(" ");
+    if (!sound || !take_number(pin.y) || (skip(kBetween) == 0 && !rest.empty()))
+      refuse(*this, '"' + std::string(text) + '"');
+  }
+  return pins;
+}
+
+std::string spell_points(const Pins& pins) {
+  std::string text;
+  for (const Pin& pin : pins) text += format(text.empty() ? "%d,%d" : " %d,%d", pin.x, pin.y);
+  return text;
+}
+
 std::string Parameter::spell(double value) const {
+  if (kind == Kind::kPoints) return "\"\"";
   if (kind == Kind::kChoice) return choices[static_cast<size_t>(value)].name;
   if (kind == Kind::kToggle) return value != 0 ? "true" : "false";
   return spell_number(value);
@@ -83,6 +122,7 @@ std::string Parameter::spell(double value) const {
 std::string Parameter::allowed() const {
   if (kind == Kind::kToggle) return "true, false";
   if (kind == Kind::kLayer) return tr("a layer, or for the command a file");
+  if (kind == Kind::kPoints) return tr("points in the layer's pixels, such as 410,300 95,120");
   if (choices.empty()) return format(tr("%s to %s"), spell(min).c_str(), spell(max).c_str());
   std::string names;
   for (const Choice& choice : choices)
@@ -160,8 +200,7 @@ Parameter gain_parameter(double initial) {
           .max = 10,
           .slider_max = 4,
           .sets_amount = true,
-          .stage = Stage::kFinish,
-          .applies = [](const Settings& settings) { return settings.adjusted(); }};
+          .stage = Stage::kFinish};
 }
 
 Parameter colour_parameter(Stage stage) {

@@ -7,11 +7,13 @@
 #include <string_view>
 #include <vector>
 
+#include "common/image/pin.h"
+
 namespace strata {
 
 class Settings;
 
-enum class Kind { kInteger, kReal, kToggle, kChoice, kLayer };
+enum class Kind { kInteger, kReal, kToggle, kChoice, kLayer, kPoints };
 
 // The earliest work that a change of the parameter makes stale.
 enum class Stage { kSurvey, kMethod, kFinish };
@@ -28,7 +30,7 @@ struct Parameter {
   const char* tooltip;
   Kind kind = Kind::kReal;
   // A toggle's value is 0 or 1, and a choice's is an index into `choices`. A layer's is GIMP's id
-  // for it, or −1.
+  // for it, or −1. Points are no number; see Settings::points().
   double initial = 0;
   double min = 0;
   double max = 1;
@@ -50,6 +52,9 @@ struct Parameter {
   std::function<bool(const Settings&)> applies;
   std::function<bool(const Settings&)> shown;
 
+  // Such a value is in no preset.
+  bool belongs_to_picture() const { return kind == Kind::kLayer || kind == Kind::kPoints; }
+
   double slider_end() const { return slider_max > 0 ? slider_max : max; }
 
   // Where a value stands among the choices, or −1.
@@ -64,6 +69,8 @@ struct Parameter {
   // also takes a decimal comma.
   double parse(std::string_view text) const;
   std::string spell(double value) const;
+  // "x,y x,y …".
+  Pins parse_points(std::string_view text) const;
   // "2 to 199", "layers, adjusted", "true, false".
   std::string allowed() const;
 };
@@ -75,6 +82,8 @@ inline Parameter added_in(int edition, Parameter parameter) {
   parameter.edition = edition;
   return parameter;
 }
+
+std::string spell_points(const Pins& pins);
 
 // A translated label without its mnemonic or ellipsis.
 std::string plain_label(const char* label);

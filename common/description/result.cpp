@@ -40,11 +40,14 @@ void Result::spell_out(const Rect& rect, Doubler& doubler, Result& out) const {
   for (size_t i = 0; i < enhanceable.size(); ++i) enlarge(enhanceable[i], out.enhanceable[i].image);
 }
 
-Result spelled_out(Result result) {
+Result spelled_out(Result result, const std::optional<Rect>& part) {
   if (!result.compact()) return result;
   Result out{.maps = std::move(result.maps), .texture_size = result.texture_size};
+  if (part) {
+    for (auto& [id, map] : out.maps) map = crop(map, part->within(result.area));
+  }
   Doubler doubler;
-  result.spell_out(result.area, doubler, out);
+  result.spell_out(part.value_or(result.area), doubler, out);
   return out;
 }
 

@@ -8,7 +8,7 @@
 
 namespace strata {
 
-Settings::Settings(const Filter& filter) : filter_(&filter) {
+Settings::Settings(const Filter& filter) : filter_(&filter), points_(filter.parameters.size()) {
   for (const Parameter& parameter : filter.parameters) values_.push_back(parameter.initial);
 }
 
@@ -36,12 +36,21 @@ Settings& Settings::set(std::string_view name, double value) {
 }
 
 Settings& Settings::set(std::string_view name, std::string_view text) {
-  return set(name, filter_->parameters[index_of(name)].parse(text));
+  const Parameter& parameter = filter_->parameters[index_of(name)];
+  return parameter.kind == Kind::kPoints ? set_points(name, parameter.parse_points(text))
+                                         : set(name, parameter.parse(text));
+}
+
+Settings& Settings::set_points(std::string_view name, Pins pins) {
+  points_[index_of(name)] = std::move(pins);
+  return *this;
 }
 
 std::string Settings::text(std::string_view name) const {
   const size_t index = index_of(name);
-  return filter_->parameters[index].spell(values_[index]);
+  const Parameter& parameter = filter_->parameters[index];
+  return parameter.kind == Kind::kPoints ? spell_points(points_[index])
+                                         : parameter.spell(values_[index]);
 }
 
 bool Settings::is(std::string_view name, std::string_view choice) const {
@@ -63,7 +72,8 @@ bool Settings::adjusted() const { return has("output") ? is("output", "adjusted"
 bool Settings::same_through(Stage stage, const Settings& other) const {
   if (filter_ != other.filter_) return false;
   for (size_t i = 0; i < values_.size(); ++i) {
-    if (filter_->parameters[i].stage <= stage && values_[i] != other.values_[i]) return false;
+    if (filter_->parameters[i].stage > stage) continue;
+    if (values_[i] != other.values_[i] || points_[i] != other.points_[i]) return false;
   }
   return true;
 }
@@ -71,7 +81,8 @@ bool Settings::same_through(Stage stage, const Settings& other) const {
 std::string Settings::save() const {
   std::string saved;
   for (const Parameter& parameter : filter_->parameters) {
-    saved += std::string(parameter.name) + '=' + text(parameter.name) + '\n';
+    if (parameter.kind != Kind::kPoints)
+      saved += std::string(parameter.name) + '=' + text(parameter.name) + '\n';
   }
   return saved;
 }

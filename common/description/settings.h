@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <any>
 #include <array>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,8 +20,8 @@ struct Revision;
 // where it would otherwise pass for a filter that lacks the parameter.
 struct SharedName {
   consteval SharedName(const char* text) : name(text) {
-    constexpr std::array<std::string_view, 6> kShared{"output", "gain", "channels",
-                                                      "bands",  "wrap", "revision"};
+    constexpr std::array<std::string_view, 9> kShared{
+        "output", "gain", "channels", "bands", "wrap", "revision", "like", "mask", "helpers"};
     if (std::ranges::find(kShared, name) == kShared.end()) throw "not a shared parameter";
   }
   std::string_view name;
@@ -41,11 +43,13 @@ class Settings {
   // These throw an Error for an unknown name, or for a value that the parameter does not allow.
   Settings& set(std::string_view name, double value);
   Settings& set(std::string_view name, std::string_view text);
+  Settings& set_points(std::string_view name, Pins pins);
 
   double real(std::string_view name) const { return values_[index_of(name)]; }
   float single(std::string_view name) const { return static_cast<float>(real(name)); }
   int integer(std::string_view name) const { return static_cast<int>(real(name)); }
   bool toggle(std::string_view name) const { return real(name) != 0; }
+  const Pins& points(std::string_view name) const { return points_[index_of(name)]; }
   // The value as text; for a choice, its name.
   std::string text(std::string_view name) const;
   // Whether a choice is this one. It throws for an unknown choice too.
@@ -60,11 +64,15 @@ class Settings {
 
   // The pixels of the layer parameter's layers. The host attaches them before the filter runs.
   std::vector<NamedPicture> donors;
-  // For a preview's draft, which shows only a part: what the automatic size is in the whole.
+  // The automatic size, if it is not the picture's: that of a texture which was pointed at, or for
+  // a preview's draft that of the whole.
   float automatic_size = 0;
 
-  // Lines of NAME=VALUE. Loading skips what it does not know or allow, so that settings saved by
-  // one release load in another.
+  // A dialog's place for what a survey learns of the picture whatever the settings are, or null.
+  std::shared_ptr<std::any> kept;
+
+  // Lines of NAME=VALUE, without the points. Loading skips what it does not know or allow, so that
+  // settings saved by one release load in another.
   std::string save() const;
   void load(std::string_view saved);
 
@@ -73,6 +81,7 @@ class Settings {
 
   const Filter* filter_;
   std::vector<double> values_;
+  std::vector<Pins> points_;
 };
 
 }  // namespace strata

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-#include "common/image/tiled_picture.h"
-
 namespace strata {
 namespace {
 
 // A method's grid, or what it has fitted to the picture, need not repeat with the tile. So the
 // first columns and rows fade in from what the method makes of them beyond the far border.
 constexpr int kFadePixels = 32;
+// About how far around a region a method works that states no reach.
+constexpr int kUsualMarginPixels = 128;
 
 // `own` is the tile, and `fade` has the numbers of columns and rows that fade.
 void fade_in(Plane& plane, const Rect& own, const Rect& fade) {
@@ -32,20 +32,44 @@ void fade_in(Plane& plane, const Rect& own, const Rect& fade) {
   }
 }
 
+// The numbers of columns and rows that fade, where the region has any of them.
+Rect fade_for(const Rect& own, const Rect& region) {
+  const Rect most{0, 0, std::min(kFadePixels, own.width / 2),
+                  std::min(kFadePixels, own.height / 2)};
+  return {0, 0, region.x < own.x + most.width ? most.width : 0,
+          region.y < own.y + most.height ? most.height : 0};
+}
+
+// The region, and as far beyond the far borders as what it fades in from.
+Rect extended(const Rect& own, const Rect& region) {
+  const Rect fade = fade_for(own, region);
+  return {region.x, region.y, fade.width > 0 ? own.right() + fade.width - region.x : region.width,
+          fade.height > 0 ? own.bottom() + fade.height - region.y : region.height};
+}
+
 }  // namespace
+
+int64_t wrapped_pixels(const Settings& settings, const Rect& tile, const Rect& region) {
+  const Revision& revision = settings.revision();
+  const int margin = revision.reach != nullptr       ? revision.reach(settings).margin
+                     : revision.influence != nullptr ? revision.influence(settings, tile)
+                                                     : kUsualMarginPixels;
+  const Rect seen = extended(tile, region)
+                        .grown(margin)
+                        .intersection(among_neighbours(tile, revision.neighbours));
+  // The region is cut out of a copy.
+  return std::max(seen.area(), 2 * region.area());
+}
 
 Result run_wrapped(const Request& request, const Context& context) {
   const Rect own = request.picture.bounds(), region = request.region;
-  const Rect most{0, 0, std::min(kFadePixels, own.width / 2),
-                  std::min(kFadePixels, own.height / 2)};
-  const Rect fade{0, 0, region.x < own.x + most.width ? most.width : 0,
-                  region.y < own.y + most.height ? most.height : 0};
-  const Rect extended{region.x, region.y,
-                      fade.width > 0 ? own.right() + fade.width - region.x : region.width,
-                      fade.height > 0 ? own.bottom() + fade.height - region.y : region.height};
-  const TiledPicture tiled(request.picture);
-  Result result = spelled_out(request.settings.revision().run(
-      {tiled, extended, request.settings, request.survey, request.memo}, context));
+  const Rect fade = fade_for(own, region), wanted = extended(own, region);
+  const Revision& revision = request.settings.revision();
+  const TiledPicture tiled(request.picture, revision.neighbours);
+  // The margin around what is wanted can be many times as large.
+  Result result = spelled_out(
+      revision.run({tiled, wanted, request.settings, request.survey, request.memo}, context),
+      wanted);
 
   const auto fold = [&](Image& image) {
     for (Plane& plane : image) {

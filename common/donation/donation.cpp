@@ -3,10 +3,12 @@
 #include <algorithm>
 
 #include "common/donation/blur_measure.h"
+#include "common/donation/flat_paint.h"
 #include "common/donation/unfit_donor.h"
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/image/sampling.h"
+#include "common/image/statistics.h"
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
 
@@ -25,15 +27,9 @@ constexpr float kSoftShareOfRadius = 1.0F / 14;
 constexpr float kRoomPieces = 1.5F;  // So many must also fit across the donor.
 constexpr float kLeastSoftLimitPixels = 2.5F;
 constexpr float kBearableExcess = 1.6F;
-// Under flat paint, detail up to this σ, or this share of the largest, is always given. More is, if
-// the root mean square of that within so many σ of the selection is less than so many times its
-// mean size. Noise has 1.25.
-constexpr float kLeastEvenScalePixels = 2.5F;
-constexpr float kLeastEvenShare = 0.2F;
-constexpr float kRingSigmas = 6;
-constexpr float kUnevenRatio = 1.45F;
-// What is wider than so many times that σ does not fit into a piece.
-constexpr float kLostPerSoft = 2.5F;
+// Flat paint keeps its own colours down to a σ of this share of its inner radius, or of so many
+// pixels.
+constexpr float kPaintShareOfRadius = 0.5F, kLargestPaintPixels = 32;
 // Most pieces of a donor that shows the same thing as the target correlate at least so well.
 constexpr float kCounterpartCorrelation = 0.96F;
 
@@ -121,45 +117,16 @@ float inner_radius(const Plane& coverage) {
   return static_cast<float>(2 * area / outline);
 }
 
-// The largest σ, up to `most`, at which the detail around the selection is even. Past it, that is
-// a few edges: eyes and lips on a face. On a beach it is pebbles for much longer.
-float even_scale(const Picture& target, float most, const Context& context) {
-  const Rect rect = target.around(target.selected(), {static_cast<int>(kRingSigmas * most)});
-  const Plane plane = brightness(target.read(rect, context), context);
-  const Plane coverage = target.coverage(rect);
-  float sigma = std::min(std::max(kLeastEvenScalePixels, kLeastEvenShare * most), most);
-  while (sigma < most) {
-    const float next = std::min(most, 1.5F * sigma);
-    const Plane detail = lost_detail(plane, 1.5F * next, context);
-    const Plane inside = gaussian_blur(coverage, next, context);
-    double count = 0, sum = 0, squares = 0;
-    for (int y = 0; y < rect.height; ++y) {
-      for (int x = 0; x < rect.width; ++x) {
-        if (inside.at(x, y) > 0.02F) continue;
-        ++count;
-        sum += std::abs(detail.at(x, y));
-        squares += detail.at(x, y) * detail.at(x, y);
-      }
-    }
-    if (std::sqrt(squares * count) >= kUnevenRatio * sum) break;
-    sigma = next;
-  }
-  return sigma;
-}
-
-DonationScales choose_scales(const Picture& target, std::span<const Material> materials,
-                             float given, const Context& context) {
-  const Material& likest =
-      *std::ranges::min_element(materials, {}, [](const Material& one) { return one.loss.misfit; });
-  const float radius = inner_radius(target.coverage(target.around(target.selected(), {1})));
+// Whether enough is left of the selection to compare pieces with, after this blur.
+bool is_comparable(const Material& likest, float blur, float radius) {
   const float limit =
       std::max(kLeastSoftLimitPixels,
                std::min(kSoftShareOfRadius * radius, likest.room / (kRoomPieces * kPieceSide)));
-  const float measured = likest.loss.sigma, blur = given > 0 ? given : measured;
-  if (!likest.loss.flat && blur <= kBearableExcess * limit) return {blur, blur, likest.loss.noise};
-  const float lost =
-      given > 0 ? given : even_scale(target, std::min(measured, kLostPerSoft * limit), context);
-  return {std::max(1.0F, lost / kLostPerSoft), lost, likest.loss.noise, true};
+  return !likest.loss.flat && blur <= kBearableExcess * limit;
+}
+
+float usual_amplitude(const Material& material, const Context& context) {
+  return quantile(values_in(fine_amplitude(material.brightness, context), material.coverage), 0.5F);
 }
 
 DonorSheet sheet_of(const Material& material, const DonationScales& scales,
@@ -218,7 +185,21 @@ Donation::Donation(const Picture& target, std::span<const NamedPicture> donors, 
   const Context quiet = context.quiet();
   std::vector<Material> materials = read_materials(target, donors, quiet);
   measure_blur(target, materials, context.part(0, 0.15));
-  const DonationScales scales = graft_.scales = choose_scales(target, materials, sigma, quiet);
+  const Material& likest =
+      *std::ranges::min_element(materials, {}, [](const Material& one) { return one.loss.misfit; });
+  const float radius = inner_radius(target.coverage(target.around(target.selected(), {1})));
+  const float blur = sigma > 0 ? sigma : likest.loss.sigma;
+  if (!is_comparable(likest, blur, radius)) {
+    graft_.scales.lost =
+        sigma > 0
+            ? sigma
+            : std::max(1.0F, std::min({blur, kPaintShareOfRadius * radius, kLargestPaintPixels}));
+    main_donor_ = likest.donor;
+    paint_ = textured_paint(target, donors, graft_.scales.lost, usual_amplitude(likest, quiet),
+                            context.part(0.15, 1));
+    return;
+  }
+  const DonationScales scales = graft_.scales = {blur, blur, likest.loss.noise};
   std::vector<DonorSheet> sheets;
   sheets.reserve(materials.size());
   for (const Material& material : materials) sheets.push_back(sheet_of(material, scales, quiet));
@@ -253,6 +234,14 @@ Donation::Donation(const Picture& target, std::span<const NamedPicture> donors, 
     graft_.take_detail(donor, materials[donor].brightness, context.part(0.8, 1));
   }
   main_donor_ = materials[std::ranges::max_element(counts) - counts.begin()].donor;
+}
+
+Image Donation::texture(const Picture& target, const Rect& region, const Context& context) const {
+  if (!paint_) return Image(graft_.texture(target, region, context));
+  const Image paint = target.read(region, context.quiet());
+  Image textured = paint.copy();
+  lay_patch(*paint_, region, textured);
+  return difference(textured, paint, context);
 }
 
 }  // namespace strata

@@ -1,22 +1,24 @@
 // Texture donation: section V-B.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "common/donation/graft.h"
+#include "common/image/patch.h"
 #include "common/image/picture.h"
 
 namespace strata {
 
-// What the selection of a picture gets from which donor. It works on brightness alone, so the
-// target's colour stays.
+// What the selection of a picture gets from which donor. A blurred area gets brightness alone, so
+// its colour stays. Flat paint is repaired, and keeps its mean colour.
 class Donation {
  public:
   // With no donors, the rest of `target` is the donor. `sigma` is the blur to make up for; 0
   // measures it. Throws UnfitDonor if there is no donor, or none that is large enough and has
-  // texture.
+  // texture, or NothingToDrawFrom.
   Donation(const Picture& target, std::span<const NamedPicture> donors, float sigma,
            const Context& context);
 
@@ -24,14 +26,14 @@ class Donation {
   // The donor that gives the most pieces; −1 for the rest of the target.
   int main_donor() const { return main_donor_; }
 
-  // The texture to add in `region` of the target's selection.
-  Plane texture(const Picture& target, const Rect& region, const Context& context) const {
-    return graft_.texture(target, region, context);
-  }
+  // The texture to add in `region` of the target's selection: one plane for all channels, or one
+  // for each.
+  Image texture(const Picture& target, const Rect& region, const Context& context) const;
 
  private:
   int main_donor_ = -1;
   Graft graft_;
+  std::optional<Patch> paint_;
 };
 
 }  // namespace strata

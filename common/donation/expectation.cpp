@@ -8,6 +8,7 @@
 #include "common/image/fill.h"
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
+#include "common/image/statistics.h"
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/window.h"
@@ -38,9 +39,6 @@ constexpr std::array kCloseShares{0.25F, 0.65F};
 // A blurred edge has this over σ times its coarser band in the finer one, and is no sharper for it.
 constexpr float kEdgeLeakPixels = 0.3F;
 constexpr float kCalmestShare = 0.1F;
-// Of the surroundings of flat paint, so many are continued. Colour counts so much against rarity.
-constexpr float kLikestShare = 0.5F;
-constexpr float kColourOverRarity = 1;
 // Around a sharp place, the window of its looks has both kinds of pixel.
 constexpr int kRimWidth = 6;
 
@@ -122,24 +120,6 @@ Image predict(const Looks& looks, const Plane& evidence, std::span<const Example
   return enlarge(sparse, step, bounds, context.quiet(), Kernel::kLinear);
 }
 
-float quantile(std::vector<float> values, float share) {
-  const auto place = values.begin() + static_cast<ptrdiff_t>(share * std::ssize(values));
-  std::ranges::nth_element(values, place);
-  return *place;
-}
-
-// It is never empty.
-std::vector<float> values_in(const Plane& plane, const Plane& coverage) {
-  const float least = range_of(coverage).max / 2;
-  std::vector<float> all;
-  for (int y = 0; y < plane.height(); ++y) {
-    for (int x = 0; x < plane.width(); ++x) {
-      if (coverage.at(x, y) >= least) all.push_back(plane.at(x, y));
-    }
-  }
-  return all;
-}
-
 float calm_contrast(std::span<const Example> examples) {
   std::vector<float> all;
   for (const Example& example : examples) all.push_back(example.clues[Looks::kFinest]);
@@ -172,28 +152,6 @@ Plane close_amplitude(const Plane& plane, const Plane& coverage, const DonationS
   return transform(
       context, [](float sum, float weight) { return sum / (weight + 1e-3F); }, around(sizes),
       around(inside));
-}
-
-// Of the pixels around flat paint, those count that have its colour and no strong feature.
-void keep_the_likest(const Looks& looks, const Plane& coverage, Plane& known,
-                     const Context& context) {
-  Image paint = looks.clues.copy();
-  fill_unknown(paint,
-               transform(
-                   context, [](float share) { return share > 0.99F ? 1 : 0; },
-                   gaussian_blur(coverage, kLookWindow, context)),
-               context);
-  Plane cost = looks.rarity.copy();
-  for (const int clue : {Looks::kBrightness, Looks::kRed, Looks::kBlue}) {
-    transform_into(
-        cost, context,
-        [](float sum, float a, float b) { return sum + kColourOverRarity * (a - b) * (a - b); },
-        cost, paint[clue], looks.clues[clue]);
-  }
-  const float most = quantile(values_in(cost, known), kLikestShare);
-  transform_into(
-      known, context, [most](float own, float price) { return price <= most ? own : 0; }, known,
-      cost);
 }
 
 // A smooth continuation of the known values, and `elsewhere` if none is known.
@@ -255,8 +213,7 @@ Expectation expect(const Image& picture, const Plane& coverage, std::span<const 
       },
       blurred, plane, full(sharp), full(widened(near_sharp)), coverage);
   look_blurred(picture, blurred, scales, looks, quiet);
-  if (scales.blind) keep_the_likest(looks, wanted.coverage, known, quiet);
-  wanted.evidence = scales.blind ? known.copy() : evidence_in();
+  wanted.evidence = evidence_in();
   const Image predicted = predict(looks, wanted.evidence, examples, context.part(0.5, 1));
 
   // The sharp pixels show how far off the prediction is here.

@@ -20,8 +20,6 @@ constexpr float kTallestPeak = 16;
 // hair or an edge, and gives way to the pieces that it overlaps.
 constexpr float kStrongFeature = 2;
 constexpr float kFeatureWindow = 1.5F;
-// The seam is closed over this share of the lost σ.
-constexpr float kSeamShare = 0.3F;
 // The host weakens what is added by a feathered selection, and that is made up for at most so much.
 constexpr float kLargestFeatherGain = 2;
 // The σ over which blending's loss of contrast is measured, in working pixels.
@@ -127,28 +125,6 @@ Plane lack_beside(const Plane& own, const Plane& given, const Plane& coverage,
       energy(lost_detail(own, scales.lost, context)), energy(given));
 }
 
-// What must be added inside a hard selection, so that the pixels with `added` meet those outside
-// it.
-Plane seam_closer(const Plane& own, const Plane& added, const Plane& coverage, float sigma,
-                  const Context& context) {
-  const auto around = [&](const auto& value, const auto&... planes) {
-    return gaussian_blur(transform(context, value, planes...), sigma, context);
-  };
-  const Plane inside = around([](float chosen) { return chosen > 0.5F ? 1 : 0; }, coverage);
-  const Plane continued =
-      around([](float value, float chosen) { return chosen > 0.5F ? value : 0; }, own, coverage);
-  const Plane weight = transform(
-      context, [](float chosen, float share) { return chosen > 0 ? 0 : share; }, coverage, inside);
-  const Plane gap = around([](float by, float value, float more,
-                              float sum) { return by > 0 ? by * (value - more) - sum : 0; },
-                           weight, own, added, continued);
-  // Beside a straight border the weights come to an eighth. The closing fades with them.
-  constexpr float kFadingWeight = 0.03F;
-  return transform(
-      context, [](float sum, float total) { return sum / (total + kFadingWeight); }, gap,
-      gaussian_blur(weight, sigma, context));
-}
-
 }  // namespace
 
 Placement::Placement(const Pose& pose, int reduction)
@@ -217,12 +193,6 @@ Plane Graft::texture(const Picture& target, const Rect& region, const Context& c
                (value - blurred) * share * share * told;
       },
       detail, own, gaussian_blur(own, scales.lost, quiet), lacking, full(evidence), coverage);
-  if (scales.blind) {
-    transform_into(
-        detail, quiet, [](float given, float more, float share) { return given + more * share; },
-        detail, seam_closer(own, detail, coverage, std::max(1.0F, kSeamShare * scales.lost), quiet),
-        lacking);
-  }
   return crop(detail, region.within(rect));
 }
 

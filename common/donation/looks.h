@@ -10,10 +10,9 @@ namespace strata {
 
 // In pixels at full size.
 struct DonationScales {
-  float soft = 1;      // The σ at which the target and the donors are compared.
-  float lost = 1;      // The σ of the blur whose loss is made up for. It is no smaller.
-  float noise = 0;     // The deviation of what is left in the blurred area, if only by rounding.
-  bool blind = false;  // The area has lost what it would be compared by, as under flat paint.
+  float soft = 1;   // The σ at which the target and the donors are compared.
+  float lost = 1;   // The σ of the blur whose loss is made up for. It is no smaller.
+  float noise = 0;  // The deviation of what is left in the blurred area, if only by rounding.
 
   // Detail that is not the target's own adds to it in power only, so it has to reach farther.
   float given() const { return 1.5F * lost; }

@@ -214,16 +214,21 @@ class TileDetector {
 }  // namespace
 
 Plane detect_edges(const Forest& forest, const Image& image, const Context& context) {
-  Plane edges(image.width(), image.height());
+  return detect_edges(forest, image, image.bounds(), context);
+}
+
+Plane detect_edges(const Forest& forest, const Image& image, const Rect& part,
+                   const Context& context) {
+  Plane edges(part.width, part.height);
   std::vector<TileDetector> detectors(context.threads());
-  for_tiles(image.bounds(), kTileSide, context, [&](const Rect& tile, int worker) {
+  for_tiles(part, kTileSide, context, [&](const Rect& tile, int worker) {
     const Rect even{tile.x, tile.y, round_up(tile.width, 2), round_up(tile.height, 2)};
     const Plane& votes = detectors[worker].votes_for(forest, crop(image, even.grown(kEdgeReach)));
     Plane confidence = gaussian_blur(votes, kVoteBlur, Context());
     transform_into(
         confidence, Context(), [](float count) { return count / kFullVote; }, confidence);
-    paste(confidence.view().part({kEdgeReach, kEdgeReach, tile.width, tile.height}), edges, tile.x,
-          tile.y);
+    paste(confidence.view().part({kEdgeReach, kEdgeReach, tile.width, tile.height}), edges,
+          tile.x - part.x, tile.y - part.y);
   });
   return edges;
 }

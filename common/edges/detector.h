@@ -18,5 +18,8 @@ inline constexpr float kVoteBlur = 0.7F;
 // Four trees vote at every second pixel. Each predicted mask is sharpened by up to two pixels
 // against the image's colours.
 Plane detect_edges(const Forest& forest, const Image& image, const Context& context);
+// The same for a part, whose corner lies on the grid.
+Plane detect_edges(const Forest& forest, const Image& image, const Rect& part,
+                   const Context& context);
 
 }  // namespace strata

@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/description/pointing.h"
 
 namespace strata::filters {
 namespace {
@@ -41,7 +42,7 @@ const Filter& adaptive_bilateral() {
       .summary = N_("Separate texture from structure; quick, and gentle on faces beside cloth"),
       .help = N_("It first finds where the texture is, then blurs freely there and keeps edges "
                  "everywhere else. It is the filter of Liu, Luo and Zhu."),
-      .in_methods_menu = true,
+      .menu = Menu::kMethods,
       .parameters =
           {size_parameter(9),
            iterations_parameter(2),
@@ -75,7 +76,8 @@ const Filter& adaptive_bilateral() {
            map_parameter("descriptor", N_("Texture map"), N_("Add the te_xture map as a layer"),
                          N_("Adds a hidden layer that is white where there is texture. It makes a "
                             "good mask.")),
-           added_in(2, wrap_parameter())},
+           added_in(2, wrap_parameter()),
+           added_in(3, mask_parameter())},
       .presets = {{"remove", N_("Remove texture"), {{"output", "adjusted"}}},
                   {"flatten",
                    N_("Flatten for painting"),

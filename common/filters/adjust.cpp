@@ -3,6 +3,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/description/pointing.h"
 #include "common/filters/split_settings.h"
 #include "common/legacy/split/texture.h"
 
@@ -89,7 +90,7 @@ const Filter& adjust() {
   static const Filter filter{
       .name = "adjust",
       .label = N_("_Enhance or Attenuate Texture..."),
-      .summary = N_("Make the texture stronger or fainter, without halos at the edges"),
+      .summary = N_("Make the texture stronger or fainter: clarity without halos at the edges"),
       .help =
           N_("It separates the texture as Split Texture does, and writes one layer in which the "
              "texture is multiplied by the gain."),
@@ -138,7 +139,9 @@ const Filter& adjust() {
                      .stage = Stage::kFinish,
                      .applies =
                          [](const Settings& settings) { return settings.is("channels", "colour"); },
-                     .shown = after_revision_1})},
+                     .shown = after_revision_1}),
+           added_in(3, like_parameter()), added_in(3, unlike_parameter()),
+           added_in(3, mask_parameter())},
       .presets = {{"soften-skin",
                    N_("Soften skin and keep pores"),
                    {{"gain", "1"}, {"medium", "0.3"}, {"coarse", "0.8"}}},
@@ -150,9 +153,10 @@ const Filter& adjust() {
                   {"remove-colour-moire",
                    N_("Remove colour moiré"),
                    {{"gain", "1"}, {"colour", "0"}}}},
-      .live = {"texture", true, N_("Live Texture")},
+      .live = {"texture", true, N_("Enhance or Attenuate Texture (Live)")},
       .textures = textures,
       .shrunk = shrunk_size,
+      .pointing = one_texture_pointing(),
       .revisions = {revision_with<kFirstSplit>(nullptr), revision_with<kNewestSplit>(finish_for)}};
   return filter;
 }

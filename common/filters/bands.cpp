@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/description/pointing.h"
 #include "common/filters/spectral_settings.h"
 #include "common/spectral/slabs.h"
 
@@ -32,6 +33,7 @@ std::vector<Parameter> parameters() {
   all.push_back(colour_parameter(Stage::kSurvey));
   all.push_back(quality_parameter());
   all.push_back(added_in(2, wrap_parameter()));
+  all.push_back(added_in(3, mask_parameter()));
   return all;
 }
 
@@ -68,6 +70,7 @@ const Filter& bands() {
       .summary = N_("Separate texture into layers from fine to coarse, over a sharp structure"),
       .help = N_("Details are sorted by their size and contrast together, so that an edge never "
                  "leaks into a band. It is the spectral total variation of Horesh and Gilboa."),
+      .menu = Menu::kPapers,
       .parameters = parameters(),
       .presets = {{"crisp",
                    N_("Crisp fine detail"),

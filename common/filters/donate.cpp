@@ -4,6 +4,7 @@
 #include "common/donation/donation.h"
 #include "common/donation/unfit_donor.h"
 #include "common/image/pointwise.h"
+#include "common/repair/repair.h"
 
 namespace strata::filters {
 namespace {
@@ -45,16 +46,18 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
   return matches;
 } catch (const UnfitDonor& unfit) {
   throw Error(refusal_for(unfit.cause));
+} catch (const NothingToDrawFrom&) {
+  throw Error(refusal_for(UnfitDonor::Cause::kTooSmall));
 }
 
 Result run(const Request& request, const Context& context) {
   Result result{.area = request.region};
-  const Plane texture = static_cast<const Matches&>(*request.survey)
+  const Image texture = static_cast<const Matches&>(*request.survey)
                             .donation.texture(request.picture, result.area, context);
-  for (Plane& plane :
-       result.levels.emplace_back(request.picture.read(result.area, context.quiet()))) {
-    transform_into(plane, context.quiet(), std::minus(), plane, texture);
-  }
+  Image& level = result.levels.emplace_back(request.picture.read(result.area, context.quiet()));
+  for (int c = 0; c < level.channels(); ++c)
+    transform_into(level[c], context.quiet(), std::minus(), level[c],
+                   texture[c % texture.channels()]);
   return result;
 }
 
@@ -68,6 +71,7 @@ const Filter& donate() {
       .help =
           N_("Select the area. Piece by piece, the most similar place of the donor is turned to "
              "fit, and only its fine texture is added, as a new layer. Colour and shading stay."),
+      .menu = Menu::kPapers,
       .parameters =
           {{.name = "donor",
             .label = N_("_Donor"),

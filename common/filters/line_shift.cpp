@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/description/pointing.h"
 
 namespace strata::filters {
 namespace {
@@ -23,13 +24,14 @@ Result run(const Request& request, const Context& context) {
   const Settings& settings = request.settings;
   const Forest& forest = Forest::installed();
   const LineShiftOptions options = options_from(settings);
-  Result result{.area = request.picture.around(request.region, reach(settings))};
+  const Rect seen = request.picture.around(request.region, reach(settings));
+  Result result{.area = request.region};
   const auto map = [&](const char* name) {
     return settings.toggle(name) ? &result.maps[name] : nullptr;
   };
-  result.levels.push_back(strata::line_shift(forest,
-                                             request.picture.read(result.area, context.quiet()),
-                                             options, context, map("edges"), map("guidance")));
+  result.levels.push_back(strata::line_shift(forest, request.picture.read(seen, context.quiet()),
+                                             result.area.within(seen), options, context,
+                                             map("edges"), map("guidance")));
   return result;
 }
 
@@ -43,7 +45,7 @@ const Filter& line_shift() {
       .help =
           N_("A trained detector finds the outlines of objects, and each pixel is smoothed with "
              "the help of short lines that stay clear of them. It is the method of Liu and Lu."),
-      .in_methods_menu = true,
+      .menu = Menu::kMethods,
       .parameters = {size_parameter(5),
                      iterations_parameter(1),
                      output_parameter(),
@@ -69,7 +71,8 @@ const Filter& line_shift() {
                       .advanced = true},
                      edges_parameter(),
                      guidance_parameter(),
-                     added_in(2, wrap_parameter())},
+                     added_in(2, wrap_parameter()),
+                     added_in(3, mask_parameter())},
       .presets = {{"remove", N_("Remove texture"), {{"output", "adjusted"}}},
                   {"flatten",
                    N_("Flatten for painting"),

@@ -61,6 +61,7 @@ const Filter& orientation() {
       .summary = N_("Show which way the texture runs, at each scale"),
       .help = N_("Each map's hue is the direction of the stripes or hairs, and its brightness is "
                  "their strength. For a grey image, the maps open as a new image."),
+      .menu = Menu::kPapers,
       .parameters = parameters(),
       .presets = {{"hair", N_("One map, for hair and grain"), {{"bands", "1"}}}},
       .writes = Writes::kMaps,

@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/description/pointing.h"
 
 namespace strata::filters {
 namespace {
@@ -34,10 +35,11 @@ const Filter& patch_shift() {
       .summary = N_("Separate texture from structure; quick, and good on mosaics and weaves"),
       .help = N_("Each pixel is smoothed with the help of the nearby patch that is clearest of "
                  "edges. It is the bilateral texture filter of Cho, Lee, Kang and Lee."),
-      .in_methods_menu = true,
+      .menu = Menu::kMethods,
       .parameters = {size_parameter(5), iterations_parameter(3), output_parameter(),
                      gain_parameter(), tolerance_parameter(0.05), sharpness_parameter(5),
-                     guidance_parameter(), added_in(2, wrap_parameter())},
+                     guidance_parameter(), added_in(2, wrap_parameter()),
+                     added_in(3, mask_parameter())},
       .presets =
           {{"remove", N_("Remove texture"), {{"output", "adjusted"}}},
            {"flatten",

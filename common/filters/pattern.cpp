@@ -1,5 +1,6 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/description/pointing.h"
 #include "common/filters/pattern_finding.h"
 #include "common/legacy/pattern/removal.h"
 #include "common/pattern/portrayal.h"
@@ -86,8 +87,8 @@ const Filter& pattern() {
   static const Filter filter{
       .name = "pattern",
       .label = N_("_Remove Pattern..."),
-      .summary =
-          N_("Take the print screen, embossed paper or banding out of a scan, and keep the photo"),
+      .summary = N_("Descreen a scan: take out halftone dots, moiré (moire), embossed paper or "
+                    "banding, and keep the photo"),
       .help = N_("It finds the pattern with no settings, and leaves type, drawings and things that "
                  "repeat as they are. The Structure layer is the clean picture, and the Texture "
                  "layer is the pattern."),
@@ -107,7 +108,8 @@ const Filter& pattern() {
                N_("What repeats less closely than this many pixels is left alone. Lower it to "
                   "spare a fence or a striped shirt."),
                kUsualLongestPixels),
-           wrap_parameter()},
+           wrap_parameter(),
+           added_in(2, mask_parameter())},
       .presets =
           {{"remove", N_("Remove pattern"), {{"output", "adjusted"}}},
            {"keep-detail",
@@ -115,7 +117,7 @@ const Filter& pattern() {
             {{"output", "adjusted"}, {"strength", "0.2"}}},
            {"screen-only", N_("Print screen only"), {{"output", "adjusted"}, {"max-period", "16"}}},
            {"flicker", N_("Wide flicker bands"), {{"output", "adjusted"}, {"max-period", "200"}}}},
-      .live = {"pattern", true, N_("Live Pattern Removal")},
+      .live = {"pattern", true, N_("Remove Pattern (Live)")},
       .illustration = N_("The scan's spectrum. Fine detail lies far from the middle, and the rings "
                          "mark the pattern."),
       .view = {N_("Where it was found"), paint_found},

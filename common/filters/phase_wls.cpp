@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/description/pointing.h"
 #include "common/image/sampling.h"
 
 namespace strata::filters {
@@ -56,7 +57,7 @@ const Filter& phase_wls() {
       .summary = N_("Separate texture from structure; gives the evenest surfaces"),
       .help = N_("It finds edges by their shape, not their contrast, and smooths everything "
                  "between them at once. It is the method of Yu and Sato."),
-      .in_methods_menu = true,
+      .menu = Menu::kMethods,
       .parameters =
           {size_parameter(5, Stage::kSurvey),
            {.name = "smoothness",
@@ -95,7 +96,8 @@ const Filter& phase_wls() {
             .advanced = true,
             .stage = Stage::kSurvey},
            edges_parameter(),
-           added_in(2, wrap_parameter())},
+           added_in(2, wrap_parameter()),
+           added_in(3, mask_parameter())},
       .presets = {{"remove", N_("Remove texture"), {{"output", "adjusted"}}},
                   {"flatten",
                    N_("Flatten for painting"),

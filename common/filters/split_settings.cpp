@@ -7,10 +7,14 @@
 #include "common/image/pointwise.h"
 
 namespace strata {
+namespace {
+
+// Above the automatic size of the largest layer.
+constexpr int kLargestTexturePixels = 999;
+
+}  // namespace
 
 Parameter texture_size_parameter() {
-  // Above the automatic size of the largest layer.
-  constexpr int kLargestTexturePixels = 999;
   Parameter size = automatic_size_parameter(
       N_("The width in pixels of one thread, dot or tile. Patterns up to this size become texture; "
          "larger shapes stay. 0 takes what looks like texture when the picture fits the screen."));
@@ -49,6 +53,8 @@ void survey_split(const SplitMethod& method, const Picture& picture, const Setti
     survey.frame = settings.wraps() ? picture.bounds() : visible_frame(picture);
   survey.size =
       split_options(method, settings, survey.frame.empty() ? picture.bounds() : survey.frame).size;
+  if (settings.automatic_size > 0)
+    survey.size = std::min<double>(survey.size, kLargestTexturePixels);
 }
 
 std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds, int octaves) {

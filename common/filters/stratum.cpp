@@ -2,6 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/description/pointing.h"
 #include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
 #include "common/varying/varying.h"
@@ -124,7 +125,9 @@ std::vector<Parameter> parameters() {
                     .label = N_("Spare other t_hings"),
                     .tooltip = N_("How readily something that lies among the texture, but is "
                                   "unlike it, keeps its own detail. 0 spares nothing."),
-                    .initial = 0.5})});
+                    .initial = 0.5}),
+       added_in(3, like_parameter()), added_in(3, unlike_parameter()),
+       added_in(3, mask_parameter())});
   return all;
 }
 
@@ -138,14 +141,16 @@ const Filter& stratum() {
       .help =
           N_("It follows the texture's scale from place to place, as with paving in perspective, "
              "and takes near and far together. It is the separation surface of Horesh and Gilboa."),
+      .menu = Menu::kPapers,
       .parameters = parameters(),
       .presets = {{"calm", N_("Calm the texture"), {{"output", "adjusted"}, {"gain", "0.4"}}},
                   {"remove", N_("Remove texture"), {{"output", "adjusted"}}}},
-      .live = {"varying-texture", true, N_("Live Varying Texture")},
+      .live = {"varying-texture", true, N_("Isolate Varying Texture (Live)")},
       .marks = scale_range,
       .illustration =
           N_("The rings show the texture's scale, as it was understood. Where the picture "
              "is dimmed, there is none of that texture."),
+      .pointing = one_texture_pointing(),
       .revisions = {{// A given range may make it work on the picture at full size.
                      .planes =
                          [](const Settings& settings, int channels) {

@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "common/image/plane.h"
+
 namespace strata {
 
 using Colour = std::array<float, 3>;
@@ -14,6 +16,12 @@ constexpr Colour to_opponent(float r, float g, float b) {
 }
 constexpr Colour from_opponent(const Colour& c) {
   return {c[0] + c[1] / 2 + c[2] / 3, c[0] - 2 * c[2] / 3, c[0] - c[1] / 2 + c[2] / 3};
+}
+
+// A grey pixel has no colour differences.
+inline Colour opponent_pixel(const Image& image, int x, int y) {
+  if (image.channels() == 1) return {image[0].at(x, y), 0, 0};
+  return to_opponent(image[0].at(x, y), image[1].at(x, y), image[2].at(x, y));
 }
 
 // The pure colour of a hue from 0 to 1: red, yellow, green, cyan, blue, magenta and red again.

@@ -34,6 +34,7 @@ class Picture {
   virtual int channels() const = 0;
   // The bounds of the selection; without one, bounds().
   virtual Rect selected() const { return bounds(); }
+  virtual bool has_selection() const { return selected() != bounds(); }
 
   // 0 if it is not known.
   virtual double pixels_per_inch() const { return 0; }
@@ -43,6 +44,8 @@ class Picture {
   // How much each pixel is visible, from 0 to 1; and how much it is visible and selected.
   virtual Plane visibility(const Rect& rect) const { return {rect.width, rect.height, 1}; }
   virtual Plane coverage(const Rect& rect) const { return visibility(rect); }
+  // How much it is selected, visible or not.
+  virtual Plane selection(const Rect& rect) const { return coverage(rect); }
 
   Rect around(const Rect& region, const Reach& reach) const {
     return surroundings(region, reach, bounds());

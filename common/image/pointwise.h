@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <span>
 
+#include "common/base/wide_loops.h"
 #include "common/image/context.h"
 #include "common/image/plane.h"
 
@@ -14,9 +15,11 @@ template <class Function, class... Planes>
 void transform_into(Plane& out, const Context& context, Function f, const Planes&... in) {
   const int width = out.width();
   context.for_rows(width, out.height(), [&](int y) {
-    [width, &f](float* to, const auto*... from) {
-      for (int x = 0; x < width; ++x) to[x] = f(from[x]...);
-    }(out.row(y), in.row(y)...);
+    wide_loops([&] {
+      [width, &f](float* to, const auto*... from) {
+        for (int x = 0; x < width; ++x) to[x] = f(from[x]...);
+      }(out.row(y), in.row(y)...);
+    });
   });
 }
 

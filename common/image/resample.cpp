@@ -18,12 +18,12 @@ double kernel_at(Kernel kernel, double distance) {
 
 // For each output position, `taps` weights for the input positions from `first` on.
 struct Weights {
-  Weights(int size, double step, Kernel kernel) {
+  Weights(int origin, int start, int size, double step, Kernel kernel) {
     const double width = std::max(step, 1.0);
     const double radius = width * (kernel == Kernel::kLinear ? 1 : 2);
     taps = static_cast<int>(std::ceil(2 * radius));
-    for (int i = 0; i < size; ++i) {
-      const double centre = (i + 0.5) * step - 0.5;
+    for (int i = start; i < start + size; ++i) {
+      const double centre = (i + 0.5) * step - 0.5 - origin;
       first.push_back(static_cast<int>(std::floor(centre - radius)) + 1);
       const auto at = [&](int t) { return kernel_at(kernel, (first.back() + t - centre) / width); };
       double total = 0;
@@ -70,8 +70,14 @@ void resample_column(const Plane& in, const Weights& weights, int y, float* out)
 
 Plane resample(const Plane& in, int width, int height, double step, Kernel kernel,
                const Context& context) {
-  const Weights across(width, step, kernel);
-  const Weights down(height, step, kernel);
+  return resample_part(in, {}, {0, 0, width, height}, step, kernel, context);
+}
+
+Plane resample_part(const Plane& in, const Pin& corner, const Rect& rect, double step,
+                    Kernel kernel, const Context& context) {
+  const int width = rect.width, height = rect.height;
+  const Weights across(corner.x, rect.x, width, step, kernel);
+  Weights down(corner.y, rect.y, height, step, kernel);
   Plane out(width, height);
   // The pass along the rows does not vectorise, so it runs where there are fewer of them.
   if (step >= 1) {
@@ -82,9 +88,12 @@ Plane resample(const Plane& in, int width, int height, double step, Kernel kerne
     });
     return out;
   }
-  Plane wide(width, in.height());
-  context.quiet().for_rows(width, in.height(), [&](int y) {
-    resample_row(in.row(y), in.width(), across, width, wide.row(y));
+  if (rect.empty()) return out;
+  const int top = down.first.front();
+  for (int& first : down.first) first -= top;
+  Plane wide(width, down.first.back() + down.taps);
+  context.quiet().for_rows(width, wide.height(), [&](int y) {
+    resample_row(in.row(mirror(top + y, in.height())), in.width(), across, width, wide.row(y));
   });
   context.for_rows(width, height, [&](int y) { resample_column(wide, down, y, out.row(y)); });
   return out;

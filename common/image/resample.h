@@ -2,6 +2,7 @@
 #pragma once
 
 #include "common/image/context.h"
+#include "common/image/pin.h"
 #include "common/image/plane.h"
 
 namespace strata {
@@ -17,6 +18,10 @@ Plane resample(const Plane& in, int width, int height, double step, Kernel kerne
                const Context& context);
 Image resample(const Image& in, int width, int height, double step, Kernel kernel,
                const Context& context);
+
+// `rect` of such a result, where `in` is the part of the input from `corner` on.
+Plane resample_part(const Plane& in, const Pin& corner, const Rect& rect, double step,
+                    Kernel kernel, const Context& context);
 
 template <class PlaneOrImage>
 PlaneOrImage reduce(const PlaneOrImage& in, int factor, const Context& context,

@@ -8,12 +8,19 @@ namespace {
 // Of the neighbours, a method is shown about one tile, within these bounds. More would only cost.
 constexpr int kLeastNeighbourPixels = 128;
 constexpr int kMostNeighbourPixels = 1024;
+// Across a strip, further copies tell a method nothing new, unless it is thinner than a network
+// sees.
+constexpr int kMostCopies = 2, kLeastAcrossStripPixels = 64;
 
 }  // namespace
 
-TiledPicture::TiledPicture(const Picture& tile) : tile_(tile), bounds_(tile.bounds()) {
-  bounds_ = bounds_.grown(std::clamp(std::max(bounds_.width, bounds_.height), kLeastNeighbourPixels,
-                                     kMostNeighbourPixels));
+Rect among_neighbours(const Rect& tile, Neighbours neighbours) {
+  const int most =
+      std::clamp(std::max(tile.width, tile.height), kLeastNeighbourPixels, kMostNeighbourPixels);
+  if (neighbours == Neighbours::kByLongerSide) return tile.grown(most);
+  const int across = std::min(most, std::max(kLeastAcrossStripPixels, kMostCopies * tile.width));
+  const int down = std::min(most, std::max(kLeastAcrossStripPixels, kMostCopies * tile.height));
+  return {tile.x - across, tile.y - down, tile.width + 2 * across, tile.height + 2 * down};
 }
 
 Image TiledPicture::read(const Rect& rect, const Context& context) const {

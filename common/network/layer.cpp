@@ -1,5 +1,7 @@
 #include "common/network/layer.h"
 
+#include <algorithm>
+
 #include "common/network/product.h"
 #include "common/network/winograd.h"
 
@@ -29,19 +31,25 @@ Product row_product(const Layer& layer, const Tensor& in, Tensor& out, int y) {
 
 }  // namespace
 
+void Layer::prepare() {
+  if (shape == Shape::kSame && inputs % kMaxLanes == 0) transformed = winograd_weights(weights);
+}
+
 void Layer::run(const Tensor& in, const Tensor* skipped, Tensor& out,
                 const Context& context) const {
   const auto side = [this](int size) {
     return shape == Shape::kDown ? size / 2 : shape == Shape::kUp ? size * 2 : size;
   };
   out.reshape(side(in.width()), side(in.height()), outputs);
-  const int count = out.width() * out.channels();
   if (!transformed.empty()) {
     const WinogradJob job{in, transformed.data(), bias.data(), rectified, skipped, out};
-    return context.for_rows(count * 8, divide_up(out.height(), kWinogradBlock),
-                            [&](int row) { convolve_blocks(job, row * kWinogradBlock); });
+    constexpr int kRun = 48;
+    const int blocks = winograd_blocks(out);
+    return context.for_rows(kRun * 32 * outputs, divide_up(blocks, kRun), [&](int run) {
+      convolve_blocks(job, run * kRun, std::min(blocks, (run + 1) * kRun));
+    });
   }
-  context.for_rows(count * 4, out.height(), [&](int y) {
+  context.for_rows(out.width() * outputs * 4, out.height(), [&](int y) {
     accumulate(row_product(*this, in, out, y));
     activate(out.at(0, y), bias, rectified, skipped == nullptr ? nullptr : skipped->at(0, y),
              out.width(), out.at(0, y));

@@ -35,6 +35,8 @@ struct Layer {
   std::vector<float> transformed;
 
   int taps() const { return shape == Shape::kSame ? 9 : shape == Shape::kPoint ? 1 : 4; }
+  // To be called when the weights are set.
+  void prepare();
   void run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context) const;
 };
 

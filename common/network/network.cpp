@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "common/network/winograd.h"
-
 namespace strata {
 namespace {
 
@@ -27,10 +25,7 @@ Reach receptive_field(const std::vector<Layer>& layers) {
 
 Network::Network(const NetworkKind& kind, std::string_view file)
     : layers_(read_layers(kind, file)), reach_(receptive_field(layers_)) {
-  for (Layer& layer : layers_) {
-    if (layer.shape == Shape::kSame && layer.inputs % kMaxLanes == 0)
-      layer.transformed = winograd_weights(layer.weights);
-  }
+  for (Layer& layer : layers_) layer.prepare();
 }
 
 void Network::run(std::vector<Tensor>& activations, const Context& context) const {

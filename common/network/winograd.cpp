@@ -65,9 +65,8 @@ void read_block(const Tensor& in, int left, int top, float* points, ptrdiff_t st
   }
 }
 
-void write_block(const WinogradJob& job, int left, int top, const float* points, ptrdiff_t stride) {
-  const int width = std::min(kWinogradBlock, job.out.width() - left);
-  const int height = std::min(kWinogradBlock, job.out.height() - top);
+void write_block(const WinogradJob& job, const Rect& place, const float* points, ptrdiff_t stride) {
+  const auto [left, top, width, height] = place;
   const ptrdiff_t channels = job.out.channels(), pitch = job.out.stride();
   const Vec least = splat(job.rectified ? 0 : -INFINITY);
   float* out = job.out.at(left, top);
@@ -94,16 +93,20 @@ void write_block(const WinogradJob& job, int left, int top, const float* points,
 
 }  // namespace
 
-void convolve_block_row(const WinogradJob& job, int top) {
+void transform_block(const Tensor& in, int block, float* points, ptrdiff_t stride) {
+  const Rect place = winograd_block(in, block);
+  read_block(in, place.x, place.y, points, stride);
+}
+
+void convolve_block_run(const WinogradJob& job, int first, int end) {
   // Enough blocks to pay for fetching the weights, and few enough to stay in the cache.
   constexpr int kBatch = 12;
   const int inputs = job.in.channels(), outputs = job.out.channels();
   Plane points(kBatch * inputs, 36), products(kBatch * outputs, 36);
-  for (int left = 0; left < job.out.width(); left += kBatch * kWinogradBlock) {
-    const int blocks = std::min(kBatch, divide_up(job.out.width() - left, kWinogradBlock));
+  for (; first < end; first += kBatch) {
+    const int blocks = std::min(kBatch, end - first);
     for (int i = 0; i < blocks; ++i)
-      read_block(job.in, left + i * kWinogradBlock, top, &points.at(i * inputs, 0),
-                 points.stride());
+      transform_block(job.in, first + i, &points.at(i * inputs, 0), points.stride());
     for (int point = 0; point < 36; ++point) {
       accumulate({.rows = blocks,
                   .segments = 1,
@@ -118,7 +121,7 @@ void convolve_block_row(const WinogradJob& job, int top) {
                   .c_row = outputs});
     }
     for (int i = 0; i < blocks; ++i)
-      write_block(job, left + i * kWinogradBlock, top, &products.at(i * outputs, 0),
+      write_block(job, winograd_block(job.out, first + i), &products.at(i * outputs, 0),
                   products.stride());
   }
 }
@@ -129,7 +132,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace strata {
 
-HWY_EXPORT(convolve_block_row);
+HWY_EXPORT(transform_block);
+HWY_EXPORT(convolve_block_run);
 
 std::vector<float> winograd_weights(std::span<const float> weights) {
   constexpr std::array<std::array<float, 3>, 6> kG{{{1 / 4.0F, 0, 0},
@@ -150,8 +154,12 @@ std::vector<float> winograd_weights(std::span<const float> weights) {
   return points;
 }
 
-void convolve_blocks(const WinogradJob& job, int top) {
-  HWY_DYNAMIC_DISPATCH(convolve_block_row)(job, top);
+void winograd_points(const Tensor& in, int block, float* points, ptrdiff_t stride) {
+  HWY_DYNAMIC_DISPATCH(transform_block)(in, block, points, stride);
+}
+
+void convolve_blocks(const WinogradJob& job, int first, int end) {
+  HWY_DYNAMIC_DISPATCH(convolve_block_run)(job, first, end);
 }
 
 }  // namespace strata

@@ -2,6 +2,7 @@
 // Convolutional Neural Networks". A block of 4×4 outputs takes 36 products in place of 144.
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -10,6 +11,20 @@
 namespace strata {
 
 inline constexpr int kWinogradBlock = 4;
+
+// A tensor's blocks are numbered row by row.
+inline int winograd_blocks(const Tensor& tensor) {
+  return divide_up(tensor.width(), kWinogradBlock) * divide_up(tensor.height(), kWinogradBlock);
+}
+inline Rect winograd_block(const Tensor& tensor, int block) {
+  const int across = divide_up(tensor.width(), kWinogradBlock);
+  const int x = block % across * kWinogradBlock, y = block / across * kWinogradBlock;
+  return {x, y, std::min(kWinogradBlock, tensor.width() - x),
+          std::min(kWinogradBlock, tensor.height() - y)};
+}
+
+// What a block sees of the input, as 36 points that lie `stride` apart. Each has all channels.
+void winograd_points(const Tensor& in, int block, float* points, ptrdiff_t stride);
 
 // From [3][3][input][output] to [6][6][input][output].
 std::vector<float> winograd_weights(std::span<const float> weights);
@@ -25,7 +40,7 @@ struct WinogradJob {
   Tensor& out;
 };
 
-// Writes the row of blocks that starts at row `top`.
-void convolve_blocks(const WinogradJob& job, int top);
+// Writes the blocks from `first` up to `end`.
+void convolve_blocks(const WinogradJob& job, int first, int end);
 
 }  // namespace strata

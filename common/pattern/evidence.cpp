@@ -22,8 +22,9 @@ constexpr int kBorderTaperPixels = 6;
 constexpr float kShadingBlurPixels = 14;
 
 constexpr float kEvidenceBlurBins = 1.2F;
-// A bin of this prominence is a peak. Its skirt is taken with it, so far and then fading.
-constexpr float kPeakProminence = 3.5F;
+// From the first prominence to the second, a bin becomes a peak. Its skirt is taken with it, so far
+// and then fading.
+constexpr float kFaintestPeak = 3, kSurePeak = 4;
 constexpr int kPeakSkirtBins = 11;
 constexpr float kPeakSkirtBlurBins = 3;
 
@@ -75,19 +76,22 @@ class PeakFilter {
                 Image& sum) {
     for (int c = 0; c < pixels.channels(); ++c) load(pixels[c], across, down, spectra_[c]);
     const std::span<const RealGrid> spectra = spectra_;
-    brightness_.measure(spectra.first(1));
-    if (pixels.channels() > 1) colour_.measure(spectra.subspan(1));
+    brightness_.measure(spectra.first(1), kFaintestPeak);
+    if (pixels.channels() > 1) colour_.measure(spectra.subspan(1), kFaintestPeak);
     const Plane &bright = brightness_.ratio(),
                 &coloured = pixels.channels() > 1 ? colour_.ratio() : bright;
     mark_peaks(bright, coloured);
+    brightness_.correct(near_);
+    if (pixels.channels() > 1) colour_.correct(near_);
     for (int c = 0; c < pixels.channels(); ++c) keep_peaks(c == 0 ? bright : coloured, spectra_[c]);
     add_windowed(spectra_, across.synthesis, down.synthesis, 1, tile, sum);
   }
 
  private:
   void load(const Plane& plane, const Strip& across, const Strip& down, RealGrid& grid) {
-    copy_mirrored(plane, plane.bounds().grown(shading_blur_.margin()), padded_);
-    shading_blur_.apply(padded_.view(), shading_);
+    const Plane quarter = halve(halve(plane, Context()), Context());
+    doubler_.enlarge(gaussian_blur(quarter, kShadingBlurPixels / 4, Context()), 2, plane.bounds(),
+                     shading_);
     for (int y = 0; y < side_; ++y) std::fill_n(grid.values(y), side_, 0.0F);
     for (int y = 0; y < down.count; ++y) {
       const float *from = plane.row(y), *shading = shading_.row(y);
@@ -106,7 +110,7 @@ class PeakFilter {
     transform_into(
         near_, Context(),
         [lowest](float bins, float a, float b) {
-          return smooth_step(std::max(a, b), kPeakProminence - 0.5F, kPeakProminence + 0.5F) *
+          return smooth_step(std::max(a, b), kFaintestPeak, kSurePeak) *
                  smooth_step(bins, 0.7F * lowest, lowest);
         },
         radius, bright, coloured);
@@ -130,11 +134,14 @@ class PeakFilter {
       const int row = (y + side_ / 2) % side_;
       const float *near = near_.row(row), *over = ratio.row(row);
       float* parts = spectrum.values(y);
-      for (int u = 0, width = near_.width(); u < width; ++u) {
-        const float gain = near[u] * (1 - 1 / std::max(over[u], 1.0F)) * smooth_step(over[u], 1, 2);
-        parts[2 * u] *= gain;
-        parts[2 * u + 1] *= gain;
-      }
+      wide_loops([=, width = near_.width()] {
+        for (int u = 0; u < width; ++u) {
+          const float gain =
+              near[u] * (1 - 1 / std::max(over[u], 1.0F)) * smooth_step(over[u], 1, 2);
+          parts[2 * u] *= gain;
+          parts[2 * u + 1] *= gain;
+        }
+      });
     }
     spectrum.inverse();
   }
@@ -143,7 +150,8 @@ class PeakFilter {
   std::vector<RealGrid> spectra_;
   Prominence brightness_, colour_;
   WindowFilter widener_;
-  GaussianFilter shading_blur_{kShadingBlurPixels}, skirt_blur_{kPeakSkirtBlurBins};
+  Doubler doubler_;
+  GaussianFilter skirt_blur_{kPeakSkirtBlurBins};
   Plane shading_, near_, padded_, widened_;
 };
 

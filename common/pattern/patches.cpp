@@ -16,15 +16,15 @@ constexpr double kLeastSureShare = 0.15;
 // A paper's texture or banding is sure over this share of a picture, and a shirt's weave is not.
 constexpr double kLeastOverlaidShare = 0.15;
 
-struct Patch {
+struct FoundPatch {
   std::vector<std::pair<int, int>> spots;
   int sure = 0;
   float dots = 0;
 };
 
 // Marks its spots in `inside`.
-Patch patch_around(int left, int top, const Image& logits, Plane& inside) {
-  Patch patch;
+FoundPatch patch_around(int left, int top, const Image& logits, Plane& inside) {
+  FoundPatch patch;
   double kinds = 0;
   for (std::vector<std::pair<int, int>> waiting{{left, top}}; !waiting.empty();) {
     const auto [x, y] = waiting.back();
@@ -53,7 +53,7 @@ Patches sure_patches(const Image& logits) {
   for (int top = 0; top < logits.height(); ++top) {
     for (int left = 0; left < logits.width(); ++left) {
       if (logits[0].at(left, top) <= kSureLogit || all.inside.at(left, top) > 0) continue;
-      const Patch patch = patch_around(left, top, logits, all.inside);
+      const FoundPatch patch = patch_around(left, top, logits, all.inside);
       for (const auto& [x, y] : patch.spots) all.dots.at(x, y) = patch.dots;
       covered += patch.sure;
       screened = screened || (patch.dots > 0 && patch.sure >= kLeastDotSpots &&

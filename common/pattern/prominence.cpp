@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "common/image/pointwise.h"
+
 namespace strata {
 namespace {
 
@@ -21,10 +23,20 @@ constexpr float kRayMattersFrom = 1.45F;
 // That of a thousandth of an 8-bit code a pixel, so that a flat tile has no peaks of rounding.
 constexpr float kLeastPowerPerPixel = 1e-11F;
 
+constexpr int kSpokes = 23;
+
 template <class Values>
 float ranked(Values& values, size_t rank) {
   std::nth_element(values.begin(), values.begin() + rank, values.end());
   return values[rank];
+}
+
+void order_pairs(float* __restrict lower, float* __restrict higher, int count) {
+  for (int i = 0; i < count; ++i) {
+    const float a = lower[i], b = higher[i];
+    lower[i] = std::min(a, b);
+    higher[i] = std::max(a, b);
+  }
 }
 
 // For a place that is not negative. Unlike lround(), this is no call.
@@ -52,9 +64,19 @@ Prominence::Prominence(int side, float blur)
     for (int u = 0, v = y - side / 2; u < radius_.width(); ++u)
       radius_.at(u, y) = std::sqrt(static_cast<float>(u * u + v * v));
   }
+  for (int ring = 0; ring < side * 3 / 4 + 2; ++ring) {
+    const auto along = [&](float part) {
+      return std::clamp<int>(std::lround(ring * part), -side / 2, side / 2);
+    };
+    for (int i = 0; i < kSpokes; ++i) {
+      const float angle = 3.1415927F * (i + 0.3F * (ring % 3)) / kSpokes;
+      spokes_.emplace_back(along(std::cos(angle)), along(std::sin(angle)));
+    }
+  }
 }
 
-void Prominence::measure(std::span<const RealGrid> spectra) {
+void Prominence::measure(std::span<const RealGrid> spectra, float rough) {
+  rough_ = std::max(rough, kRayMattersFrom);
   const int width = radius_.width();
   raw_.reshape(width, side_);
   raw_.fill(kLeastPowerPerPixel * side_ * side_);
@@ -70,33 +92,38 @@ void Prominence::measure(std::span<const RealGrid> spectra) {
   blur_.apply(white_.view(), power_);
   whiten();
   find_floor();
+  transform_into(
+      ratio_, Context(),
+      [](float white, float floor) { return white / (kMeanOverFloor * std::max(floor, 0.05F)); },
+      white_, ratio_);
   for (int y = 0; y < side_; ++y) {
-    const float* white = white_.row(y);
-    float* ratio = ratio_.row(y);
-    for (int u = 0; u < width; ++u)
-      ratio[u] = white[u] / (kMeanOverFloor * std::max(ratio[u], 0.05F));
+    const float* ratio = ratio_.row(y);
     for (int u = 0; u < width; ++u) {
-      if (ratio[u] > kRayMattersFrom)
-        ratio[u] = std::min(
-            ratio[u],
-            std::max(kRayMattersFrom, white[u] / (kMeanOverFloor * along_ray(u, y - side_ / 2))));
+      if (ratio[u] > rough_) compare_along_ray(u, y);
+    }
+  }
+}
+
+void Prominence::correct(const Plane& matters) {
+  for (int y = 0; y < side_; ++y) {
+    const float *ratio = ratio_.row(y), *wanted = matters.row(y);
+    for (int u = 0, width = radius_.width(); u < width; ++u) {
+      if (wanted[u] > 0 && ratio[u] > kRayMattersFrom && ratio[u] <= rough_)
+        compare_along_ray(u, y);
     }
   }
 }
 
 // Divides by the median of each ring, since a photo's power falls steeply with frequency.
 void Prominence::whiten() {
-  constexpr int kSpokes = 23, kNearRings = 5;
-  const int rings = side_ * 3 / 4 + 2;
+  constexpr int kNearRings = 5;
+  const int rings = static_cast<int>(spokes_.size()) / kSpokes;
   std::vector<float> medians(rings), inverses(rings);
   for (int ring = 0; ring < rings; ++ring) {
     std::array<float, kSpokes> values;
     for (int i = 0; i < kSpokes; ++i) {
-      const float angle = 3.1415927F * (i + 0.3F * (ring % 3)) / kSpokes;
-      const auto along = [&](float part) {
-        return std::clamp<int>(std::lround(ring * part), -side_ / 2, side_ / 2);
-      };
-      values[i] = at(power_, along(std::cos(angle)), along(std::sin(angle)));
+      const auto [u, v] = spokes_[ring * kSpokes + i];
+      values[i] = at(power_, u, v);
     }
     medians[ring] = ranked(values, kSpokes / 2);
   }
@@ -129,21 +156,27 @@ void Prominence::find_floor() {
     }
   }
   Plane floors(samples.width() - 2 * kFloorReachSteps, samples.height() - 2 * kFloorReachSteps);
+  // A row of them at a time. Each sample sinks into the lowest so far, which are kept in order.
+  Plane lowest(floors.width(), kFloorRank + 1), sinking(floors.width(), 1);
   for (int y = 0; y < floors.height(); ++y) {
-    for (int x = 0; x < floors.width(); ++x) {
-      std::array<float, kAcross * kAcross> values;
-      for (int i = 0; i < kAcross; ++i)
-        std::copy_n(&samples.at(x, y + i), kAcross, &values[i * kAcross]);
-      floors.at(x, y) = ranked(values, kFloorRank);
+    lowest.fill(INFINITY);
+    for (int i = 0; i < kAcross * kAcross; ++i) {
+      std::copy_n(&samples.at(i % kAcross, y + i / kAcross), floors.width(), sinking.row(0));
+      wide_loops([&] {
+        for (int rank = 0; rank <= std::min(i, kFloorRank); ++rank)
+          order_pairs(lowest.row(rank), sinking.row(0), floors.width());
+      });
     }
+    std::copy_n(lowest.row(kFloorRank), floors.width(), floors.row(y));
   }
   doubler_.enlarge(gaussian_blur(floors, 0.7F, Context()), kFloorOctaves,
                    white_.bounds().moved(kBorder * kFloorStepBins, kBorder * kFloorStepBins),
                    ratio_);
 }
 
-float Prominence::along_ray(int u, int v) const {
-  const float radius = std::max(1.0F, radius_.at(u, v + side_ / 2));
+void Prominence::compare_along_ray(int u, int y) {
+  const int v = y - side_ / 2;
+  const float radius = std::max(1.0F, radius_.at(u, y));
   std::array<float, kRayBins.size()> values;
   for (size_t i = 0; i < kRayBins.size(); ++i) {
     // Near frequency 0 there is no room on the inner side.
@@ -160,7 +193,8 @@ float Prominence::along_ray(int u, int v) const {
       values[i] = lower;
     }
   }
-  return values[values.size() / 2];
+  const float over_ray = white_.at(u, y) / (kMeanOverFloor * values[values.size() / 2]);
+  ratio_.at(u, y) = std::min(ratio_.at(u, y), std::max(kRayMattersFrom, over_ray));
 }
 
 }  // namespace strata

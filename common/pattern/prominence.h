@@ -3,6 +3,7 @@
 
 #include <cstdlib>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "common/image/plane.h"
@@ -19,8 +20,10 @@ class Prominence {
   // Power is averaged over a Gaussian of `blur` bins.
   Prominence(int side, float blur);
 
-  // From the sum of these spectra's powers.
-  void measure(std::span<const RealGrid> spectra);
+  // From the sum of these spectra's powers. A ratio of up to `rough` may come out too high, which
+  // saves much time. correct() then mends those that matter.
+  void measure(std::span<const RealGrid> spectra, float rough = 0);
+  void correct(const Plane& matters);
 
   const Plane& power() const { return power_; }
   // The power over the photo's: about 1, but for a pattern's peaks.
@@ -39,11 +42,13 @@ class Prominence {
  private:
   void whiten();
   void find_floor();
-  float along_ray(int u, int v) const;
+  void compare_along_ray(int u, int y);
 
   int side_;
   GaussianFilter blur_;
   Doubler doubler_;
+  float rough_ = 0;
+  std::vector<std::pair<int, int>> spokes_;  // Ring by ring, the bins that give its median.
   Plane radius_, raw_, power_, white_, ratio_;
 };
 

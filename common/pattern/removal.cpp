@@ -25,9 +25,12 @@ Rect sample_around(const Rect& place, const Rect& bounds) {
 
 Patterns::Patterns(const Picture& picture, const PeriodRange& range, const Context& context)
     : bounds_(picture.bounds()), range_(range) {
-  if (range.shortest < kLongestEvidencePixels) presence_ = Presence(picture, context.part(0, 0.6));
+  const bool spots = range.shortest < kLongestEvidencePixels;
+  if (spots) presence_ = Presence(picture, context.part(0, 0.6));
   waves_ = find_waves(picture, range, !presence_.empty(), context.part(0.6, 0.9));
   const WithoutWaves even(picture, waves_, bounds_);
+  // What the spotter saw may have gone with the waves, or have been hidden by them.
+  if (spots && !waves_.empty()) presence_ = Presence(even, context.part(0.9, 0.9));
 
   const Rect sample =
       sample_around(presence_.empty() ? picture.selected() : presence_.heart(), bounds_);

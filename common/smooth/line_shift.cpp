@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "common/edges/detector.h"
+#include "common/image/picture.h"
 #include "common/image/resample.h"
 #include "common/image/tiling.h"
 #include "common/kernels/bilateral.h"
@@ -52,24 +53,31 @@ void bilateral(Image& image, const Plane* guide, const LineShiftOptions& options
                 });
 }
 
+// How far one iteration looks for its edges, and then with them.
+int edge_reach(const LineShiftOptions& options) { return (kEdgeReach + 4) * options.reduction(); }
+int pass_reach(const LineShiftOptions& options) {
+  return options.k +
+         (1 + options.self_guided_passes) * BilateralFilter(bilateral_window(options, 1)).margin();
+}
+
 }  // namespace
 
 int line_shift_reach(const LineShiftOptions& options) {
-  const int filtering =
-      (1 + options.self_guided_passes) * BilateralFilter(bilateral_window(options, 1)).margin();
-  return options.iterations * ((kEdgeReach + 4) * options.reduction() + options.k + filtering);
+  return options.iterations * (edge_reach(options) + pass_reach(options));
 }
 
 int line_shift_grid(const LineShiftOptions& options) { return kEdgeGrid * options.reduction(); }
 
-Plane line_shift_edges(const Forest& forest, const Image& image, const LineShiftOptions& options,
-                       const Context& context) {
+Plane line_shift_edges(const Forest& forest, const Image& image, const Rect& part,
+                       const LineShiftOptions& options, const Context& context) {
   const int factor = options.reduction();
   if (factor == 1)
-    return detect_edges(
-        forest, box_3x3(crop(image, image.bounds(), context.quiet()), context.quiet()), context);
+    return detect_edges(forest,
+                        box_3x3(crop(image, image.bounds(), context.quiet()), context.quiet()),
+                        part, context);
   const Image small = box_3x3(reduce(image, factor, context.quiet()), context.quiet());
-  return enlarge(detect_edges(forest, small, context), factor, image.bounds(), context.quiet());
+  return crop(
+      enlarge(detect_edges(forest, small, context), factor, image.bounds(), context.quiet()), part);
 }
 
 Image line_shift_pass(Image image, const Plane& edges, const LineShiftOptions& options,
@@ -86,15 +94,23 @@ Image line_shift_pass(Image image, const Plane& edges, const LineShiftOptions& o
   return image;
 }
 
-Image line_shift(const Forest& forest, Image image, const LineShiftOptions& options,
+Image line_shift(const Forest& forest, Image image, Rect wanted, const LineShiftOptions& options,
                  const Context& context, Image* edges, Image* guidance) {
+  const Context quiet = context.quiet();
+  Plane confidence;
   for (int i = 0; i < options.iterations; ++i) {
     const Context step = context.step(i, options.iterations);
-    Plane confidence = line_shift_edges(forest, image, options, step.part(0, 0.6));
-    image = line_shift_pass(std::move(image), confidence, options, step.part(0.6, 1), guidance);
-    if (edges != nullptr) *edges = Image(std::move(confidence));
+    const int later = (options.iterations - 1 - i) * (edge_reach(options) + pass_reach(options));
+    const Rect part = surroundings(wanted, {later + pass_reach(options), line_shift_grid(options)},
+                                   image.bounds());
+    confidence = line_shift_edges(forest, image, part, options, step.part(0, 0.6));
+    image = line_shift_pass(crop_down(std::move(image), part, quiet), confidence, options,
+                            step.part(0.6, 1), guidance);
+    wanted = wanted.within(part);
   }
-  return image;
+  if (edges != nullptr) *edges = crop_down(Image(std::move(confidence)), wanted, quiet);
+  if (guidance != nullptr) *guidance = crop_down(std::move(*guidance), wanted, quiet);
+  return crop_down(std::move(image), wanted, quiet);
 }
 
 }  // namespace strata

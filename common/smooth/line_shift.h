@@ -27,16 +27,17 @@ int line_shift_reach(const LineShiftOptions& options);
 // Crops whose corners are multiples of this apart give the same result.
 int line_shift_grid(const LineShiftOptions& options);
 
-// The forest's confidence, after the 3×3 box of section 3.4.
-Plane line_shift_edges(const Forest& forest, const Image& image, const LineShiftOptions& options,
-                       const Context& context);
+// The forest's confidence in a part, after the 3×3 box of section 3.4.
+Plane line_shift_edges(const Forest& forest, const Image& image, const Rect& part,
+                       const LineShiftOptions& options, const Context& context);
 
 // One iteration, given the edge confidence. If `guidance` is given, it receives G.
 Image line_shift_pass(Image image, const Plane& edges, const LineShiftOptions& options,
                       const Context& context, Image* guidance = nullptr);
 
-// The structure of `image`. The maps that are given receive those of the last iteration.
-Image line_shift(const Forest& forest, Image image, const LineShiftOptions& options,
+// The structure of `wanted` in `image`. The maps that are given receive those of the last
+// iteration.
+Image line_shift(const Forest& forest, Image image, Rect wanted, const LineShiftOptions& options,
                  const Context& context, Image* edges = nullptr, Image* guidance = nullptr);
 
 }  // namespace strata

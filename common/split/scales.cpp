@@ -74,8 +74,10 @@ Image energy_of(const Image& finer, int octaves, const Reduced* coarser, int hal
         for (int y = 0; y < rect.height; ++y) {
           const float *own = finer_[c].row(rect.y + y) + rect.x, *less = below.row(y);
           float* sum = energy.row(y);
-          for (int x = 0, width = rect.width; x < width; ++x)
-            sum[x] += share * (own[x] - less[x]) * (own[x] - less[x]);
+          wide_loops([=, width = rect.width] {
+            for (int x = 0; x < width; ++x)
+              sum[x] += share * (own[x] - less[x]) * (own[x] - less[x]);
+          });
         }
       }
       return Image(std::move(energy));

@@ -27,7 +27,7 @@ constexpr float kFirstLimitPixels = 12, kLastLimitPixels = 32;
 constexpr int64_t kSmallPicturePixels = 1'000'000;
 
 // Tiles bound the memory, and their margins are what the finder needs to see around a pixel.
-constexpr int kFinderTilePixels = 640;
+constexpr int kFinderTilePixels = 768;
 constexpr Reach kFinderReach{64, kFinderGrain};
 constexpr int kInfluencePixels = 64;
 

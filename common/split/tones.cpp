@@ -30,6 +30,17 @@ float rough_slope(float v) {
   return kCurve[0] + std::abs(v) * (2 * kCurve[1] + 3 * std::abs(v) * kCurve[2]);
 }
 
+void add_light(LightMeter::Rows rows, float weight, int length, float* __restrict gained,
+               float* __restrict linear, float* __restrict light) {
+  for (int i = 0; i < length; ++i) {
+    const float own = rough_light(rows.after[i]),
+                part = rough_slope(rows.structure[i]) * (rows.after[i] - rows.before[i]);
+    gained[i] += weight * (own - rough_light(rows.before[i]) - part);
+    linear[i] += weight * part;
+    light[i] += weight * (own + kLeastLight);
+  }
+}
+
 }  // namespace
 
 LightMeter::LightMeter(const Rect& area, float texture_size, int channels) : area_(area) {
@@ -40,8 +51,7 @@ LightMeter::LightMeter(const Rect& area, float texture_size, int channels) : are
   const Rect small = area.within(area).reduced(octaves_);
   sums_.reshape(small.width, small.height, 2);
   structure_.reshape(small.width, small.height, channels);
-  for (Plane& plane : sums_) plane.fill(0);
-  linear_sums_ = sums_.copy();
+  linear_sums_ = image_like(sums_);
 }
 
 void LightMeter::for_parts(int widest, const Context& context,
@@ -55,31 +65,34 @@ void LightMeter::for_parts(int widest, const Context& context,
   });
 }
 
-void LightMeter::add(int x, int y, int length, int channel, const Rows& rows) {
-  constexpr int kBatch = 8 << kMostMeterOctaves;
-  const float weight =
-      structure_.channels() == 1 ? 1 : std::array{0.2126F, 0.7152F, 0.0722F}[channel];
-  const int row = (y - area_.y) >> octaves_, side = 1 << octaves_;
-  std::array<float, kBatch> gained, linear, light;
-  for (int first = 0; first < length; first += kBatch) {
-    const int count = std::min(kBatch, length - first);
-    for (int i = 0, at = first; i < count; ++i, ++at) {
-      const float before = rows.picture[at];
-      const float after = changed_within_room(before + rows.calming[at], rows.beyond[at]);
-      light[i] = rough_light(after);
-      linear[i] = rough_slope(rows.structure[at]) * (after - before);
-      gained[i] = light[i] - rough_light(before) - linear[i];
+void LightMeter::add(int x, int y, int length, std::span<const Rows> channels, Plane& sums) {
+  const int side = 1 << octaves_, row = (y - area_.y) >> octaves_, within = (y - area_.y) % side;
+  if (within == 0) {
+    sums.reshape(length, 3);
+    sums.fill(0);
+  }
+  for (size_t c = 0; c < channels.size(); ++c) {
+    const float weight = channels.size() == 1 ? 1 : std::array{0.2126F, 0.7152F, 0.0722F}[c];
+    wide_loops(
+        [&] { add_light(channels[c], weight, length, sums.row(0), sums.row(1), sums.row(2)); });
+  }
+  const bool last = within == side - 1 || y == area_.bottom() - 1;
+  if (last) {
+    for (int i = 0, column = (x - area_.x) >> octaves_; i < length; i += side, ++column) {
+      const auto sum = [&](int kind) {
+        return std::accumulate(&sums.at(i, kind), sums.row(kind) + std::min(length, i + side),
+                               0.0F);
+      };
+      sums_[0].at(column, row) = sum(0);
+      linear_sums_[0].at(column, row) = sum(1);
+      sums_[1].at(column, row) = sum(2);
     }
-    for (int i = 0; i < count; i += side) {
-      const int column = (x - area_.x + first + i) >> octaves_, end = std::min(count, i + side);
-      sums_[0].at(column, row) += weight * std::accumulate(&gained[i], gained.data() + end, 0.0F);
-      linear_sums_[0].at(column, row) +=
-          weight * std::accumulate(&linear[i], linear.data() + end, 0.0F);
-      sums_[1].at(column, row) +=
-          weight * (std::accumulate(&light[i], light.data() + end, 0.0F) + kLeastLight * (end - i));
-      if ((y - area_.y) % side <= side / 2)
-        structure_[channel].at(column, row) = rows.structure[first + (i + end) / 2];
-    }
+  }
+  if (within != side / 2 && !(last && within < side / 2)) return;
+  for (int c = 0; c < structure_.channels(); ++c) {
+    float* to = &structure_[c].at((x - area_.x) >> octaves_, row);
+    for (int i = 0; i < length; i += side)
+      *to++ = channels[c].structure[(i + std::min(length, i + side)) / 2];
   }
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <span>
 
 #include "common/kernels/octave.h"
 
@@ -28,9 +29,10 @@ inline float calmed(float value, float calming) {
   constexpr float kLastCode = 0.5F - 1.0F / 255, kOvershoot = 0.5F + 3.0F / 255;
   const float from_grey = value + calming - 0.5F,
               most = std::max(kLastCode, std::abs(value - 0.5F));
-  return std::abs(from_grey) > most && std::abs(from_grey) < kOvershoot
-             ? 0.5F + std::copysign(most, from_grey)
-             : value + calming;
+  // In two steps, so that loops over it are vectorised.
+  const float held =
+      std::abs(from_grey) > most ? 0.5F + std::copysign(most, from_grey) : value + calming;
+  return std::abs(from_grey) < kOvershoot ? held : value + calming;
 }
 
 // Light goes as a power of the value plus this.
@@ -52,11 +54,10 @@ class LightMeter {
                  const std::function<void(const Rect& part, int worker)>& task) const;
 
   struct Rows {
-    const float *picture, *structure;
-    const float *calming, *beyond;  // The changes. The second is held to the room.
+    const float *before, *after, *structure;
   };
-  // One channel of one row of a part.
-  void add(int x, int y, int length, int channel, const Rows& rows);
+  // A part's rows are added from its top, each with all channels. `sums` is the part's own.
+  void add(int x, int y, int length, std::span<const Rows> channels, Plane& sums);
 
   // For exposed().
   Reduced exposure();

@@ -23,6 +23,7 @@ class BufferPicture final : public Picture {
  private:
   GeglBuffer* buffer_;
   host::Encoding encoding_;
+  host::Encoding for_reading_;  // The same values, with less to convert.
   Rect bounds_;
 };
 

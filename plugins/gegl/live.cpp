@@ -49,6 +49,8 @@ std::vector<Rect> squares_of(const Rect& rect, int side) {
 Filter as_operation(Filter filter) {
   constexpr int kLastRevision = 999;
   filter.name = filter.live.name;
+  // Users' files hold the look that this gave.
+  filter.revisions.front().neighbours = Neighbours::kByLongerSide;
   if (!filter.live.stores_revision) return filter;
   filter.parameters.push_back(
       {.name = "revision",
@@ -171,8 +173,8 @@ void Plan::prepare_survey(Job& job, const Context& context) const {
 }
 
 Result Plan::compute_cells(const Job& job, const Rect& cells, const Context& context) const {
-  if (cells.area() > kLeastCheckedPixels)
-    require_memory(memory_for(settings_, cells.area(), job.input.channels()));
+  if (cells.area() > kLeastCheckedPixels || settings_.wraps())
+    require_memory(memory_for(settings_, job.input, cells));
   if (scope_ == Scope::kGlobal) return apply(job.input, settings_, context);
   Result result = settings_.revision().run(
       {job.input, cells, settings_, job.surveyed ? job.surveyed->survey.get() : nullptr}, context);

@@ -2,6 +2,7 @@
 
 #include <gegl-plugin.h>
 
+#include <algorithm>
 #include <mutex>
 #include <new>
 #include <utility>
@@ -108,18 +109,30 @@ gboolean process(GeglOperation* operation, GeglBuffer* input, GeglBuffer* output
   return TRUE;
 }
 
-// A property's id is its parameter's index plus 1.
+// A property's id is its parameter's place in here plus 1. GIMP shows them in that order, so the
+// amounts come first.
+std::vector<const Parameter*> in_dialog_order(const Filter& filter) {
+  std::vector<const Parameter*> parameters;
+  parameters.reserve(filter.parameters.size());
+  for (const Parameter& parameter : filter.parameters) parameters.push_back(&parameter);
+  std::ranges::stable_sort(parameters, {}, [](const Parameter* one) {
+    return one->sets_amount ? (one->kind == Kind::kToggle ? 1 : 0) : one->advanced ? 3 : 2;
+  });
+  return parameters;
+}
+
 void set_property(GObject* object, guint id, const GValue* value, GParamSpec* /*spec*/) {
   const std::lock_guard lock(settings_mutex);
   Settings& settings = settings_in(object);
   session_of(object).note_all_stale();
-  guarded([&] { settings.set(settings.filter().parameters[id - 1].name, number_from(value)); });
+  guarded(
+      [&] { settings.set(in_dialog_order(settings.filter())[id - 1]->name, number_from(value)); });
 }
 
 void get_property(GObject* object, guint id, GValue* value, GParamSpec* /*spec*/) {
   const std::lock_guard lock(settings_mutex);
   const Settings& settings = settings_in(object);
-  set_number(value, settings.real(settings.filter().parameters[id - 1].name));
+  set_number(value, settings.real(in_dialog_order(settings.filter())[id - 1]->name));
 }
 
 void init_instance(GTypeInstance* instance, gpointer type_class) {
@@ -140,10 +153,13 @@ void describe(GeglOperationClass* operation_class, const Filter& filter) {
   const std::string title = in_menu
                                 ? tr(filter.live.menu_label)
                                 : format(tr("Live Texture: %s"), plain_label(filter.label).c_str());
+  // So that a search for what it does finds its twin, and not both.
+  const char* description =
+      tr(in_menu ? N_("Previews on the canvas, and in GIMP 3 stays editable") : filter.summary);
   gegl_operation_class_set_keys(operation_class, "name",
                                 (std::string("strata:") + filter.name).c_str(), "title",
                                 title.c_str(), "categories", "enhance", "license", "GPL3+",
-                                "description", tr(filter.summary), nullptr);
+                                "description", description, nullptr);
   if (!in_menu) return;
   gegl_operation_class_set_keys(operation_class, "gimp:menu-path",
                                 (std::string("<Image>/Filters/") + tr("Texture")).c_str(),
@@ -168,8 +184,9 @@ void init_class(gpointer type_class, gpointer data) {
   static_cast<GeglOperationFilterClass*>(type_class)->process = process;
 
   guarded([&] {
-    for (size_t i = 0; i < filter.parameters.size(); ++i) {
-      if (GParamSpec* spec = property_for(filter, filter.parameters[i]))
+    const std::vector<const Parameter*> parameters = in_dialog_order(filter);
+    for (size_t i = 0; i < parameters.size(); ++i) {
+      if (GParamSpec* spec = property_for(filter, *parameters[i]))
         g_object_class_install_property(object_class, i + 1, spec);
     }
     describe(operation_class, filter);

@@ -20,9 +20,10 @@ GType enum_for(const Filter& filter, const Parameter& parameter) {
 }  // namespace
 
 GParamSpec* property_for(const Filter& filter, const Parameter& parameter) {
-  if (parameter.map_label != nullptr || std::string_view(parameter.name) == "output")
-    return nullptr;
-  const std::string label = plain_label(parameter.label);
+  const std::string_view name = parameter.name;
+  if (parameter.map_label != nullptr || name == "output" || name == "mask") return nullptr;
+  std::string label = plain_label(parameter.label);
+  if (parameter.zero_is_automatic) label = format(tr("%s (0 is automatic)"), label.c_str());
   const char* tooltip = tr(parameter.tooltip);
   const auto flags =
       static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_CONSTRUCT | GEGL_PARAM_PAD_INPUT);
@@ -33,8 +34,7 @@ GParamSpec* property_for(const Filter& filter, const Parameter& parameter) {
           parameter.name, label.c_str(), tooltip, whole(parameter.min), whole(parameter.max),
           whole(parameter.initial), whole(parameter.min), whole(parameter.slider_end()), 1, flags);
       // It is for the file to remember, and not for the user to choose.
-      if (std::string_view(parameter.name) == "revision")
-        gegl_param_spec_set_property_key(spec, "visible", "0");
+      if (name == "revision") gegl_param_spec_set_property_key(spec, "visible", "0");
       return spec;
     }
     case Kind::kReal: {
@@ -53,6 +53,7 @@ GParamSpec* property_for(const Filter& filter, const Parameter& parameter) {
       return gegl_param_spec_enum(parameter.name, label.c_str(), tooltip,
                                   enum_for(filter, parameter), whole(parameter.initial), flags);
     case Kind::kLayer:
+    case Kind::kPoints:
       break;
   }
   return nullptr;

@@ -26,7 +26,13 @@ int preferred_threads();
 // The top-level layers, or those of `group`; the topmost first.
 std::vector<LayerRef> layers_of(ImageRef image, LayerRef group = kNone);
 LayerRef new_group(ImageRef image);
+// Black, of the canvas's size, and not yet inserted.
+ChannelRef new_channel(ImageRef image);
 void select_layer(ImageRef image, LayerRef layer);
+
+std::vector<std::string> parasite_names(LayerRef layer);
+// With a grey of sRGB. GIMP then keeps one tile for all of the layer.
+void fill_with_grey(LayerRef layer, double grey);
 
 // False once the user has closed it.
 bool is_open(ImageRef image);

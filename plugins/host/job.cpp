@@ -1,23 +1,43 @@
 #include "plugins/host/job.h"
 
+#include <array>
 #include <new>
 
 #include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
+#include "common/description/menus.h"
+#include "common/description/pointing.h"
+#include "common/image/pointwise.h"
 #include "plugins/host/document/donors.h"
 #include "plugins/host/document/layers.h"
+#include "plugins/host/document/overlay_layers.h"
 #include "plugins/host/support.h"
 #include "plugins/pixels/gegl_support.h"
+#include "plugins/pixels/masking.h"
+#include "plugins/pixels/overlays.h"
 
 namespace strata::host {
 namespace {
+
+void select_result(const Target& target, const Settings& settings, const Result& result) {
+  constexpr std::array kOperations{GIMP_CHANNEL_OP_REPLACE, GIMP_CHANNEL_OP_ADD,
+                                   GIMP_CHANNEL_OP_SUBTRACT, GIMP_CHANNEL_OP_INTERSECT};
+  const UndoGroup undo(target.image);
+  apply_to_selection(target.image, kOperations.at(settings.integer("operation")), target.extent,
+                     [&](const Rect& strip) {
+                       const Rect rect = strip.within(target.extent);
+                       return transform(Context(), std::multiplies(), mask_in(result, rect),
+                                        target.source.visibility(rect));
+                     });
+  select_layer(target.image, target.layer);
+}
 
 Outcome filter_target(const Target& target, const Settings& settings,
                       const std::function<void()>& on_progress) {
   const Filter& filter = settings.filter();
   const Source& source = target.source;
-  require_memory(memory_for(settings, source.selected().area(), source.channels()));
+  require_memory(memory_for(settings, source, worked_area(source, settings)));
 
   gimp_progress_init(plain_label(filter.label).c_str());
   const Recycling recycling;
@@ -28,13 +48,25 @@ Outcome filter_target(const Target& target, const Settings& settings,
   });
   const Context context(gegl_executor(), &monitor);
   std::string finding;
-  const Result result = apply(source, settings, context.part(0, 0.85), &finding);
+  Result result = apply(source, settings, context.part(0, 0.85), &finding);
   require_present(target.image, target.layer);
-  NewLayers layers(target, settings, result, context.part(0.85, 1));
+  std::optional<NewLayers> layers;
+  std::optional<OverlayLayers> overlays;
+  if (has_overlays(filter) && !settings.adjusted()) {
+    overlays.emplace(target, settings, result, context.part(0.85, 1));
+  } else if (filter.writes != Writes::kSelection) {
+    layers.emplace(target, settings, result, context.part(0.85, 1));
+  }
   // This takes the Cancel button away, so the layers cannot be left half inserted.
   gimp_progress_end();
   require_present(target.image, target.layer);
-  Outcome outcome{.layers = layers.insert(), .finding = finding};
+  Outcome outcome{.finding = finding, .masks = {.area = result.area}};
+  if (layers || overlays) {
+    outcome.layers = layers ? layers->insert() : overlays->insert();
+  } else {
+    select_result(target, settings, result);
+  }
+  outcome.masks.maps.insert(result.maps.extract(kMaskId));
   gimp_displays_flush();
   return outcome;
 }
@@ -57,38 +89,48 @@ Outcome attempt(const std::function<void()>& work) {
   }
 }
 
-Outcome run_job(GimpRunMode mode, ImageRef image, std::span<const DrawableRef> drawables,
-                const ChooseSettings& choose, const std::function<void()>& on_progress) {
+Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
+                std::span<const DrawableRef> drawables, const ChooseSettings& choose,
+                const std::function<void()>& on_progress) {
   Outcome done;
-  const Outcome attempted = attempt([&] {
-    std::optional<Target> target = read_target(image, drawables, mode == GIMP_RUN_INTERACTIVE);
+  Outcome attempted = attempt([&] {
+    std::optional<Target> target =
+        read_target(image, drawables, filter.writes, mode == GIMP_RUN_INTERACTIVE);
     std::optional<Settings> settings = choose(*target);
     if (!settings) throw Cancelled();
     if (mode == GIMP_RUN_INTERACTIVE) {
       // The user may have painted, selected or resized while the dialog was open.
       require_present(image, target->layer);
       target.reset();
-      target.emplace(read_target(image, drawables, false));
+      target.emplace(read_target(image, drawables, filter.writes, false));
     }
     DonorReader(*target).attach(*settings);
     done = filter_target(*target, *settings, on_progress);
+    if (done.layers.empty()) return;
     // Maps that could not go into the image are in one of their own.
     const ImageRef made = gimp_item_get_image(as_item(done.layers.front()));
     if (made != image && mode != GIMP_RUN_NONINTERACTIVE) gimp_display_new(made);
   });
-  return attempted.status == GIMP_PDB_SUCCESS ? done : attempted;
+  return attempted.status == GIMP_PDB_SUCCESS ? std::move(done) : std::move(attempted);
 }
 
-std::string make_menus(const Filter& filter,
-                       const std::function<const char*(const char*, const char*)>& add_branch) {
+Outcome run_action(Action action, ImageRef image, std::span<const DrawableRef> drawables) {
+  std::vector<LayerRef> layers;
+  Outcome outcome = attempt([&] { layers = action(image, drawables); });
+  outcome.layers = std::move(layers);
+  gimp_displays_flush();
+  return outcome;
+}
+
+std::vector<std::string> make_menus(
+    const Filter& filter, const std::function<const char*(const char*, const char*)>& add_branch) {
   std::string path = "<Image>/Filters";
-  const auto descend = [&](const char* label) {
+  for (const char* label : submenus_of(filter)) {
     const std::string registered = add_branch(path.c_str(), label);
     path += '/' + registered;
-  };
-  descend(N_("Texture"));
-  if (filter.in_methods_menu) descend(N_("Methods"));
-  return path;
+  }
+  if (filter.writes == Writes::kSelection) return {path, "<Image>/Select"};
+  return {path};
 }
 
 }  // namespace strata::host

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "plugins/host/document/target.h"
+#include "plugins/host/plug_in.h"
 
 namespace strata::host {
 
@@ -16,6 +17,7 @@ struct Outcome {
   std::string message;
   std::vector<LayerRef> layers;
   std::string finding;  // The survey's, which the dialog shows.
+  Result masks;         // The result's area, and its map kMaskId if it has that.
 };
 
 // Runs `work`, and turns what it throws into a status and a message.
@@ -25,12 +27,15 @@ Outcome attempt(const std::function<void()>& work);
 using ChooseSettings = std::function<std::optional<Settings>(const Target&)>;
 
 // `on_progress` is called as the work goes on, by one thread at a time.
-Outcome run_job(GimpRunMode mode, ImageRef image, std::span<const DrawableRef> drawables,
-                const ChooseSettings& choose, const std::function<void()>& on_progress = {});
+Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
+                std::span<const DrawableRef> drawables, const ChooseSettings& choose,
+                const std::function<void()>& on_progress = {});
 
-// Returns the filter's menu path. For each submenu on the way, add_branch gets the parent's path
+Outcome run_action(Action action, ImageRef image, std::span<const DrawableRef> drawables);
+
+// Returns the filter's menu paths. For each submenu on the way, add_branch gets the parent's path
 // and the untranslated label, and returns the label that it registered.
-std::string make_menus(const Filter& filter,
-                       const std::function<const char*(const char*, const char*)>& add_branch);
+std::vector<std::string> make_menus(
+    const Filter& filter, const std::function<const char*(const char*, const char*)>& add_branch);
 
 }  // namespace strata::host

@@ -38,6 +38,15 @@ Ref<GeglBuffer> buffer_of(DrawableRef drawable);
 // All of them, as stored. Throws an Error if they are too many.
 Pixels read_pixels(DrawableRef drawable);
 
+class UndoGroup {
+ public:
+  explicit UndoGroup(ImageRef image) : image_(image) { gimp_image_undo_group_start(image); }
+  ~UndoGroup() { gimp_image_undo_group_end(image_); }
+
+ private:
+  ImageRef image_;
+};
+
 // An image that is deleted with this object.
 class ScratchImage {
  public:

@@ -4,8 +4,12 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 #include <mutex>
 #include <string>
+#include <type_traits>
+
+#include "common/base/wide_loops.h"
 
 namespace strata::host {
 namespace {
@@ -43,20 +47,61 @@ bool changes_values(const Babl* fish) {
 
 // babl has quick paths for only some of these, and rounds differently in them.
 template <class Code>
-void unpack_codes(const std::byte* stored, float* native, int count, int largest) {
-  const auto* codes = reinterpret_cast<const Code*>(stored);
-  const float scale = 1.0F / static_cast<float>(largest);
-  for (int i = 0; i < count; ++i) native[i] = static_cast<float>(codes[i]) * scale;
+float value_of(Code code) {
+  if constexpr (std::is_floating_point_v<Code>) return code;
+  return static_cast<float>(code) * (1.0F / std::numeric_limits<Code>::max());
 }
 
 template <class Code>
-void pack_codes(const float* native, std::byte* stored, int count, int largest) {
-  auto* codes = reinterpret_cast<Code*>(stored);
-  const auto scale = static_cast<float>(largest);
-  for (int i = 0; i < count; ++i) {
-    const float rounded = native[i] * scale + 0.5F;
-    codes[i] = static_cast<Code>(static_cast<int>(std::min(scale, std::max(0.0F, rounded))));
-  }
+Code code_of(float value) {
+  if constexpr (std::is_floating_point_v<Code>) return value;
+  constexpr float kLargest = std::numeric_limits<Code>::max();
+  const float rounded = value * kLargest + 0.5F;
+  return static_cast<Code>(static_cast<int>(std::min(kLargest, std::max(0.0F, rounded))));
+}
+
+template <class Code, int kComponents>
+void unpack_codes(const std::byte* stored, const std::array<float*, 4>& rows, int pixels) {
+  wide_loops([&] {
+    [pixels](const Code* __restrict codes, float* __restrict a, float* __restrict b,
+             float* __restrict c, float* __restrict d) {
+      for (int i = 0; i < pixels; ++i, codes += kComponents) {
+        a[i] = value_of(codes[0]);
+        if constexpr (kComponents > 1) b[i] = value_of(codes[1]);
+        if constexpr (kComponents > 2) c[i] = value_of(codes[2]);
+        if constexpr (kComponents > 3) d[i] = value_of(codes[3]);
+      }
+    }(reinterpret_cast<const Code*>(stored), rows[0], rows[1], rows[2], rows[3]);
+  });
+}
+
+template <class Code, int kComponents>
+void pack_codes(const std::array<const float*, 4>& rows, std::byte* stored, int pixels) {
+  wide_loops([&] {
+    [pixels, rows](Code* __restrict codes) {
+      for (int i = 0; i < pixels; ++i) {
+        for (int c = 0; c < kComponents; ++c)
+          codes[i * kComponents + c] = code_of<Code>(rows[c][i]);
+      }
+    }(reinterpret_cast<Code*>(stored));
+  });
+}
+
+// By the number of components, less one.
+template <class Code>
+constexpr std::array kUnpack{unpack_codes<Code, 1>, unpack_codes<Code, 2>, unpack_codes<Code, 3>,
+                             unpack_codes<Code, 4>};
+template <class Code>
+constexpr std::array kPack{pack_codes<Code, 1>, pack_codes<Code, 2>, pack_codes<Code, 3>,
+                           pack_codes<Code, 4>};
+
+// Pixels of the precisions that only babl knows pass through so many floats at a time.
+constexpr int kBatchPixels = 256;
+
+template <class Row>
+std::array<Row*, 4> rows_from(std::array<Row*, 4> rows, int components, int first) {
+  for (int c = 0; c < components; ++c) rows[c] += first;
+  return rows;
 }
 
 }  // namespace
@@ -89,6 +134,7 @@ Encoding::Encoding(const Babl* format)
   const std::string type = type_of(format);
   largest_code_ = type == "u8" ? 255 : type == "u16" ? 65535 : 0;
   bounded_ = type.starts_with('u');
+  single_ = type == "float";
   if (largest_code_ == 0) {
     // The type alone changes, so any curve and space will do; babl is quickest with these.
     const Babl* stored = make_format(channels_, Curve::kLinear, has_alpha_, type, nullptr);
@@ -116,16 +162,46 @@ Encoding Encoding::with_alpha(bool alpha) const {
 
 void Encoding::unpack(const std::byte* stored, float* native, int pixels) const {
   const int count = pixels * components();
-  if (largest_code_ == 255) return unpack_codes<uint8_t>(stored, native, count, largest_code_);
-  if (largest_code_ != 0) return unpack_codes<uint16_t>(stored, native, count, largest_code_);
+  if (largest_code_ == 255) return kUnpack<uint8_t>[0](stored, {native}, count);
+  if (largest_code_ != 0) return kUnpack<uint16_t>[0](stored, {native}, count);
   babl_process(unpack_, stored, native, pixels);
 }
 
 void Encoding::pack(const float* native, std::byte* stored, int pixels) const {
   const int count = pixels * components();
-  if (largest_code_ == 255) return pack_codes<uint8_t>(native, stored, count, largest_code_);
-  if (largest_code_ != 0) return pack_codes<uint16_t>(native, stored, count, largest_code_);
+  if (largest_code_ == 255) return kPack<uint8_t>[0]({native}, stored, count);
+  if (largest_code_ != 0) return kPack<uint16_t>[0]({native}, stored, count);
   babl_process(pack_, native, stored, pixels);
+}
+
+void Encoding::unpack_apart(const std::byte* stored, const std::array<float*, 4>& rows,
+                            int pixels) const {
+  const int last = components() - 1;
+  if (largest_code_ == 255) return kUnpack<uint8_t>[last](stored, rows, pixels);
+  if (largest_code_ != 0) return kUnpack<uint16_t>[last](stored, rows, pixels);
+  if (single_) return kUnpack<float>[last](stored, rows, pixels);
+  std::array<float, 4 * kBatchPixels> floats;
+  for (int first = 0; first < pixels; first += kBatchPixels) {
+    const int count = std::min(kBatchPixels, pixels - first);
+    unpack(stored + first * babl_format_get_bytes_per_pixel(format_), floats.data(), count);
+    kUnpack<float>[last](reinterpret_cast<const std::byte*>(floats.data()),
+                         rows_from(rows, components(), first), count);
+  }
+}
+
+void Encoding::pack_apart(const std::array<const float*, 4>& rows, std::byte* stored,
+                          int pixels) const {
+  const int last = components() - 1;
+  if (largest_code_ == 255) return kPack<uint8_t>[last](rows, stored, pixels);
+  if (largest_code_ != 0) return kPack<uint16_t>[last](rows, stored, pixels);
+  if (single_) return kPack<float>[last](rows, stored, pixels);
+  std::array<float, 4 * kBatchPixels> floats;
+  for (int first = 0; first < pixels; first += kBatchPixels) {
+    const int count = std::min(kBatchPixels, pixels - first);
+    kPack<float>[last](rows_from(rows, components(), first),
+                       reinterpret_cast<std::byte*>(floats.data()), count);
+    pack(floats.data(), stored + first * babl_format_get_bytes_per_pixel(format_), count);
+  }
 }
 
 Pixels with_alpha(Pixels pixels, bool alpha) {

@@ -3,6 +3,7 @@
 
 #include <babl/babl.h>
 
+#include <array>
 #include <cstddef>
 #include <memory>
 
@@ -72,6 +73,10 @@ class Encoding {
   void unpack(const std::byte* stored, float* native, int pixels) const;
   void pack(const float* native, std::byte* stored, int pixels) const;
 
+  // The same with a row for each component.
+  void unpack_apart(const std::byte* stored, const std::array<float*, 4>& rows, int pixels) const;
+  void pack_apart(const std::array<const float*, 4>& rows, std::byte* stored, int pixels) const;
+
   // In place, on any number of colour values.
   void to_perceptual(float* values, int count) const;
   void to_native(float* values, int count) const;
@@ -84,6 +89,7 @@ class Encoding {
   bool has_alpha_;
   int largest_code_ = 0;
   bool bounded_ = false;
+  bool single_ = false;  // Whether it stores floats.
   const Babl* unpack_ = nullptr;
   const Babl* pack_ = nullptr;
   const Babl* to_perceptual_ = nullptr;

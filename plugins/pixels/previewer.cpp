@@ -4,7 +4,12 @@
 
 #include "common/base/memory.h"
 #include "common/base/text.h"
+#include "common/description/pointing.h"
+#include "common/image/pointwise.h"
+#include "common/image/resample.h"
+#include "plugins/pixels/masking.h"
 #include "plugins/pixels/miniature.h"
+#include "plugins/pixels/overlays.h"
 #include "plugins/pixels/render.h"
 #include "plugins/pixels/texture_code.h"
 
@@ -12,6 +17,9 @@ namespace strata::host {
 namespace {
 
 constexpr const char* kViewId = "view";
+constexpr const char* kTintId = "tint";
+
+bool shows_mask(const Sight& sight) { return sight.shown == kTintId || sight.shown == kMaskId; }
 
 Pixels view_of(const Source& source, const Survey& survey, const Settings& settings,
                const Rect& rect, const Context& context) {
@@ -20,9 +28,13 @@ Pixels view_of(const Source& source, const Survey& survey, const Settings& setti
   return render_map(source, painted, {kViewId}, rect, context);
 }
 
-Pixels layer_of(const Source& source, const Result& result, const Settings& settings,
+Pixels layer_of(const Source& whole, const Result& result, const Settings& settings,
                 const std::optional<Mixer>& mixer, const Rect& rect, const std::string& shown,
                 const Context& context) {
+  if (has_overlays(settings.filter())) return render_overlaid(whole, result, settings, rect);
+  std::optional<Source> limited;
+  const Source& source =
+      limited_by_points(settings) ? limited.emplace(masked(whole, result, rect)) : whole;
   for (const Part& map : settings.filter().maps(settings)) {
     if (map.id == shown) return render_map(source, result, map, rect, context);
   }
@@ -56,11 +68,17 @@ float neutral_in(const Encoding& encoding) {
 std::vector<Part> preview_choices(const Settings& settings) {
   const Writes writes = settings.filter().writes;
   std::vector<Part> choices;
-  if (writes != Writes::kMaps) choices.push_back({"result", tr("Result")});
+  if (writes != Writes::kMaps && writes != Writes::kSelection)
+    choices.push_back({"result", tr("Result")});
   if (writes == Writes::kSplit) choices.push_back({"structure", tr("Structure")});
-  for (Part& part : settings.filter().textures(settings)) choices.push_back(std::move(part));
+  if (!has_overlays(settings.filter()))
+    std::ranges::move(settings.filter().textures(settings), std::back_inserter(choices));
   for (Part& part : settings.filter().maps(settings)) choices.push_back(std::move(part));
   if (const char* label = settings.filter().view.label) choices.push_back({kViewId, tr(label)});
+  if (makes_mask(settings)) {
+    choices.push_back({kTintId, tr("Mask over the picture")});
+    choices.push_back({kMaskId, tr("Mask alone")});
+  }
   return choices;
 }
 
@@ -117,7 +135,9 @@ const std::shared_ptr<const Survey>& Previewer::survey(const Settings& settings,
                                                        const Context& context) {
   if (settings.revision().survey != nullptr &&
       !(surveyed_with_ && settings.same_through(Stage::kSurvey, *surveyed_with_))) {
-    survey_ = settings.revision().survey(source_, settings, context);
+    Settings keeping = settings;
+    keeping.kept = kept_;
+    survey_ = survey_picture(source_, keeping, context);
     surveyed_with_ = settings;
     computed_.reset();
     memo_.reset();
@@ -131,12 +151,37 @@ Rect Previewer::region_of(const Sight& sight) const {
   return region.empty() ? Rect{selected.x, selected.y, 1, 1} : region;
 }
 
+Pixels Previewer::mask_frame(const Settings& settings, const Sight& sight, bool rough,
+                             const Context& context) {
+  const Survey* found = survey(settings, context.part(0, 0.5)).get();
+  const Source& small = miniature(sight, context.quiet());
+  const Rect rect = small.bounds();
+  const Context rest = context.part(0.5, 1);
+  Plane mask =
+      rough ? found->meant->roughly(sight.rect, sight.octaves)
+      : found->meant
+          ? found->meant->at(source_, sight.rect, sight.octaves, rest)
+          : reduce(mask_in(compute({source_, region_of(sight), settings, found}, rest), sight.rect),
+                   1 << sight.octaves, context.quiet(), Kernel::kLinear);
+  if (settings.filter().writes != Writes::kSelection) {
+    transform_into(mask, context.quiet(), std::multiplies(), mask, small.selection(rect));
+  } else {
+    mask =
+        combined(small.has_selection() ? small.selection(rect) : Plane(rect.width, rect.height, 0),
+                 mask, settings);
+  }
+  Pixels frame = frame_of(small.pixels(rect), context);
+  paint_mask(mask, sight.shown == kMaskId, frame);
+  return frame;
+}
+
 // `sight` is in the pixels of `source`.
 Pixels Previewer::finish(const Source& source, const Result& result, const Settings& settings,
                          const Sight& sight, const Context& context) const {
   const int rows = std::max(32, 1 << sight.octaves);
   std::optional<Mixer> mixer;
-  if (sight.shown == "result" || settings.filter().writes == Writes::kAddition)
+  if (!has_overlays(settings.filter()) &&
+      (sight.shown == "result" || settings.filter().writes == Writes::kAddition))
     mixer.emplace(source, result, settings, context.quiet());
   const auto strip = [&](int index) {
     const Rect rect = Rect{sight.rect.x, sight.rect.y + index * rows, sight.rect.width, rows};
@@ -159,15 +204,33 @@ Pixels Previewer::finish(const Source& source, const Result& result, const Setti
 
 std::optional<Pixels> Previewer::draft(const Settings& settings, const Sight& sight,
                                        const Context& context) {
+  if (shows_mask(sight)) {
+    const bool known = surveyed_with_ && settings.same_through(Stage::kSurvey, *surveyed_with_);
+    if (known || !survey(settings, context)->meant) return {};
+    return mask_frame(settings, sight, true, context);
+  }
   const Rect region = region_of(sight);
   if (sight.octaves == 0 || !sight.rect.contains(region)) return {};
   const Source& small = miniature(sight, context);
   if (!small_computed_ || !small_computed_->serves(settings, region)) {
     const Filter& filter = settings.filter();
     if (filter.shrunk == nullptr || (computed_ && computed_->serves(settings, region))) return {};
-    const std::optional<Settings> shrunk = filter.shrunk(settings, source_.bounds(), sight.octaves);
+    // The points are in the full picture, and so is their texture looked for.
+    Settings plain = settings;
+    const Survey* pointed = limited_by_points(settings) ? survey(settings, context).get() : nullptr;
+    if (pointed != nullptr) {
+      plain.set_points("like", {}).set_points("unlike", {});
+      plain.automatic_size = static_cast<float>(pointed->size);
+    }
+    const std::optional<Settings> shrunk = filter.shrunk(plain, source_.bounds(), sight.octaves);
     if (!shrunk) return {};
-    small_computed_.emplace(Computed{settings, region, apply(small, *shrunk, context)});
+    Result result = apply(small, *shrunk, context);
+    if (pointed != nullptr) {
+      result.maps[kMaskId] =
+          Image(crop(pointed->meant->at(source_, sight.rect, sight.octaves, context),
+                     result.area.within(small.bounds())));
+    }
+    small_computed_.emplace(Computed{settings, region, std::move(result)});
     small_is_exact_ = false;
   }
   // It is quick, and while a slider moves each would be cancelled by the next.
@@ -179,19 +242,20 @@ Pixels Previewer::render(const Settings& settings, const Sight& sight, const Con
   // For a larger region the memo, which may hold every step of a flow, would take too much memory.
   constexpr int64_t kMostMemoPixels = 1 << 20;
   const Recycling recycling;
+  if (shows_mask(sight)) return mask_frame(settings, sight, false, context);
   const Rect region = region_of(sight);
   const Survey* found = survey(settings, context).get();
   if (!computed_ || !computed_->serves(settings, region)) {
     computed_.reset();
     const bool remembers = region.area() <= kMostMemoPixels;
-    if (!remembers) require_memory(memory_for(settings, region.area(), source_.channels()));
+    if (!remembers || settings.wraps()) require_memory(memory_for(settings, source_, region));
     computed_.emplace(
         Computed{settings, region,
                  compute({source_, region, settings, found, remembers ? &memo_ : nullptr},
                          context.part(0, 0.9))});
   }
   const Result& result = computed_->result;
-  if (sight.octaves > 0 && sight.rect.contains(region)) {
+  if (sight.octaves > 0 && sight.rect.contains(region) && !has_overlays(settings.filter())) {
     miniature(sight, context.quiet());
     if (!small_computed_ || !small_computed_->serves(settings, region) || !small_is_exact_) {
       small_computed_.emplace(

@@ -53,6 +53,8 @@ class Previewer {
 
   const Source& miniature(const Sight& sight, const Context& context);
   Rect region_of(const Sight& sight) const;
+  Pixels mask_frame(const Settings& settings, const Sight& sight, bool rough,
+                    const Context& context);
   Pixels frame_of(const Pixels& small, const Context& context) const;
   Pixels finish(const Source& source, const Result& result, const Settings& settings,
                 const Sight& sight, const Context& context) const;
@@ -63,6 +65,7 @@ class Previewer {
   std::shared_ptr<const Survey> survey_;
   std::optional<Computed> computed_;
   std::any memo_;
+  std::shared_ptr<std::any> kept_ = std::make_shared<std::any>();
 
   // These are of one rectangle at one size.
   Sight small_sight_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/base/wide_loops.h"
 #include "plugins/pixels/texture_code.h"
 
 namespace strata::host {
@@ -10,23 +11,11 @@ namespace {
 
 static_assert(Span::kLength == Mixer::kLongestRow);
 
-using Interleaved = std::array<float, 4 * Span::kLength>;
-
-template <int kComponents>
-void interleave(const Span::Colours& colours, const Span::Values& alpha, int length, float* out) {
-  constexpr int kChannels = kComponents < 3 ? 1 : 3;
-  for (int i = 0; i < length; ++i) {
-    for (int c = 0; c < kChannels; ++c) out[i * kComponents + c] = colours[c][i];
-    if (kComponents > kChannels) out[i * kComponents + kComponents - 1] = alpha[i];
-  }
-}
-
 void store(const Encoding& encoding, const Span::Colours& colours, const Span::Values& alpha,
            const Span& span, Pixels& out) {
-  constexpr std::array kInterleave{interleave<1>, interleave<2>, interleave<3>, interleave<4>};
-  Interleaved values;
-  kInterleave[encoding.components() - 1](colours, alpha, span.length, values.data());
-  encoding.pack(values.data(), out.at(span.x, span.y), span.length);
+  std::array rows{colours[0].data(), colours[1].data(), colours[2].data(), alpha.data()};
+  rows[encoding.channels()] = alpha.data();
+  encoding.pack_apart(rows, out.at(span.x, span.y), span.length);
 }
 
 // Starts a layer as the source, unless the filter is going to write all of it.
@@ -59,12 +48,14 @@ class Blender {
   Blender(const Source& source, int x, int y, int length) : encoding_(source.encoding()) {
     source.load(x, y, length, span);
     const float* selection = source.selection(x, y);
-    for (int i = 0; i < length; ++i) {
-      const float selected = selection == nullptr ? 1 : selection[i];
-      inside[i] = selected > 0 ? 1 : 0;
-      effect[i] = span.known[i] > 0 ? selected : 0;
-    }
-    for (int c = 0; c < encoding_.channels(); ++c) {
+    wide_loops([&] {
+      for (int i = 0; i < length; ++i) {
+        const float selected = selection == nullptr ? 1 : selection[i];
+        inside[i] = selected > 0 ? 1 : 0;
+        effect[i] = span.known[i] > 0 ? selected : 0;
+      }
+    });
+    for (int c = 0; !encoding_.is_perceptual() && c < encoding_.channels(); ++c) {
       round_trip_[c] = span.perceptual[c];
       encoding_.to_native(round_trip_[c].data(), length);
     }
@@ -78,8 +69,10 @@ class Blender {
   // values it is exactly 0 for an unchanged pixel, and it spares what the curve would clip.
   void to_change(int channel, Span::Values& target) const {
     encoding_.to_native(target.data(), span.length);
-    for (int i = 0; i < span.length; ++i)
-      target[i] = effect[i] * (target[i] - round_trip_[channel][i]);
+    const Span::Values& own = (encoding_.is_perceptual() ? span.perceptual : round_trip_)[channel];
+    wide_loops([&] {
+      for (int i = 0; i < span.length; ++i) target[i] = effect[i] * (target[i] - own[i]);
+    });
   }
 
   Span span;
@@ -195,31 +188,31 @@ std::vector<Pixels> render_split(const Source& source, const Result& result, con
     layers.push_back(start_as_neutral(source, result, for_texture, rect));
   }
 
-  for_result_spans(source, result, nullptr, rect, context,
-                   [&](const Result& part, const Mixer::Part& /*unused*/, const Blender& blender) {
-                     const int length = blender.span.length;
-                     Span::Colours rest = blender.span.native;
-                     Span::Colours taken{};
-                     Span::Colours texture;
-                     Span::Values change;
-                     for (size_t level = 0; level < part.levels.size(); ++level) {
-                       for (int c = 0; c < encoding.channels(); ++c) {
-                         std::copy_n(blender.row_of(part.levels[level][c], part.area), length,
-                                     change.begin());
-                         blender.to_change(c, change);
-                         if (q != 0) {
-                           take_codes(blender, c, change, q, rest[c], texture[c]);
-                         } else {
-                           take_floats(blender, c, change, encoding, taken[c], texture[c]);
-                         }
-                       }
-                       store(for_texture, texture, blender.inside, blender.span, layers[level + 1]);
-                     }
-                     for (int c = 0; q == 0 && c < encoding.channels(); ++c) {
-                       for (int i = 0; i < length; ++i) rest[c][i] -= taken[c][i];
-                     }
-                     store(encoding, rest, blender.span.alpha, blender.span, layers[0]);
-                   });
+  for_result_spans(
+      source, result, nullptr, rect, context,
+      [&](const Result& part, const Mixer::Part& /*unused*/, const Blender& blender) {
+        const int length = blender.span.length;
+        Span::Colours rest = blender.span.native;
+        Span::Colours taken{};
+        Span::Colours texture;
+        Span::Values change;
+        for (size_t level = 0; level < part.levels.size(); ++level) {
+          for (int c = 0; c < encoding.channels(); ++c) {
+            std::copy_n(blender.row_of(part.levels[level][c], part.area), length, change.begin());
+            blender.to_change(c, change);
+            if (q != 0) {
+              wide_loops([&] { take_codes(blender, c, change, q, rest[c], texture[c]); });
+            } else {
+              take_floats(blender, c, change, encoding, taken[c], texture[c]);
+            }
+          }
+          store(for_texture, texture, blender.inside, blender.span, layers[level + 1]);
+        }
+        for (int c = 0; q == 0 && c < encoding.channels(); ++c) {
+          for (int i = 0; i < length; ++i) rest[c][i] -= taken[c][i];
+        }
+        store(encoding, rest, blender.span.alpha, blender.span, layers[0]);
+      });
   return layers;
 }
 
@@ -232,10 +225,13 @@ Pixels render_adjusted(const Source& source, const Result& result, const Mixer& 
                    [&](const Result& levels, const Mixer::Part& part, const Blender& blender) {
                      const int length = blender.span.length;
                      Span::Colours colours = adjustment(blender, levels, part, mixer);
-                     for (int c = 0; c < source.channels(); ++c) {
-                       if (dithers) dither(blender.span, dither_codes, colours[c]);
-                       for (int i = 0; i < length; ++i) colours[c][i] += blender.span.native[c][i];
-                     }
+                     wide_loops([&] {
+                       for (int c = 0; c < source.channels(); ++c) {
+                         if (dithers) dither(blender.span, dither_codes, colours[c]);
+                         for (int i = 0; i < length; ++i)
+                           colours[c][i] += blender.span.native[c][i];
+                       }
+                     });
                      store(source.encoding(), colours, blender.span.alpha, blender.span, out);
                    });
   return out;
@@ -268,16 +264,18 @@ Pixels render_map(const Source& source, const Result& result, const Part& map, c
       channels == source.channels() ? babl_format_get_space(source.encoding().format()) : nullptr;
   Pixels out(rect, format_in(space, channels == 1 ? "Y~ float" : "R~G~B~ float"));
   std::fill_n(out.data(), rect.area() * out.pixel_bytes(), std::byte{0});
-  for_spans(rect.intersection(source.selected()), context, [&](int x, int y, int length) {
-    const float* selection = source.selection(x, y);
-    auto* to = reinterpret_cast<float*>(out.at(x, y));
-    for (int c = 0; c < channels; ++c) {
-      const float* from = image[c % image.channels()].row(y - result.area.y) + (x - result.area.x);
-      for (int i = 0; i < length; ++i) {
-        to[i * channels + c] = from[i] * (selection == nullptr ? 1 : selection[i]);
-      }
-    }
-  });
+  for_spans(rect.intersection(source.selected()).intersection(result.area), context,
+            [&](int x, int y, int length) {
+              const float* selection = source.selection(x, y);
+              auto* to = reinterpret_cast<float*>(out.at(x, y));
+              for (int c = 0; c < channels; ++c) {
+                const float* from =
+                    image[c % image.channels()].row(y - result.area.y) + (x - result.area.x);
+                for (int i = 0; i < length; ++i) {
+                  to[i * channels + c] = from[i] * (selection == nullptr ? 1 : selection[i]);
+                }
+              }
+            });
   return out;
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "common/image/fill.h"
+#include "common/image/pointwise.h"
 
 namespace strata::host {
 namespace {
@@ -18,13 +19,23 @@ constexpr float kTrustedAlpha = 1.0F / 16;
 // The side of GIMP's tiles.
 constexpr int kFetchPixels = 128;
 
-template <int kComponents>
-void deinterleave(const float* in, Span& span) {
-  constexpr int kChannels = kComponents < 3 ? 1 : 3;
-  for (int i = 0; i < span.length; ++i) {
-    for (int c = 0; c < kChannels; ++c) span.native[c][i] = in[i * kComponents + c];
-    span.alpha[i] = kComponents > kChannels ? in[i * kComponents + kComponents - 1] : 1;
-  }
+// A NaN fails the tests. They have no branches, so that they are vectorised.
+void forget_invalid(const Span::Values& native, int length, Span::Values& values,
+                    Span::Values& known) {
+  wide_loops([&] {
+    for (int i = 0; i < length; ++i) {
+      const bool valid = static_cast<int>(std::abs(values[i]) <= kLargestValue) &
+                         static_cast<int>(std::abs(native[i]) <= FLT_MAX);
+      values[i] = valid ? values[i] : 0;
+      known[i] = valid ? known[i] : 0;
+    }
+  });
+}
+
+bool any_below(const Span::Values& values, int length, float least) {
+  int count = 0;
+  for (int i = 0; i < length; ++i) count += values[i] < least ? 1 : 0;
+  return count > 0;
 }
 
 }  // namespace
@@ -39,20 +50,48 @@ void for_spans(const Rect& rect, const Context& context,
 }
 
 Source::Source(Pixels pixels)
-    : pixels_(std::move(pixels)), encoding_(pixels_.format()), selected_(pixels_.rect()) {}
+    : pixels_(std::make_shared<Pixels>(std::move(pixels))),
+      encoding_(pixels_->format()),
+      selected_(pixels_->rect()) {}
 
 Source::Source(Pixels pixels, const Encoding& encoding)
-    : pixels_(std::move(pixels)), encoding_(encoding), selected_(pixels_.rect()) {}
+    : Source(std::make_shared<Pixels>(std::move(pixels)), encoding) {}
+
+Source::Source(std::shared_ptr<Pixels> pixels, const Encoding& encoding)
+    : pixels_(std::move(pixels)), encoding_(encoding), selected_(pixels_->rect()) {}
+
+Source Source::reselected(const Rect& selected, Plane selection) const {
+  Source other(pixels_, encoding_);
+  other.demand_ = demand_;
+  other.selected_ = selected;
+  other.selection_ = std::move(selection);
+  other.pixels_per_inch_ = pixels_per_inch_;
+  return other;
+}
+
+bool Source::has_hard_alpha() const {
+  if (!encoding_.has_alpha()) return true;
+  const Rect all = bounds();
+  const int components = encoding_.components();
+  std::vector<float> row(static_cast<size_t>(all.width) * components);
+  for (int y = all.y; y < all.bottom(); ++y) {
+    encoding_.unpack(pixels({all.x, y, all.width, 1}).at(all.x, y), row.data(), all.width);
+    for (size_t i = components - 1; i < row.size(); i += components) {
+      if (row[i] != 0 && row[i] != 1) return false;
+    }
+  }
+  return true;
+}
 
 void Source::fetch_on_demand(std::function<void(const Rect&, Pixels&)> fetch) {
-  demand_ = std::make_unique<Demand>();
+  demand_ = std::make_shared<Demand>();
   demand_->fetch = std::move(fetch);
   demand_->fetched = std::vector<std::atomic<bool>>(static_cast<size_t>(
       divide_up(bounds().width, kFetchPixels) * divide_up(bounds().height, kFetchPixels)));
 }
 
 const Pixels& Source::pixels(const Rect& rect) const {
-  if (demand_ == nullptr) return pixels_;
+  if (demand_ == nullptr) return *pixels_;
   const Rect all = bounds(), inside = rect.within(all);
   for (int row = inside.y / kFetchPixels; row * kFetchPixels < inside.bottom(); ++row) {
     for (int column = inside.x / kFetchPixels; column * kFetchPixels < inside.right(); ++column) {
@@ -64,11 +103,11 @@ const Pixels& Source::pixels(const Rect& rect) const {
       demand_->fetch(Rect{all.x + column * kFetchPixels, all.y + row * kFetchPixels, kFetchPixels,
                           kFetchPixels}
                          .intersection(all),
-                     pixels_);
+                     *pixels_);
       fetched = true;
     }
   }
-  return pixels_;
+  return *pixels_;
 }
 
 Source::Source(Pixels pixels, const Rect& selected, Plane selection) : Source(std::move(pixels)) {
@@ -84,27 +123,20 @@ void Source::load(int x, int y, int length, Span& span) const {
   span.x = x;
   span.y = y;
   span.length = length;
-  std::array<float, 4 * Span::kLength> interleaved;
-  encoding_.unpack(pixels({x, y, length, 1}).at(x, y), interleaved.data(), length);
-  constexpr std::array kDeinterleave{deinterleave<1>, deinterleave<2>, deinterleave<3>,
-                                     deinterleave<4>};
-  kDeinterleave[encoding_.components() - 1](interleaved.data(), span);
-
-  for (int i = 0; i < length; ++i) {
-    span.known[i] = std::min(1.0F, std::max(0.0F, span.alpha[i] / kTrustedAlpha));
-  }
+  std::array rows{span.native[0].data(), span.native[1].data(), span.native[2].data(),
+                  span.alpha.data()};
+  rows[channels()] = span.alpha.data();
+  encoding_.unpack_apart(pixels({x, y, length, 1}).at(x, y), rows, length);
+  wide_loops([&] {
+    if (!encoding_.has_alpha()) std::fill_n(span.alpha.begin(), length, 1.0F);
+    for (int i = 0; i < length; ++i)
+      span.known[i] = std::min(1.0F, std::max(0.0F, span.alpha[i] / kTrustedAlpha));
+  });
   for (int c = 0; c < channels(); ++c) {
     Span::Values& values = span.perceptual[c];
     std::copy_n(span.native[c].begin(), length, values.begin());
     encoding_.to_perceptual(values.data(), length);
-    if (encoding_.bounded()) continue;
-    for (int i = 0; i < length; ++i) {
-      // Without branches, so that it is vectorised. A NaN fails both tests.
-      const bool valid = static_cast<int>(std::abs(values[i]) <= kLargestValue) &
-                         static_cast<int>(std::abs(span.native[c][i]) <= FLT_MAX);
-      values[i] = valid ? values[i] : 0;
-      span.known[i] = valid ? span.known[i] : 0;
-    }
+    if (!encoding_.bounded()) forget_invalid(span.native[c], length, values, span.known);
   }
 }
 
@@ -113,13 +145,18 @@ bool Source::copy_known(const Rect& rect, const Rect& frame, Image& image,
   std::atomic<bool> all_known = true;
   for_spans(rect, context, [&](int x, int y, int length) {
     Span span;
-    load(x, y, length, span);
-    for (int c = 0; c < channels(); ++c) {
-      std::copy_n(span.perceptual[c].begin(), length, &image[c].at(x - frame.x, y - frame.y));
+    std::array<float*, 4> rows{};
+    for (int c = 0; c < channels(); ++c) rows[c] = &image[c].at(x - frame.x, y - frame.y);
+    if (encoding_.bounded()) {
+      rows[channels()] = span.alpha.data();
+      encoding_.unpack_apart(pixels({x, y, length, 1}).at(x, y), rows, length);
+      for (int c = 0; c < channels(); ++c) encoding_.to_perceptual(rows[c], length);
+      if (encoding_.has_alpha() && any_below(span.alpha, length, kTrustedAlpha)) all_known = false;
+      return;
     }
-    if (may_have_holes() &&
-        std::count(span.known.begin(), span.known.begin() + length, 1.0F) < length)
-      all_known = false;
+    load(x, y, length, span);
+    for (int c = 0; c < channels(); ++c) std::copy_n(span.perceptual[c].begin(), length, rows[c]);
+    if (any_below(span.known, length, 1)) all_known = false;
   });
   return all_known;
 }
@@ -154,14 +191,17 @@ Plane Source::known_in(const Rect& rect, const Context& context) const {
   return known;
 }
 
+Plane Source::selection(const Rect& rect) const {
+  Plane shares(rect.width, rect.height, has_selection() ? 0 : 1);
+  if (const Rect part = rect.intersection(selected_); has_selection() && !part.empty())
+    paste(selection_.view().part(part.within(selected_)), shares, part.x - rect.x, part.y - rect.y);
+  return shares;
+}
+
 Plane Source::coverage(const Rect& rect) const {
-  Plane coverage = visibility(rect);
-  for (int y = 0; has_selection() && y < rect.height; ++y) {
-    for (int x = 0; x < rect.width; ++x) {
-      const bool inside = selected_.contains({rect.x + x, rect.y + y, 1, 1});
-      coverage.at(x, y) *= inside ? *selection(rect.x + x, rect.y + y) : 0;
-    }
-  }
+  Plane coverage = selection(rect);
+  if (may_have_holes())
+    transform_into(coverage, Context(), std::multiplies(), coverage, visibility(rect));
   return coverage;
 }
 

@@ -41,7 +41,10 @@ class Source final : public Picture {
   // `selection` covers `selected`, which lies inside the pixels.
   Source(Pixels pixels, const Rect& selected, Plane selection);
 
-  Rect bounds() const override { return pixels_.rect(); }
+  // The same pixels, which it shares, with another selection.
+  Source reselected(const Rect& selected, Plane selection) const;
+
+  Rect bounds() const override { return pixels_->rect(); }
   int channels() const override { return encoding_.channels(); }
   Rect selected() const override { return selected_; }
   double pixels_per_inch() const override { return pixels_per_inch_; }
@@ -49,6 +52,7 @@ class Source final : public Picture {
   Image read(const Rect& rect, const Context& context) const override;
   Plane visibility(const Rect& rect) const override;
   Plane coverage(const Rect& rect) const override;
+  Plane selection(const Rect& rect) const override;
 
   // Leaves the pixels unread until they are needed. `fetch` then gets one rectangle at a time.
   void fetch_on_demand(std::function<void(const Rect&, Pixels&)> fetch);
@@ -56,9 +60,12 @@ class Source final : public Picture {
   // At least `rect` of them is there.
   const Pixels& pixels(const Rect& rect) const;
   const Encoding& encoding() const { return encoding_; }
-  bool has_selection() const { return !selection_.empty(); }
+  bool has_selection() const override { return !selection_.empty(); }
   // The selection from (x, y) on, which is inside selected(); null if everything is selected.
   const float* selection(int x, int y) const;
+
+  // Whether each pixel is opaque or wholly transparent, so that a copy on top changes nothing.
+  bool has_hard_alpha() const;
 
   // Writes `rect` into an image that shows `frame`. Returns whether all those pixels are known.
   bool copy_known(const Rect& rect, const Rect& frame, Image& image, const Context& context) const;
@@ -74,8 +81,10 @@ class Source final : public Picture {
     std::vector<std::atomic<bool>> fetched;  // For each block.
   };
 
-  mutable Pixels pixels_;
-  std::unique_ptr<Demand> demand_;
+  Source(std::shared_ptr<Pixels> pixels, const Encoding& encoding);
+
+  std::shared_ptr<Pixels> pixels_;
+  std::shared_ptr<Demand> demand_;
   Encoding encoding_;
   Rect selected_;
   Plane selection_;

@@ -76,6 +76,10 @@ Point Viewport::to_screen(const Point& in_picture) const {
   return {corner_.x + zoom_ * in_picture.x, corner_.y + zoom_ * in_picture.y};
 }
 
+Point Viewport::to_picture(const Point& on_screen) const {
+  return {(on_screen.x - corner_.x) / zoom_, (on_screen.y - corner_.y) / zoom_};
+}
+
 int Viewport::octaves() const {
   return std::max(0, static_cast<int>(std::floor(1e-9 - std::log2(zoom_))));
 }

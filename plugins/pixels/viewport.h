@@ -33,6 +33,7 @@ class Viewport {
   void pan(double dx, double dy);
 
   Point to_screen(const Point& in_picture) const;
+  Point to_picture(const Point& on_screen) const;
   // How often the picture can be halved and still have a pixel for each of the screen's.
   int octaves() const;
   // The pixels that show. Its corner lies on the grid of those halvings.

@@ -17,13 +17,16 @@ struct NamedSettings {
 
 std::vector<NamedSettings> described_presets(const Filter& filter);
 
+// Adds those that can be read, and then throws an Error that names each fault of the others.
+void add_own_presets(const Filter& filter, std::vector<NamedSettings>& presets);
+
 // These throw an Error if the user's file cannot be read or written, and then leave it as it is.
-std::vector<NamedSettings> own_presets(const Filter& filter);
 // It replaces one of that name. A donor is not saved.
 void save_preset(const std::string& name, const Settings& settings);
 void delete_preset(const std::string& name, const Filter& filter);
 
-// The user's come first. Throws an Error that lists the names if there is none.
+// The user's come first. Throws an Error that names its faults, or lists the names if there is
+// none.
 Settings find_preset(const Filter& filter, const std::string& name);
 
 }  // namespace strata::store

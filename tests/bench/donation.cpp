@@ -96,12 +96,7 @@ void measure_squares(const std::string& folder) {
 }  // namespace
 }  // namespace strata
 
-int main(int count, char** words) try {
-  const std::string job = count == 3 ? words[1] : "";
-  if (job != "cases" && job != "photos")
-    throw std::runtime_error("usage: donation cases|photos FOLDER");
-  (job == "cases" ? strata::measure_cases : strata::measure_squares)(words[2]);
-} catch (const std::exception& error) {
-  std::cerr << error.what() << '\n';
-  return 1;
+int main(int count, char** words) {
+  return strata::run_job_of({{"cases", strata::measure_cases}, {"photos", strata::measure_squares}},
+                            count, words);
 }

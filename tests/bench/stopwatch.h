@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <functional>
 
@@ -9,6 +10,10 @@ inline double seconds_of(const std::function<void()>& work) {
   const auto start = std::chrono::steady_clock::now();
   work();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+inline double best_seconds_of(const std::function<void()>& work) {
+  return std::min({seconds_of(work), seconds_of(work), seconds_of(work)});
 }
 
 }  // namespace strata

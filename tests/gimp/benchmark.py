@@ -79,7 +79,7 @@ def main(megapixels=24, *names):
     if not names or "8-bands" in names:
         report("bands, 8 of them", "bands", run("bands", bands=8))
     for name in FILTERS:
-        if name in names or not names and name != "donate":
+        if name in names or not names and name not in ("donate", "repair", "select"):
             report(name, name, run(name))
             report("  in a selection of 300 x 300", name, run(name),
                    (width // 2 - 150, height // 2 - 150, 300, 300))

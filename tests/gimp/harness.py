@@ -68,12 +68,14 @@ def command_says(*words):
 @functools.cache
 def help_of(name):
     """A filter's settings in order, each with what it allows and its default."""
+    if name not in FILTERS:
+        return []
     return re.findall(r"^  --(\S+)  \((.*); default (\S+)\)$", command_says(name, "--help"),
                       re.MULTILINE)
 
 
 def defaults(name):
-    words = {"true": True, "false": False}
+    words = {"true": True, "false": False, '""': ""}
     return {key: float(value) if value[-1].isdigit() else words.get(value, value)
             for key, _, value in help_of(name)}
 
@@ -294,6 +296,14 @@ class Gimp:
         self("gimp-image-remove-layer", image, layer)
         return pixels
 
+    def selection(self, image):
+        """From 0 to 1."""
+        values = self.pixels(self("gimp-image-get-selection", image))[..., 0]
+        return values / (np.iinfo(values.dtype).max if values.dtype.kind == "u" else 1)
+
+    def select(self, image, *rectangle):
+        self("gimp-image-select-rectangle", image, "CHANNEL-OP-REPLACE", *rectangle)
+
     def assign_profile(self, image, profile):
         path = self.home / "profile.icc"
         path.write_bytes(profile)
@@ -344,8 +354,9 @@ def for_each(names):
 
 
 # The filters that can write a split, and those that can write an adjusted layer.
-SPLITTERS = [name for name in FILTERS if name not in ("adjust", "donate", "orientation")]
-ADJUSTERS = [name for name in FILTERS if name not in ("split", "donate", "orientation")]
+OTHERS = ("donate", "orientation", "repair", "select", "skin")
+SPLITTERS = [name for name in FILTERS if name not in ("adjust", *OTHERS)]
+ADJUSTERS = [name for name in FILTERS if name not in ("split", *OTHERS)]
 
 
 def adjusted(name, gain):

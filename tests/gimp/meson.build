@@ -16,8 +16,9 @@ gimp_env = {
 }
 # For tools/benchmark, which runs in `meson devenv`.
 meson.add_devenv(gimp_env)
-foreach name : ['exact', 'layers', 'refusals', 'command', 'batches', 'keeping', 'formats', 'live', 'releases',
-                'installation', 'language', 'dialog', 'meanwhile', 'judging', 'appearance']
+foreach name : ['exact', 'layers', 'pointing', 'retouching', 'moving', 'refusals', 'command', 'batches', 'keeping', 'formats', 'live', 'releases',
+                'installation', 'language', 'dialog', 'meanwhile', 'judging', 'pins', 'appearance',
+                'scans', 'archive']
   test(name, python, args: ['-m', 'unittest', 'test_' + name], env: gimp_env,
        depends: [probe, products], workdir: meson.current_source_dir(), timeout: 1200,
        suite: {'appearance': 'appearance', 'batches': ['gimp', 'batches'],

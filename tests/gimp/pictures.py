@@ -65,6 +65,31 @@ def blurred_sample(name, area=np.s_[:0]):
     return np.asarray(sharp), blurred
 
 
+def yard(dtype=np.uint8):
+    """A brick wall of 360 × 240 with a disc of brown gravel in it, and that disc."""
+    brick, gravel = (np.asarray(Image.open(SOURCE / f"samples/{name}.png").convert("RGB"))
+                     [:240, :360] / 255 for name in ("brick", "gravel"))
+    y, x = np.mgrid[:240, :360]
+    disc = np.hypot(x - 120, y - 120) < 80
+    return stored(np.where(disc[..., None], gravel * (1, 0.8, 0.5), brick), dtype), disc
+
+
+SPOT = (212, 285)
+
+
+def spotted_face(dtype=np.uint8):
+    """The sample face at 600 × 600, and the same with a red spot."""
+    with Image.open(SOURCE / "samples/face.png") as photo:
+        clean = np.asarray(photo.convert("RGB").resize((600, 600), Image.BICUBIC)) / 255
+    y, x = np.mgrid[:600, :600]
+    spot = np.exp(-((x - SPOT[0]) ** 2 + (y - SPOT[1]) ** 2) / 24)[..., None] * (0.02, 0.22, 0.2)
+    return stored(clean, dtype), stored(clean * (1 - spot), dtype)
+
+
+def overlap(a, b):
+    return ((a > 0.5) & (b > 0.5)).sum() / ((a > 0.5) | (b > 0.5)).sum()
+
+
 def srgb_to_linear(values):
     return np.where(values <= 0.04045, values / 12.92, ((values + 0.055) / 1.055) ** 2.4)
 

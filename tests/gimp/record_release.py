@@ -17,7 +17,9 @@ from test_dialog import DialogCase
 FOLDER = release.coming_folder()
 # What is typed into each dialog: the field's mnemonic, its setting, and the value.
 TYPED = {"adjust": ("m", "medium", 0.5), "bands": ("b", "bands", 2), "stratum": ("e", "above", 3),
-         "donate": ("m", "amount", 0.5), "pattern": ("t", "strength", 0.75)}
+         "donate": ("m", "amount", 0.5), "pattern": ("t", "strength", 0.75),
+         "repair": ("t", "seed", 3), "select": ("t", "tolerance", 0.75),
+         "skin": ("e", "evenness", 0.75)}
 
 
 def store(name, values):
@@ -56,7 +58,7 @@ class Record(DialogCase):
                 store("own-presets.json",
                       {"Mine [2]": {"means": {key: value}, "text": path.read_text()}})
             self.press("alt+o")
-            self.wait_for_result(4 if name == "orientation" else 2)
+            self.wait_for_result({"orientation": 4, "select": 1}.get(name, 2))
             self.undo()
             if GIMP3:
                 wait_for(release.saved_settings(self.gimp, name).exists, "the last values")

@@ -1,14 +1,17 @@
 """The strata command on folders, and when a run is cut short."""
 
+import functools
 import os
 import pty
 import resource
 import shutil
 import signal
+import struct
 import subprocess
 import unittest
 
 import numpy as np
+from PIL import Image
 
 from batches import LEDGER, BatchCase, environment, names_in, strata
 from harness import command, wait_for
@@ -78,6 +81,25 @@ class Folders(BatchCase):
         self.split(self.folder / "in/*.TIF", "--write", "xcf")
         self.assertEqual(len(names_in(self.out)), 14)
 
+    @unittest.skipIf(len(os.sched_getaffinity(0)) < 2, "one core gets one GIMP")
+    def test_gimps_share_a_long_run_which_is_reported_in_order(self):
+        script = f'#!/bin/sh\necho >>{self.folder}/starts\nexec gimp-console "$@"'
+        gimp = self.write("gimp", script.encode())
+        gimp.chmod(0o755)
+        files = [self.write(f"{index:02}.png", np.roll(self.source, index, 1))
+                 for index in range(20)]
+        self.write("15.png", files[15].read_bytes()[:200])
+        done = self.results(*files, status=1, env=environment(STRATA_GIMP=str(gimp)))
+        self.assertGreater(len((self.folder / "starts").read_text()), 1)
+        self.assertIn("15.png: ", done.stderr)
+        del files[15]
+        self.assertEqual(done.stdout.splitlines(),
+                         [f"{file} -> {self.out / file.name}" for file in files])
+        self.assertEqual(names_in(self.out), [file.name for file in files])
+        for file in files:
+            with Image.open(file) as given, Image.open(self.out / file.name) as written:
+                np.testing.assert_array_equal(written, given)
+
 
 class CutShort(BatchCase):
     def start(self, *words):
@@ -138,6 +160,19 @@ class CutShort(BatchCase):
         done = self.split(self.write("a.png"), self.write("b.png"), status=1,
                           env=environment(STRATA_GIMP=str(gimp)))
         self.assertRegex(done.stderr, r"(?s)did not start.*affection.*Not done: 1")
+
+    def test_a_lack_of_memory_is_named(self):
+        large = self.write("large.png", np.zeros((5000, 5000), np.uint8), compress_level=1)
+        # A decoder takes the memory for all scans before it reads the first.
+        scans = self.write("scans.jpg", progressive=True).read_bytes().replace(
+            struct.pack(">HH", 48, 72), struct.pack(">HH", 15000, 15000), 1)
+        # Where GIMP dies, and whether it has last words, depends on the limit.
+        for limit in (150 << 20, 450 << 20):
+            done = self.results(self.write("scans.jpg", scans), large, status=1,
+                                preexec_fn=functools.partial(resource.setrlimit, resource.RLIMIT_AS,
+                                                             (limit, limit)))
+            self.assertIn("scans.jpg: There is not enough memory", done.stderr)
+            self.assertRegex(done.stderr, "large.png: GIMP .* of memory")
 
     def test_no_file_is_left_half_written(self):
         limit = 1 << 21

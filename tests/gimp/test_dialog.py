@@ -17,10 +17,13 @@ from pictures import printed
 
 TITLES = dict((name, title) for title, name in re.findall(
     r"^## (.+)\n\n.*`strata (\S+)`", (SOURCE / "docs/reference.md").read_text(), re.MULTILINE))
-TITLES["live"] = r"Live Texture( \(strata:texture\))?"
+TITLES["live"] = r"Enhance or Attenuate Texture \(Live\)( \(strata:texture\))?"
 # Other entries have these titles' words as well, so a word of the tooltip is added.
-SEARCHES = {"split": "Split Texture shapes", "live": "Live Texture stronger"}
-CHANGES = {"bands": ("b", "1"), "stratum": ("e", "5"), "pattern": ("e", "3")}
+SEARCHES = {"split": "Split Texture shapes", "live": "Enhance Attenuate Live",
+            "adjust": "Enhance Attenuate clarity", "pattern": "Remove Pattern descreen",
+            "stratum": "Isolate Varying separate"}
+CHANGES = {"bands": ("b", "1"), "stratum": ("e", "5"), "pattern": ("e", "3"),
+           "repair": ("t", "5"), "select": ("t", "1"), "skin": ("g", "0")}
 CANCEL_FROM_RIGHT = 270
 
 
@@ -139,7 +142,7 @@ class Dialogs(DialogCase):
 
     def check_previews_makes_layers_and_undoes(self, name):
         desktop = self.desktop
-        if name == "donate":
+        if name in ("donate", "repair", "select", "skin"):
             self.gimp("gimp-image-select-rectangle", self.image, "CHANNEL-OP-REPLACE",
                       380, 0, 320, 240)
             self.gimp("gimp-image-clean-all", self.image)
@@ -164,10 +167,12 @@ class Dialogs(DialogCase):
         self.assertLessEqual(height, SCREEN[1] - 70, "leave room for a title bar and a panel")
 
         self.press("alt+o")
-        self.wait_for_result(4 if name == "orientation" else 2)
+        if name == "select":
+            wait_for(lambda: self.gimp("gimp-image-is-dirty", self.image), "the selection")
+        self.wait_for_result({"orientation": 4, "select": 1}.get(name, 2))
         self.undo()
+        wait_for(lambda: not self.gimp("gimp-image-is-dirty", self.image), "the undo", 10)
         self.assertTrue(self.gimp("gimp-item-get-visible", self.layer))
-        self.assertFalse(self.gimp("gimp-image-is-dirty", self.image))
 
 
 class Host(DialogCase):

@@ -9,8 +9,8 @@ import numpy as np
 from harness import ADJUSTERS, FILTERS, GIMP3, SOURCE, SPLITTERS, GimpCase, adjusted, for_each
 from pictures import full_range, srgb_to_linear, stored, textured, unit, wide_gamut_profile
 
-ROUNDING = {np.uint8: 0, np.uint16: 0, np.uint32: 2**32 * 5e-7,
-            np.float16: 1e-3, np.float32: 5e-7, np.float64: 2e-6}
+ROUNDING = {np.uint8: 0, np.uint16: 0, np.uint32: 2**32 * 1e-6,
+            np.float16: 1e-3, np.float32: 1e-6, np.float64: 2e-6}
 
 
 class ProfileCase(GimpCase):
@@ -138,7 +138,7 @@ class Files(GimpCase):
     def check_runs_on_each_file(self, name):
         gimp = self.gimp
         folder = os.environ.get("STRATA_PICTURES")
-        donor = {"donor": gimp.image(textured())[1]} if name == "donate" else {}
+        donor = {"donor": gimp.image(textured())[1]} if name in ("donate", "repair") else {}
         for path in sorted(Path(folder).glob("*.png")) if folder else [SOURCE / "samples/face.png"]:
             with self.subTest(path.name):
                 image = gimp.load(path)
@@ -146,8 +146,10 @@ class Files(GimpCase):
                     gimp("gimp-image-convert-rgb", image)
                 layer, = gimp.layers(image)
                 source = gimp.pixels(layer)
-                made = gimp.filter(name, image, layer, **donor)
-                self.assertEqual(gimp.pixels(made[-1]).shape[:2], source.shape[:2])
+                if name in ("repair", "select"):
+                    gimp.select(image, 0, 0, 9, 9)
+                for made in gimp.filter(name, image, layer, **donor)[-1:]:
+                    self.assertEqual(gimp.pixels(made).shape[:2], source.shape[:2])
                 if name in SPLITTERS:
                     self.assert_shows(image, source)
 

@@ -106,7 +106,7 @@ class Reading(BatchCase):
         for path in bad:
             self.assertIn(f"{path}: The file is damaged", done.stderr)
         self.assertEqual(names_in(self.out), ["padded.png", "unended.png"])
-        self.assertNotIn("execution error", done.stderr)
+        self.assertNotRegex(done.stderr, "execution error|no reason")
 
     def test_too_large_a_picture_is_refused_from_its_header(self):
         side = 30000

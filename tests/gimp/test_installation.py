@@ -7,7 +7,8 @@ import unittest
 
 import numpy as np
 
-from harness import GIMP3, SOURCE, VERSION, Gimp, GimpCase, module_file, plugin_folder, scratch
+from harness import (GIMP3, SOURCE, VERSION, Gimp, GimpCase, module_file, plugin_folder, scratch,
+                     wait_for)
 from pictures import textured
 
 
@@ -23,6 +24,32 @@ class Installation(GimpCase):
                        env={"HOME": home, "PATH": os.environ["PATH"]})
         for folder in ("brushes", "patterns", "scripts"):
             self.assertTrue((home / ".config/GIMP" / VERSION / folder).is_dir())
+
+    def test_gimp_notices_an_upgrade_whose_files_have_the_same_time(self):
+        """As in a Flatpak extension. Two filters stand for a plug-in's old and new arguments."""
+        folder = scratch() / "strata-any"
+        for name in ("split", "adjust"):
+            shutil.rmtree(folder, ignore_errors=True)
+            folder.mkdir()
+            shutil.copy(plugin_folder() / f"strata-{name}/strata-{name}", folder / folder.name)
+            os.utime(folder / folder.name, (0, 0))
+            subprocess.run(["bash", "-ec", '. "$0"; name_by_contents "$1"',
+                            SOURCE / "tools/packaging/stage.sh", folder.parent], check=True)
+            rc, profile = folder.parent / ".gimprc", folder.parent / ".profile"
+            rc.write_text(f'(check-updates no)\n(plug-in-path "{folder.parent}")\n')
+            # No Script-Fu is on that path to tell it to quit.
+            gimp = subprocess.Popen(
+                ["gimp-console", "-i", "-d", "-f", "--gimprc", rc], stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL,
+                env={**os.environ, "HOME": str(profile),
+                     f"GIMP{VERSION[0]}_DIRECTORY": str(profile)})
+            self.addCleanup(gimp.wait)
+            self.addCleanup(gimp.kill)
+            known = profile / "pluginrc"
+            wait_for(lambda: known.exists() and f'"plug-in-strata-{name}"' in known.read_text(),
+                     f"GIMP to ask {name} for its arguments")
+            gimp.kill()
+        self.assertNotIn("plug-in-strata-split", known.read_text())
 
     def gimp_with_loose_module(self, folders):
         """As after unpacking the archive into each of these. The others have no models of ours."""

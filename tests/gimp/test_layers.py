@@ -26,7 +26,7 @@ class Splits(GimpCase):
         self.assertEqual(gimp.children(group), [*textures, structure])
         for made in (group, structure, *textures):
             self.assertEqual(gimp.offsets(made), [41, -7])
-        self.assertFalse(gimp("gimp-item-get-visible", layer))
+        self.assertTrue(gimp("gimp-item-get-visible", layer))
         self.assert_within(gimp.composite(image), before)
 
     def check_a_feathered_selection_blends(self, name):
@@ -62,7 +62,7 @@ class Splits(GimpCase):
 
     def check_extra_maps_are_hidden_layers(self, name):
         switches = [key for key, value in defaults(name).items() if value is False]
-        maps = {key: True for key in switches if key != "wrap"}
+        maps = {key: True for key in switches if key not in ("wrap", "mask", "helpers")}
         source = textured(np.uint8)
         image, layer = self.gimp.image(source)
         made = self.gimp.filter(name, image, layer, **maps)
@@ -198,10 +198,10 @@ class Donate(GimpCase):
 class Sources(GimpCase):
     """All of this is the host's, so one filter stands for all."""
 
-    def assert_look_stays(self, image, layer, tolerance=0, **settings):
+    def assert_look_stays(self, image, layer, tolerance=0, visible=False, **settings):
         before = self.gimp.composite(image)
         made = self.gimp.filter("patch-shift", image, layer, **settings)
-        self.assertFalse(self.gimp("gimp-item-get-visible", layer))
+        self.assertEqual(self.gimp("gimp-item-get-visible", layer), visible)
         self.assert_within(self.gimp.composite(image), before, tolerance)
         return made
 
@@ -271,7 +271,7 @@ class Sources(GimpCase):
             top = self.gimp.layer(image, textured(seed=3, width=30), group)
             self.gimp("gimp-layer-set-offsets", top, 55, 20)
             self.gimp("gimp-layer-set-mode", group, mode)
-            self.assert_look_stays(image, group)
+            self.assert_look_stays(image, group, visible=mode == "LAYER-MODE-NORMAL")
 
     def test_layers_that_share_a_tattoo(self):
         """As the PSD loader can leave them."""
@@ -279,7 +279,7 @@ class Sources(GimpCase):
         upper = self.gimp.layer(image, textured())
         self.gimp("gimp-item-set-tattoo", lower, self.gimp("gimp-item-get-tattoo", upper))
         for layer in (lower, upper):
-            self.assert_look_stays(image, layer)
+            self.assert_look_stays(image, layer, visible=True)
 
     @unittest.skipUnless(GIMP3, "2.10 has no such lock")
     def test_a_source_whose_visibility_is_locked(self):

@@ -46,9 +46,10 @@ class Refusals(RefusalCase):
 
     def check_a_value_out_of_range(self, name):
         image, layer = self.gimp.image(textured())
-        key = next(key for key in ("size", "bands", "gain") if key in defaults(name))
+        key = next(key for key in ("size", "bands", "gain", "spots", "seed", "tolerance")
+                   if key in defaults(name))
         self.assert_refused(f"{key}.*(cannot be|range)|range.*{key}|out of range",
-                            name, image, layer, **{key: 1000})
+                            name, image, layer, **{key: -1000})
 
     def check_a_layer_past_the_size_limit(self, name):
         image = self.gimp("gimp-image-new", 64, 64, "GRAY")
@@ -111,5 +112,9 @@ class OnAPoorInstallation(RefusalCase):
         image = self.gimp("gimp-image-new", 64, 64, "RGB")
         layer = self.gimp.blank_layer(image, 12000, 12000, "RGB-IMAGE")
         self.gimp("gimp-image-insert-layer", image, layer, 0, 0)
+        if name in ("repair", "select"):
+            self.gimp("gimp-image-resize-to-layers", image)
+            self.gimp.select(image, *(4000, 4000, 3000, 3000) if name == "repair"
+                             else (0, 0, 12000, 12000))
         self.assert_refused("not enough memory.*smaller area", name, image, layer)
         self.gimp("gimp-image-delete", image)

@@ -5,11 +5,13 @@
 #include <complex>
 #include <functional>
 
+#include "common/image/pin.h"
 #include "common/image/plane.h"
 #include "common/kernels/bilateral.h"
 #include "common/network/network.h"
 #include "common/pattern/cleaning.h"
 #include "common/pattern/wave.h"
+#include "common/repair/patch_distance.h"
 #include "common/smooth/adaptive_bilateral.h"
 #include "common/smooth/line_shift.h"
 #include "common/smooth/patch_shift.h"
@@ -77,6 +79,10 @@ Image cleaner_input(const Cleaning& cleaning, const Image& scan, double dots);
 Image cleaner_change(const Cleaning& cleaning, const Image& scan, const Image& output, double lean);
 // A wave's sum over its harmonics.
 double relief_at(const Wave& wave, double x, double y);
+
+// Of the patches around two pixels of an image with eight channels.
+PatchDifference patch_difference(const Image& image, const Plane& weights, const Pin& target,
+                                 const Pin& source);
 
 Image to_luv(const Image& image);
 Plane detect_edges(const Forest& forest, const Image& image);

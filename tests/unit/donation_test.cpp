@@ -50,7 +50,7 @@ Image blurred_in(const Image& image, const Rect& rect, float sigma) {
 Image restored(const Picture& target, const Donation& donation) {
   const Rect rect = target.selected();
   return Image(transform(Context(), std::plus(), target.read(rect, Context())[0],
-                         donation.texture(target, rect, threaded())));
+                         donation.texture(target, rect, threaded())[0]));
 }
 
 Image restored(const Picture& target, std::span<const NamedPicture> donors = {}) {
@@ -154,8 +154,9 @@ TEST(Donation, FollowsCurvedStrandsAtAnEvenContrast) {
       Image(
           lab::draw(240, 200, [&](int x, int y) { return strands(std::hypot(x + 150, y + 150)); })),
       1.7F, Context());
-  const Plane texture = Donation(ImagePicture(target), library.donors, 1.7F, threaded())
-                            .texture(ImagePicture(target), target.bounds(), threaded());
+  const Plane texture =
+      std::move(Donation(ImagePicture(target), library.donors, 1.7F, threaded())
+                    .texture(ImagePicture(target), target.bounds(), threaded())[0]);
   double least = 1, most = 0;
   for (int y = 16; y < 168; y += 8) {
     for (int x = 16; x < 208; x += 8) {
@@ -237,6 +238,22 @@ TEST(Donation, FlatPaintGetsTheAmplitudeAndDirectionOfItsSurroundings) {
   };
   EXPECT_LT(figure("likeness to itself", self_likeness(result[0])),
             figure("the original's", self_likeness(crop(original[0], hole))) + 0.15);
+}
+
+TEST(Donation, FlatPaintKeepsItsColourAndWhatIsSharpBesideIt) {
+  const Image original = crop(sample("chelsea"), {60, 10, 300, 280});
+  const Rect paint{110, 100, 80, 80}, loose = paint.grown(20);
+  constexpr std::array kPaint{0.3F, 0.45F, 0.6F};
+  Image target = original.copy();
+  for (int c = 0; c < 3; ++c) paste(Plane(80, 80, kPaint[c]).view(), target[c], paint.x, paint.y);
+  const Selected picture(target, loose);
+  const Image texture = Donation(picture, {}, 0, threaded()).texture(picture, loose, threaded());
+  for (const Plane& plane : texture) {
+    const Plane inner = crop(plane, paint.grown(-15).within(loose));
+    EXPECT_NEAR(lab::mean(inner), 0, 0.05);
+    EXPECT_GT(lab::deviation(inner), 0.015);
+    EXPECT_LT(lab::deviation(crop(plane, {0, 0, loose.width, 10})), 0.01);
+  }
 }
 
 TEST(Donation, TheBorderOfABlurDoesNotShowWhereverTheSelectionEnds) {

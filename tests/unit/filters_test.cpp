@@ -5,11 +5,22 @@
 #include "common/catalogue.h"
 #include "common/image/pointwise.h"
 #include "tests/unit/support.h"
+#include "tools/lab/overlaid.h"
+#include "tools/lab/selected.h"
 
 namespace strata {
 namespace {
 
 class EveryFilter : public testing::TestWithParam<const Filter*> {};
+class EveryOverlay : public testing::TestWithParam<const Filter*> {};
+
+std::vector<const Filter*> filters_with_overlays(bool wanted) {
+  std::vector<const Filter*> all = filters::all();
+  std::erase_if(all, [wanted](const Filter* filter) {
+    return wanted != (filter->writes == Writes::kPatch || filter->writes == Writes::kRetouch);
+  });
+  return all;
+}
 
 std::vector<const Image*> images_of(const Result& result) {
   std::vector<const Image*> images;
@@ -18,18 +29,23 @@ std::vector<const Image*> images_of(const Result& result) {
   return images;
 }
 
-// The defaults, and a donor for the filter that needs one.
+// The defaults, and a donor or a point for a filter that needs one.
 Settings usual_settings(const Filter& filter) {
   static const Image donor = crop(sample("grass"), {0, 0, 64, 64});
   Settings settings(filter);
   if (layer_parameter(filter) != nullptr)
     settings.donors.push_back({"", std::make_shared<ImagePicture>(donor)});
+  if (filter.writes == Writes::kSelection) settings.set("like", "0,0");
   return settings;
 }
 
 Settings random_settings(const Filter& filter, lab::Random& random) {
   Settings settings = usual_settings(filter);
   for (const Parameter& parameter : filter.parameters) {
+    if (parameter.kind == Kind::kPoints) {
+      if (random.chance(0.3F)) settings.set(parameter.name, "0,0");
+      continue;
+    }
     if (random.chance(0.3F)) continue;
     if (const int count = static_cast<int>(parameter.choices.size()); count > 0) {
       settings.set(parameter.name, parameter.choices[random.between(0, count - 1)].name);
@@ -48,7 +64,12 @@ Settings random_settings(const Filter& filter, lab::Random& random) {
 
 TEST_P(EveryFilter, GivesFiniteLayersForRandomSizesAndSettings) {
   lab::Random random(11);
-  for (int round = 0; round < 16; ++round) {
+  int rounds = 16;
+#ifdef __SANITIZE_ADDRESS__
+  // Its latest cuts would take minutes.
+  if (GetParam() == &filters::bands()) rounds = 7;
+#endif
+  for (int round = 0; round < rounds; ++round) {
     const Settings settings = random_settings(*GetParam(), random);
     const int width = round % 4 == 0 ? 1 : random.between(2, 60);
     const int height = round % 3 == 0 ? 1 : random.between(2, 60);
@@ -83,7 +104,8 @@ TEST_P(EveryFilter, LeavesAFlatPictureAlone) {
   }
   for (const Image& level : result.levels) EXPECT_GT(lab::psnr(level, flat), 100);
   const Image black = lab::draw(50, 40, 3, [](int, int, int) { return 0.0F; });
-  for (const auto& [id, map] : result.maps) EXPECT_GT(lab::psnr(map, black), 60) << id;
+  for (const auto& [id, map] : result.maps)
+    EXPECT_TRUE(id == kMaskId ? range_of(map[0]).min == 1 : lab::psnr(map, black) > 60) << id;
 }
 
 // An unknown name or choice throws, so this finds a misspelt one in any function of a description,
@@ -141,11 +163,9 @@ TEST_P(EveryFilter, GivesARegionThePixelsOfTheWhole) {
   const auto survey = filter.revisions.back().survey
                           ? filter.revisions.back().survey(picture, settings, threaded())
                           : nullptr;
-  const Result whole =
-      filter.revisions.back().run({picture, image.bounds(), settings, survey.get()}, threaded());
+  const Result whole = compute({picture, image.bounds(), settings, survey.get()}, threaded());
   for (const Rect& region : {Rect{371, 203, 190, 90}, Rect{0, 330, 75, 70}}) {
-    const Result part =
-        filter.revisions.back().run({picture, region, settings, survey.get()}, threaded());
+    const Result part = compute({picture, region, settings, survey.get()}, threaded());
     ASSERT_TRUE(part.area.contains(region));
     const double agreement = lab::psnr(crop(*images_of(part).back(), region.within(part.area)),
                                        crop(*images_of(whole).back(), region));
@@ -216,7 +236,44 @@ TEST_P(EveryFilter, CanBeCancelled) {
       Cancelled);
 }
 
-INSTANTIATE_TEST_SUITE_P(Catalogue, EveryFilter, testing::ValuesIn(filters::all()),
+TEST_P(EveryOverlay, GivesFinitePatchesForRandomSelectionsAndSettings) {
+  lab::Random random(12);
+  for (int round = 0; round < 16; ++round) {
+    Settings settings = random_settings(*GetParam(), random);
+    if (round % 2 == 0) settings.donors.clear();
+    const int width = round % 5 == 0 ? 2 : random.between(2, 60),
+              height = round % 7 == 0 ? 1 : random.between(2, 60);
+    Image image = lab::textured_shapes(width, height, round % 3 == 0 ? 1 : 3, round);
+    if (round % 4 == 0)
+      transform_into(
+          image[0], Context(), [](float value) { return 8000 * value - 3000; }, image[0]);
+    const Rect selection = Rect{random.between(1, width - 1), random.between(0, height - 1),
+                                random.between(1, 30), random.between(1, 30)}
+                               .intersection(image.bounds());
+    SCOPED_TRACE(std::to_string(round) + "\n" + settings.save());
+    const std::string error = error_from([&] {
+      const Image several = lab::overlaid(lab::Selected(image, selection), settings, threaded());
+      for (const Plane& plane : several) EXPECT_TRUE(std::isfinite(lab::mean(plane)));
+      EXPECT_EQ(
+          lab::psnr(several, lab::overlaid(lab::Selected(image, selection), settings, Context())),
+          200);
+    });
+    EXPECT_TRUE(error == "no error" || error.starts_with("There is nothing left")) << error;
+  }
+}
+
+TEST_P(EveryOverlay, LeavesAFlatPictureAloneAndCanBeCancelled) {
+  const Image flat = lab::draw(90, 70, 3, [](int, int, int c) { return 0.7F - 0.1F * c; });
+  const lab::Selected picture(flat, {30, 20, 30, 30});
+  EXPECT_GT(lab::psnr(lab::overlaid(picture, Settings(*GetParam()), threaded()), flat), 100);
+  Monitor monitor([&monitor](double /*fraction*/) { monitor.cancel(); });
+  EXPECT_THROW(apply(picture, Settings(*GetParam()), Context(serial_executor(), &monitor)),
+               Cancelled);
+}
+
+INSTANTIATE_TEST_SUITE_P(Catalogue, EveryOverlay, testing::ValuesIn(filters_with_overlays(true)),
+                         [](const auto& instance) { return test_name(instance.param->name); });
+INSTANTIATE_TEST_SUITE_P(Catalogue, EveryFilter, testing::ValuesIn(filters_with_overlays(false)),
                          [](const auto& instance) { return test_name(instance.param->name); });
 
 }  // namespace

@@ -37,14 +37,16 @@ TEST(Forest, SeesAnOutlineAndNotTheTextureOverIt) {
       return (x < 64 ? 0.35F : 0.6F + 0.05F * c) +
              0.15F * lab::stripes(x, y, 6, 30) * lab::stripes(x, y, 6, 120);
     });
-    const Plane edges = line_shift_edges(Forest::installed(), image, {}, threaded());
+    const Plane edges =
+        line_shift_edges(Forest::installed(), image, image.bounds(), {}, threaded());
     EXPECT_GT(figure("outline", lab::mean(crop(edges, {63, 20, 2, 56}))), 0.3);
     EXPECT_LT(figure("texture", lab::mean(crop(edges, {10, 20, 35, 56}))), 0.03);
   }
 }
 
 double distance_from_line_twin(const Image& image, const LineShiftOptions& options) {
-  const Plane edges = line_shift_edges(Forest::installed(), image, options, threaded());
+  const Plane edges =
+      line_shift_edges(Forest::installed(), image, image.bounds(), options, threaded());
   return least_psnr_from(twin::line_shift_pass(image, edges, options),
                          [&] { return line_shift_pass(image.copy(), edges, options, threaded()); });
 }
@@ -90,7 +92,8 @@ double relative_error(int narrowest, int k) {
     return std::pow(10, -lab::psnr(only_near, truth) / 20) / std::sqrt(lab::mean(near));
   };
   return figure("size " + std::to_string(k) + ", from " + std::to_string(narrowest) + " px",
-                error_near(line_shift(Forest::installed(), image.copy(), {.k = k}, threaded())) /
+                error_near(line_shift(Forest::installed(), image.copy(), image.bounds(), {.k = k},
+                                      threaded())) /
                     error_near(patch_shift(image.copy(), {.k = k}, threaded())));
 }
 

@@ -94,8 +94,9 @@ TEST_P(EveryOperation, ShowsNothingStale) {
 TEST_P(EveryOperation, HasThePlugInsParameters) {
   const GeglGraph graph(filter.live.name, interleaved(image));
   for (const Parameter& parameter : filter.parameters) {
-    const bool about_layers =
-        parameter.map_label != nullptr || std::string(parameter.name) == "output";
+    const std::string name = parameter.name;
+    const bool about_layers = parameter.map_label != nullptr || name == "output" ||
+                              name == "mask" || parameter.kind == Kind::kPoints;
     EXPECT_EQ(gegl_node_find_property(graph.node(), parameter.name) == nullptr, about_layers)
         << parameter.name;
   }

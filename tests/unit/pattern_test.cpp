@@ -143,7 +143,7 @@ TEST(Pattern, AScanInBlackAndWhiteBecomesContinuousTone) {
     return screened(light[0].at(x, y), x, y, 3.3F, 45) + 0.15F * random.normal() > 0.5F ? 1.0F
                                                                                         : 0.0F;
   }));
-  EXPECT_GT(figure("dB", lab::psnr(cleaned(scan), photo)), 25);
+  EXPECT_GT(figure("dB", lab::psnr(cleaned(scan), photo)), 26);
 }
 
 TEST(Pattern, LeavesTypeStavesAndHatchingToTheBit) {
@@ -166,7 +166,8 @@ TEST(Pattern, ATintIsEvenAndHasThePrintsTone) {
     const Image scan = printed(Image(Plane(200, 200, tone)), 5.5F);
     const Rect inner = scan.bounds().grown(-20);
     const Plane tint = crop(cleaned(scan)[0], inner);
-    EXPECT_NEAR(figure("codes off", 255 * (lab::mean(tint) - tone_of(crop(scan[0], inner)))), 0, 2);
+    EXPECT_NEAR(figure("codes off", 255 * (lab::mean(tint) - tone_of(crop(scan[0], inner)))), 0,
+                0.5);
     EXPECT_LT(figure("codes of mottle", 255 * lab::deviation(tint)), 2);
   }
 }
@@ -190,7 +191,7 @@ TEST(Pattern, LinesOnScreentoneStayBlackAndThePaperBesideItWhite) {
   EXPECT_LT(figure("the line's code", 255 * ink / pixels), 15);
   EXPECT_LT(figure("codes of mottle", 255 * lab::deviation(crop(result[0], {50, 220, 120, 130}))),
             3);
-  EXPECT_GT(figure("paper", psnr_in(result, scan, {286, 0, 114, 400})), 45);
+  EXPECT_GT(figure("paper", psnr_in(result, scan, {286, 0, 114, 400})), 50);
 }
 
 TEST(Pattern, PrintsNothingOntoThePaperBesideATexture) {
@@ -199,7 +200,7 @@ TEST(Pattern, PrintsNothingOntoThePaperBesideATexture) {
       600, 400, 3, [&](int x, int y, int c) { return x < 100 ? 0.9F : textured[c].at(x, y); });
   const Image result = cleaned(scan);
   EXPECT_LT(figure("codes", 255 * lab::deviation(crop(result[1], {75, 0, 23, 400}))), 1);
-  EXPECT_GT(figure("the print", psnr_in(result, photo, {110, 0, 490, 400})), 31);
+  EXPECT_GT(figure("the print", psnr_in(result, photo, {110, 0, 490, 400})), 32);
 }
 
 TEST(Pattern, TakesOutBandsThatAreFaintBentFadingOrPartial) {
@@ -278,7 +279,7 @@ TEST(Pattern, SparesAFence) {
   EXPECT_GT(
       figure("spared",
              lab::psnr(cleaned(scan, Settings(filters::pattern()).set("max-period", 8)), striped)),
-      31.5);
+      33);
 }
 
 TEST(Pattern, StrengthTradesLeftoverPatternAgainstDetail) {

@@ -83,7 +83,8 @@ TEST(Descriptions, DefaultsAreAllowedAndMnemonicsDiffer) {
 
 TEST(Descriptions, PresetsAreAllowedAndDifferFromTheDefaults) {
   for (const Filter* filter : filters::all()) {
-    EXPECT_FALSE(filter->presets.empty()) << filter->name;
+    // All of a repair's settings belong to one picture.
+    EXPECT_EQ(filter->presets.empty(), filter->writes == Writes::kPatch) << filter->name;
     for (const Preset& preset : filter->presets) {
       Settings settings(*filter);
       for (const auto& [name, value] : preset.values) settings.set(name, value);

@@ -71,6 +71,55 @@ Image reduce_by_area(const Image& image, int factor) {
   return out;
 }
 
+double unlikeness(const Image& a, const Image& b, const Plane& mask) {
+  constexpr std::array kSigmas{0.7F, 1.4F, 2.8F, 5.6F};
+  constexpr int kParts = 6;
+  const auto amplitudes = [&mask](const Image& image, float sigma) {
+    const Image band = difference(gaussian_blur(image, sigma, Context()),
+                                  gaussian_blur(image, 2 * sigma, Context()), Context());
+    const auto channel = [&band](int c, int x, int y) {
+      return 255 * band[c % band.channels()].mirrored(x, y);
+    };
+    const auto tone = [&](int x, int y) {
+      return (channel(0, x, y) + channel(1, x, y) + channel(2, x, y)) / 3;
+    };
+    std::array<double, kParts> sums{};
+    double count = 0;
+    for (int y = 0; y < mask.height(); ++y) {
+      for (int x = 0; x < mask.width(); ++x) {
+        if (mask.at(x, y) <= 0.5F) continue;
+        const double dx = sigma * (tone(x + 1, y) - tone(x - 1, y)) / 2,
+                     dy = sigma * (tone(x, y + 1) - tone(x, y - 1)) / 2;
+        const double red = channel(0, x, y), green = channel(1, x, y);
+        const std::array parts{dx,
+                               dy,
+                               (dx + dy) / std::sqrt(2),
+                               (dx - dy) / std::sqrt(2),
+                               red - green,
+                               channel(2, x, y) - (red + green) / 2};
+        for (int i = 0; i < kParts; ++i) sums[i] += parts[i] * parts[i];
+        ++count;
+      }
+    }
+    for (double& sum : sums) sum = std::sqrt(sum / count) + 0.1;
+    return sums;
+  };
+  double total = 0;
+  for (const float sigma : kSigmas) {
+    const auto first = amplitudes(a, sigma), second = amplitudes(b, sigma);
+    for (int i = 0; i < kParts; ++i) total += std::abs(std::log2(first[i] / second[i]));
+  }
+  return total / (kParts * kSigmas.size());
+}
+
+double overlap(const Plane& a, const Plane& b) {
+  return mean(transform(
+             Context(), [](float p, float q) { return p > 0.5F && q > 0.5F ? 1.0F : 0.0F; }, a,
+             b)) /
+         mean(transform(
+             Context(), [](float p, float q) { return p > 0.5F || q > 0.5F ? 1.0F : 0.0F; }, a, b));
+}
+
 double ssim(const Image& a, const Image& b) {
   const auto local = [](const Plane& plane) { return gaussian_blur(plane, 1.5F, Context()); };
   const auto index = [](float p, float q, float pp, float qq, float pq) {

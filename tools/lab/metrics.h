@@ -27,6 +27,14 @@ struct DetailMatch {
 };
 DetailMatch match_detail(const Image& restored, const Image& original);
 
+// How unlike two pictures' textures are where `mask` is above one half: the mean |log₂| of the
+// ratios of their amplitudes, in four bands, for four directions of the brightness and two of the
+// colour.
+double unlikeness(const Image& a, const Image& b, const Plane& mask);
+
+// Intersection over union of two masks, above one half.
+double overlap(const Plane& a, const Plane& b);
+
 // Wang et al. 2004, with their Gaussian window of σ 1.5, averaged over the channels.
 double ssim(const Image& a, const Image& b);
 

@@ -23,7 +23,7 @@ using lab::Random;
 
 // The shares of the examples that are a real photo, a page, or made of pieces or lines; and of the
 // rest, those that start from each kind of ground.
-constexpr float kRealShare = 0.19F, kPageShare = 0.06F, kHandmadeShare = 0.25F;
+constexpr float kRealShare = 0.19F, kPageShare = 0.075F, kHandmadeShare = 0.23F;
 constexpr float kPlainGroundShare = 0.45F;
 constexpr float kFlattenedGroundShare = 0.43F;
 // Of those, this share is only a few long outlines under textures, with nothing to be unsure of.
@@ -341,6 +341,7 @@ Image ExampleMaker::text(int side, float zoom, bool whole, Random& random) const
 }
 
 Example ExampleMaker::page(int side, float zoom, Random& random) const {
+  if (random.chance(0.35F)) return pale_cloth(side, zoom, random);
   Example example{Image(side, side, 3), Image(side, side, 3), Plane(side, side, 1),
                   some_question(zoom, random)};
   const Colour paper = some_colour(0.65F, 1.1F, random.scale(0.002F, 0.06F), random);
@@ -363,6 +364,20 @@ Example ExampleMaker::page(int side, float zoom, Random& random) const {
                         : coverings_.cover(example.structure, example.question.limit / 2, random,
                                            random.scale(0.05F, 0.5F));
   if (random.chance(0.5F)) shine_on(example, random);
+  return example;
+}
+
+// Fine and dark on a pale ground, as small print is. But it has no words, lines or margins.
+Example ExampleMaker::pale_cloth(int side, float zoom, Random& random) const {
+  Example example{.sureness = Plane(side, side, 1), .question = some_question(zoom, random)};
+  example.structure = shaded_ground(side, random);
+  lay(some_colour(0.65F, 0.95F, 0.03F, random), Plane(side, side, random.uniform(0.6F, 1)),
+      example.structure);
+  if (random.chance(0.5F)) lay_over(thing(side, zoom, random), {&example.structure});
+  const float size = random.scale(4, 14);
+  example.picture = random.chance(0.3F)
+                        ? work(example.structure, Plane(side, side, 0), size / 1.5F, random)
+                        : coverings_.cover(example.structure, size, random, random.uniform(1, 2));
   return example;
 }
 

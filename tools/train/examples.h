@@ -59,6 +59,7 @@ class ExampleMaker {
   const Taught& some_taught(lab::Random& random) const;
   Example real(int side, lab::Random& random) const;
   Example page(int side, float zoom, lab::Random& random) const;
+  Example pale_cloth(int side, float zoom, lab::Random& random) const;
   Example handmade(int side, float zoom, const Question& question, lab::Random& random) const;
   Image work(Image& structure, const Plane& segments, float size, lab::Random& random) const;
   Image text(int side, float zoom, bool whole, lab::Random& random) const;

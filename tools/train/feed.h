@@ -40,5 +40,10 @@ std::unique_ptr<Feed> finder_feed(const Sources& sources, uint64_t seed);
 std::unique_ptr<Feed> refiner_feed(const Sources& sources, uint64_t seed);
 std::unique_ptr<Feed> spotter_feed(const Sources& sources, uint64_t seed);
 std::unique_ptr<Feed> cleaner_feed(const Sources& sources, uint64_t seed);
+std::unique_ptr<Feed> matcher_feed(const Sources& sources, uint64_t seed);
+// This one runs the matcher that is in the data folder.
+std::unique_ptr<Feed> decider_feed(const Sources& sources, uint64_t seed);
+std::unique_ptr<Feed> tracer_feed(const Sources& sources, uint64_t seed);
+std::unique_ptr<Feed> reader_feed(const Sources& sources, uint64_t seed);
 
 }  // namespace strata::train

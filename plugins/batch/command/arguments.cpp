@@ -86,6 +86,8 @@ class Parser {
       if (option != nullptr) take_option(*option, text);
     } else if (own->kind == Kind::kLayer) {
       arguments_.donors.push_back(path_from_glib(text));
+    } else if (own->kind == Kind::kPoints) {
+      std::ranges::copy(own->parse_points(text), std::back_inserter(points_[name]));
     } else {
       given_[name] = own->parse(text);
     }
@@ -94,6 +96,7 @@ class Parser {
   void take_option(const Option& option, const std::string& text) {
     const std::string_view name = option.name;
     if (name == "-o") arguments_.folder = path_from_glib(text);
+    if (name == "--selection") arguments_.selection = path_from_glib(text);
     if (name == "--recursive") arguments_.recursive = true;
     if (name == "--skip-existing") arguments_.skip_existing = true;
     if (name == "--preset") preset_ = text;
@@ -115,6 +118,7 @@ class Parser {
     // Wherever it stands, the other settings change the preset.
     if (!preset_.empty()) settings = store::find_preset(filter_, preset_);
     for (const auto& [name, value] : given_) settings.set(name, value);
+    for (const auto& [name, pins] : points_) settings.set_points(name, pins);
 
     // A gain means nothing to a split, so whoever gives one wants the adjusted layer.
     const bool gain_given =
@@ -128,6 +132,7 @@ class Parser {
   std::span<const std::string> words_;
   Arguments arguments_;
   std::map<std::string, double> given_;
+  std::map<std::string, Pins> points_;
   std::string preset_;
 };
 

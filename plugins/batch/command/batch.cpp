@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <list>
+#include <map>
 #include <optional>
 #include <utility>
 
@@ -10,7 +11,7 @@
 #include "plugins/batch/command/drafts.h"
 #include "plugins/batch/command/plan.h"
 #include "plugins/batch/command/progress.h"
-#include "plugins/batch/command/session.h"
+#include "plugins/batch/command/sessions.h"
 #include "plugins/batch/command/signals.h"
 #include "plugins/batch/files/input.h"
 
@@ -19,21 +20,48 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The next file would fare no better.
-struct NoGimp {
-  std::string cause;
+// Starting another GIMP takes about as long as so many small files.
+constexpr int kLeastFilesForAnotherGimp = 8;
+// More than GIMP and any filter need together.
+constexpr int64_t kBytesPerPixel = 400;
+
+// A file in hand. Its GIMP ends first, since that may be writing the drafts.
+struct Work {
+  std::optional<TemporaryFolder> scratch;
+  std::optional<Input> input;
+  std::optional<Loadable> page;
+  std::optional<Drafts> drafts;
+  std::unique_ptr<Session> session;
+
+  const Loadable& prepare(const Task& task, int number) {
+    if (!input) input.emplace(task.input, scratch.emplace().path());
+    return page ? *page : page.emplace(input->prepare(number));
+  }
+  void end_page() {
+    session.reset();
+    drafts.reset();
+    page.reset();
+  }
 };
+
+bool leaves_room_for_others(const Loadable& page) {
+  return page.pixels > 0 && has_memory(kBytesPerPixel * page.pixels * Sessions::most());
+}
 
 class Batch {
  public:
   Batch(const Arguments& arguments, const fs::path& plugin_folder)
       : arguments_(arguments),
         plan_(make_plan(arguments, ledgers_)),
-        installation_{find_gimp(), plugin_folder},
         order_{arguments.settings, {}, arguments.quality},
+        sessions_({find_gimp(), plugin_folder}, order_, arguments.timeout_seconds),
         progress_(static_cast<int>(plan_.tasks.size()), count_work()) {
     if (const char* language = g_getenv("LANGUAGE")) order_.language = language;
-    for (const fs::path& donor : arguments.donors) order_.donors.push_back(prepare_donor(donor));
+    for (const fs::path& donor : arguments.donors) {
+      for (int page = 0, pages = count_pages(donor); page < pages; ++page)
+        order_.donors.push_back(prepare_donor(donor, page));
+    }
+    if (!arguments.selection.empty()) order_.selection = prepare_selection(arguments.selection);
     if (std::ranges::any_of(plan_.tasks, [](const Task& task) { return task.fault.empty(); })) {
       make_folder(arguments.folder);
     }
@@ -44,9 +72,9 @@ class Batch {
     remove_stale_drafts(plan_.tasks);
     try {
       for (int index = 0; index < std::ssize(plan_.tasks); ++index) do_task(index);
-      if (session_) session_->close();
+      sessions_.close();
     } catch (const Cancelled&) {
-      session_.reset();
+      works_.clear();
     } catch (const NoGimp& failure) {
       progress_.failed(failure.cause);
     }
@@ -64,19 +92,26 @@ class Batch {
     return static_cast<int>(pages);
   }
 
-  fs::path prepare_donor(const fs::path& donor) {
+  fs::path prepare_donor(const fs::path& donor, int page) {
     if (const std::string fault = fault_of(donor); !fault.empty()) {
       throw Error(
           format(tr("The donor %s is missing. %s"), glib_name(donor).c_str(), fault.c_str()));
     }
     try {
-      Input input(donor, donor_folders_.emplace_back().path());
-      const Loadable first = input.prepare(0);
-      // GIMP loads all pages as layers, and each is a donor, unless they need converting.
-      return count_pages(donor) > 1 && first.note.empty() ? donor : first.path;
+      return Input(donor, donor_folders_.emplace_back().path()).prepare(page).path;
     } catch (const Error& error) {
       throw Error(
           format(tr("The donor %s cannot be used. %s"), glib_name(donor).c_str(), error.what()));
+    }
+  }
+
+  fs::path prepare_selection(const fs::path& mask) {
+    try {
+      if (const std::string fault = fault_of(mask); !fault.empty()) throw Error(fault);
+      return Input(mask, donor_folders_.emplace_back().path()).prepare(0).path;
+    } catch (const Error& error) {
+      throw Error(
+          format(tr("The selection %s cannot be used. %s"), glib_name(mask).c_str(), error.what()));
     }
   }
 
@@ -88,8 +123,7 @@ class Batch {
       return progress_.failed(task.fault);
     }
     Delivery delivery(task, ledgers_);
-    std::optional<TemporaryFolder> scratch;
-    std::optional<Input> input;
+    Work& work = works_[index];
     for (int page = 0; page < std::ssize(task.pages); ++page) {
       stop_if_signalled();
       if (task.pages[page].skipped) {
@@ -100,8 +134,7 @@ class Batch {
       progress_.begin(
           index, task.pages.size() > 1 ? format(tr("%s, page %d"), name.c_str(), page + 1) : name);
       try {
-        if (!input) input.emplace(task.input, scratch.emplace().path());
-        do_page(input->prepare(page), task.pages[page].outputs, delivery);
+        do_page(index, page, work, delivery);
         if (!task.note.empty()) progress_.note(task.note);
         progress_.done(task.pages[page].outputs);
       } catch (const std::bad_alloc&) {
@@ -109,53 +142,69 @@ class Batch {
       } catch (const std::runtime_error& error) {
         progress_.failed(error.what());
       }
+      work.end_page();
     }
+    works_.erase(index);
   }
 
-  void do_page(const Loadable& page, const std::vector<Output>& outputs, Delivery& delivery) {
-    if (!page.note.empty()) progress_.note(page.note);
-    const Drafts drafts(outputs);
+  void do_page(int index, int number, Work& work, Delivery& delivery) {
+    const Task& task = plan_.tasks[index];
     const auto note = [this](const std::string& text) { progress_.note(text); };
-    // GIMP must have stopped writing before the drafts are removed.
+    const Loadable& page = work.prepare(task, number);
+    if (!page.note.empty()) note(page.note);
+    const Drafts& drafts =
+        work.drafts ? *work.drafts : work.drafts.emplace(task.pages[number].outputs);
+    if (!work.session) {
+      work.session = sessions_.take();
+      if (!std::exchange(started_, true)) progress_.restart_clock();
+      work.session->begin({page.path, drafts.get()});
+    }
+    if (task.pages.size() == 1 && leaves_room_for_others(page)) work_ahead(index);
     try {
-      session().run({page.path, drafts.get()}, page.pixels, note);
+      work.session->finish(page.pixels, note);
     } catch (const Cancelled&) {
-      session_.reset();
       throw;
     } catch (const std::exception&) {
-      retire_session();
+      sessions_.give_back(std::move(work.session));
       drafts.require_room();
       throw;
     }
-    retire_session();
+    sessions_.give_back(std::move(work.session));
     delivery.deliver(drafts, note);
   }
 
-  void retire_session() {
-    if (session_ && !session_->is_usable()) session_.reset();
-  }
-
-  Session& session() {
-    // Once may be bad luck.
-    for (int attempt = 1; !session_; ++attempt) {
+  // Gives the files after this one to GIMPs that are free. Each is still reported and delivered in
+  // its turn, and whatever goes wrong here is met again then.
+  void work_ahead(int index) {
+    const int count = static_cast<int>(plan_.tasks.size());
+    for (int next = index + 1; next < std::min(count, index + Sessions::most()); ++next) {
+      const Task& task = plan_.tasks[next];
+      if (task.pages.size() > 1) return;
+      if (task.pages.empty() || task.pages[0].skipped) continue;
+      Work& work = works_[next];
+      if (work.session) continue;
       try {
-        session_ = std::make_unique<Session>(installation_, order_, arguments_.timeout_seconds);
-      } catch (const Error& error) {
-        if (attempt == 2) throw NoGimp{error.what()};
+        const Loadable& page = work.prepare(task, 0);
+        if (!leaves_room_for_others(page)) return;
+        work.session = sessions_.take_spare(count - index >= kLeastFilesForAnotherGimp);
+        if (!work.session) return;
+        work.session->begin({page.path, work.drafts.emplace(task.pages[0].outputs).get()});
+      } catch (const Cancelled&) {
+        throw;
+      } catch (const std::exception&) {
+        works_.erase(next);
       }
     }
-    if (!std::exchange(started_, true)) progress_.restart_clock();
-    return *session_;
   }
 
   const Arguments& arguments_;
   Ledgers ledgers_;
   Plan plan_;
-  Installation installation_;
   Order order_;
-  Progress progress_;
   std::list<TemporaryFolder> donor_folders_;
-  std::unique_ptr<Session> session_;
+  Sessions sessions_;
+  Progress progress_;
+  std::map<int, Work> works_;  // By the task's index.
   bool started_ = false;
 };
 

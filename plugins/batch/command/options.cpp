@@ -29,6 +29,8 @@ const std::vector<Option>& options() {
       {"--timeout", "SECONDS",
        N_("Gives a file up when GIMP has made no progress for so long. The default is 60, and 2 "
           "more for each megapixel.")},
+      {"--selection", "MASK",
+       N_("A grey picture of the input's size, which is white where the filter is to act.")},
       {"--preset", "NAME",
        N_("Starts from one of the filter's presets, or one that you saved in its dialog.")},
   };

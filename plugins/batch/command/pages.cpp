@@ -6,6 +6,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
+#include "common/description/menus.h"
 #include "plugins/batch/command/help.h"
 #include "plugins/batch/command/options.h"
 
@@ -64,9 +65,11 @@ std::string reference_page() {
       "`tools/regenerate` writes this page from the descriptions in `common/filters/`.\n";
   for (const Filter* filter : filters::all()) {
     const std::string label = plain_label(filter->label);
-    page += format("\n## %s\n\nFilters ▸ Texture ▸ %s%s… · `%s` · `strata %s`\n\n%s. %s\n\n",
-                   label.c_str(), filter->in_methods_menu ? "Methods ▸ " : "", label.c_str(),
-                   filter->procedure().c_str(), filter->name, filter->summary, filter->help);
+    std::string menus;
+    for (const char* menu : submenus_of(*filter)) menus += format("%s ▸ ", menu);
+    page += format("\n## %s\n\nFilters ▸ %s%s… · `%s` · `strata %s`\n\n%s. %s\n\n", label.c_str(),
+                   menus.c_str(), label.c_str(), filter->procedure().c_str(), filter->name,
+                   filter->summary, filter->help);
     for (int edition = 2; edition <= filter->newest_edition(); ++edition) {
       const auto first = std::ranges::find(filter->parameters, edition, &Parameter::edition);
       page += format("On GIMP 2.10, the arguments from `%s` on need `%s`.\n\n", first->name,
@@ -79,7 +82,8 @@ std::string reference_page() {
                      parameter.advanced ? " (*Advanced*)" : "", parameter.allowed().c_str(),
                      parameter.spell(parameter.initial).c_str(), parameter.tooltip);
     }
-    page += "\n| `--preset` | In the dialog | Settings |\n|---|---|---|\n";
+    if (!filter->presets.empty())
+      page += "\n| `--preset` | In the dialog | Settings |\n|---|---|---|\n";
     for (const Preset& preset : filter->presets) {
       page += format("| `%s` | %s |", preset.name, preset.label);
       for (const auto& [name, value] : preset.values) page += format(" `%s=%s`", name, value);
@@ -110,7 +114,8 @@ std::string man_page() {
                     format("%s (%s; default %s)", parameter.tooltip, parameter.allowed().c_str(),
                            parameter.spell(parameter.initial).c_str()));
     }
-    page += man_entry("--preset", "", joined(preset_names(*filter), ", "));
+    if (!filter->presets.empty())
+      page += man_entry("--preset", "", joined(preset_names(*filter), ", "));
   }
   return page + ".SH ENVIRONMENT\n" +
          man_entry("STRATA_GIMP", "", "The gimp-console to run, if it is not the one on PATH.") +

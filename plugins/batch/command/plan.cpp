@@ -36,6 +36,11 @@ std::vector<Page> outputs_at(const fs::path& stem, int pages, const std::string&
     };
     if (arguments.written.contains("xcf")) add(kXcfPart, ".xcf");
     if (arguments.written.contains("result")) add(kResultPart, extension);
+    // It is all that some filters make.
+    const bool only_mask = arguments.settings.filter().writes == Writes::kSelection;
+    if (makes_mask(arguments.settings) && (arguments.written.contains("layers") ||
+                                           (only_mask && arguments.written.contains("result"))))
+      add(kMaskId, format(".%s%s", kMaskId, extension.c_str()));
     if (!arguments.written.contains("layers")) continue;
     for (const std::string& id : layer_ids(arguments.settings)) add(id, ('.' + id) += extension);
   }
@@ -57,6 +62,7 @@ class Planner {
       : arguments_(arguments), sources_(arguments, ledgers) {
     for (const Source& source : sources_.wanted()) taken_.insert(key_of(source.input));
     for (const fs::path& donor : arguments.donors) taken_.insert(key_of(donor));
+    if (!arguments.selection.empty()) taken_.insert(key_of(arguments.selection));
   }
 
   Plan plan() {

@@ -23,7 +23,7 @@ constexpr int kSilentSecondsPerMegapixel = 2;
 // Of a well compressed file, until its real size is known.
 constexpr int kPixelsPerByte = 10;
 
-// These loaders give a message, and then what they could read, as a success.
+// These loaders give a message, and then either what they could read, as a success, or no reason.
 void require_undamaged(const std::string& log) {
   g_autoptr(GRegex) pattern = g_regex_new(
       "[^:\\r\\n]*(corrupt|premature end|error (in )?reading|ended "
@@ -36,36 +36,55 @@ void require_undamaged(const std::string& log) {
   throw damaged(g_strstrip(cause));
 }
 
+bool has_lost_a_plug_in(const std::string& words) {
+  return words.find("Plug-in crashed") != std::string::npos ||
+         words.find("returned no return values") != std::string::npos;
+}
+
 }  // namespace
 
 Session::Session(const Installation& installation, const Order& order, int timeout_seconds)
     : timeout_seconds_(timeout_seconds) {
   order.write(folder_.path());
   gimp_ = launch(installation, folder_.path(), folder_.path() / "log");
-  if (!next_report(std::max(kStartSeconds, timeout_seconds))) {
-    throw Error(tr("GIMP did not start Strata's plug-in. It printed:") + ('\n' + read_log()));
-  }
 }
 
-void Session::run(const Job& job, int64_t pixels,
-                  const std::function<void(const std::string&)>& on_note) {
-  int64_t megapixels = (pixels > 0 ? pixels : kPixelsPerByte * file_size(job.input)) / 1'000'000;
+bool Session::has_started() {
+  return reports_read_ > 0 || Report::receive(folder_.path(), reports_read_);
+}
+
+void Session::await_start() {
+  if (has_started() || next_report(std::max(kStartSeconds, timeout_seconds_))) return;
+  const std::string log = read_log();
+  memory_.require_enough(log, !gimp_->running());
+  throw Error(tr("GIMP did not start Strata's plug-in. It printed:") + ('\n' + log));
+}
+
+void Session::begin(const Job& job) {
+  input_bytes_ = static_cast<int64_t>(file_size(job.input));
   read_log();
+  memory_ = {};
   job.post(folder_.path());
   // Until its last report GIMP is busy with this job, so a throw before that ends the session.
   usable_ = false;
-  for (bool worn = false;;) {
+}
+
+void Session::finish(int64_t pixels, const std::function<void(const std::string&)>& on_note) {
+  int64_t megapixels = (pixels > 0 ? pixels : kPixelsPerByte * input_bytes_) / 1'000'000;
+  for (bool worn = false, loaded = false;;) {
     const int64_t seconds = timeout_seconds_ > 0
                                 ? timeout_seconds_
                                 : kSilentSeconds + kSilentSecondsPerMegapixel * megapixels;
     const std::optional<Report> report = next_report(seconds);
     if (!report) {
+      memory_.require_enough(read_log(), !gimp_->running());
       throw Error(gimp_->running() ? format(tr("GIMP hung: it made no progress for %d seconds. "
                                                "--timeout gives it longer."),
                                             static_cast<int>(seconds))
-                                   : tr("GIMP crashed on this file, or ran out of memory."));
+                                   : tr("GIMP crashed on this file."));
     }
     if (report->kind == Report::Kind::kLoaded) {
+      loaded = true;
       megapixels = std::stoll(report->text);
       if (pixels == 0) require_undamaged(read_log());
     }
@@ -74,8 +93,12 @@ void Session::run(const Job& job, int64_t pixels,
     if (report->kind == Report::Kind::kDone || report->kind == Report::Kind::kFailed) {
       if (worn) close();
       usable_ = !worn;
-      if (report->kind == Report::Kind::kFailed) throw Error(report->text);
-      return;
+      if (report->kind == Report::Kind::kDone) return;
+      // A loader or an exporter is a process of its own, whose end GIMP outlives.
+      const std::string log = read_log();
+      memory_.require_enough(log, has_lost_a_plug_in(log + report->text));
+      if (!loaded) require_undamaged(log);
+      throw Error(report->text);
     }
   }
 }

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "plugins/batch/command/launch.h"
+#include "plugins/batch/command/memory_watch.h"
 #include "plugins/batch/command/temporary_folder.h"
 #include "plugins/batch/order.h"
 
@@ -15,12 +16,18 @@ namespace strata::batch {
 // All of this throws Cancelled after a signal. GIMP is killed with the object.
 class Session {
  public:
-  // `timeout_seconds` is 0 for the default. Throws an Error, with all that GIMP printed, if it does
-  // not start.
+  // `timeout_seconds` is 0 for the default.
   Session(const Installation& installation, const Order& order, int timeout_seconds);
 
-  // `pixels` is 0 for a file that has not been checked. Throws an Error if the job fails.
-  void run(const Job& job, int64_t pixels, const std::function<void(const std::string&)>& on_note);
+  // Does not wait.
+  bool has_started();
+  // Throws an Error, with all that GIMP printed, if it does not start.
+  void await_start();
+
+  void begin(const Job& job);
+  // Waits for that job. `pixels` is 0 for a file that has not been checked. Throws an Error if the
+  // job fails.
+  void finish(int64_t pixels, const std::function<void(const std::string&)>& on_note);
 
   // False once GIMP has crashed, hung or worn out.
   bool is_usable() const { return usable_; }
@@ -36,6 +43,8 @@ class Session {
   TemporaryFolder folder_;
   std::unique_ptr<ProcessFamily> gimp_;
   int timeout_seconds_;
+  MemoryWatch memory_;
+  int64_t input_bytes_ = 0;
   int64_t reports_read_ = 0;
   int64_t log_read_ = 0;
   bool usable_ = true;

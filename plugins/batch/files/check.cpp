@@ -8,7 +8,6 @@
 #include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
-#include "plugins/batch/faults.h"
 #include "plugins/batch/formats.h"
 
 namespace strata::batch {
@@ -19,14 +18,6 @@ Content content_of(const std::filesystem::path& file) {
   if (!stream) throw Error(format(tr("The file cannot be read: %s."), g_strerror(errno)));
   std::string start(8, '\0');
   stream.read(start.data(), std::ssize(start));
-
-  const auto require_length_at = [&](int offset) {
-    uintmax_t length = 0;
-    for (int i = 3; i >= 0; --i) length = length << 8 | static_cast<uint8_t>(start[offset + i]);
-    if (length > std::filesystem::file_size(file)) throw cut_short();
-  };
-  if (start.starts_with("BM")) require_length_at(2);
-  if (start.starts_with("RIFF")) require_length_at(4);
 
   if (start.starts_with("\x89PNG")) return Content::kPng;
   if (start.starts_with("\xff\xd8\xff")) return Content::kJpeg;
@@ -42,6 +33,11 @@ int64_t checked_pixels(int64_t width, int64_t height) {
                         "scale it down."),
                      std::to_string(width).c_str(), std::to_string(height).c_str(),
                      kLargestMegapixels));
+}
+
+std::filesystem::path copy_of(const std::filesystem::path& file,
+                              const std::filesystem::path& folder, const char* extension) {
+  return (folder / file.filename()).replace_extension(extension);
 }
 
 }  // namespace strata::batch

@@ -2,7 +2,8 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
-#include "plugins/batch/files/to_rgb.h"
+#include "plugins/batch/files/tiff_layout.h"
+#include "plugins/batch/files/tiff_rewriting.h"
 
 namespace strata::batch {
 namespace {
@@ -10,7 +11,6 @@ namespace {
 namespace fs = std::filesystem;
 
 void read_through(const Tiff& page) {
-  // GIMP may have a decoder that is not here, and says so if it has not.
   if (TIFFIsCODECConfigured(page.field<uint16_t>(TIFFTAG_COMPRESSION))) {
     page.decode([](const Rect&, int, const uint8_t*) {});
   }
@@ -47,22 +47,23 @@ Input::Input(fs::path file, fs::path scratch)
 
 Loadable Input::prepare(int page) {
   if (tiff_) return prepare_tiff(*tiff_, page);
-  if (content_ == Content::kPng) return {file_, check_png(file_)};
-  if (content_ == Content::kJpeg) return {file_, check_jpeg(file_)};
+  if (content_ == Content::kPng) return prepare_png(file_, scratch_);
+  if (content_ == Content::kJpeg) return prepare_jpeg(file_, scratch_);
+  require_length(file_);
   return {file_};
 }
 
 Loadable Input::prepare_tiff(Tiff& tiff, int page) const {
   const int64_t pixels = tiff.turn_to(page);
-  if (needs_conversion(tiff)) {
-    const fs::path converted = scratch_ / "rgb.tif";
-    return {converted, pixels, convert_to_rgb(tiff, converted)};
+  if (!is_plain(tiff)) {
+    const fs::path plain = copy_of(file_, scratch_, "tif");
+    return {plain, pixels, rewrite_page(tiff, plain)};
   }
   read_through(tiff);
   if (!tiff.is_compound()) return {file_, pixels};
 
   // GIMP would load all pages as layers, in the size, depth and profile of one.
-  const fs::path copy = scratch_ / "page.tif";
+  const fs::path copy = copy_of(file_, scratch_, "tiff");
   if (!fs::exists(copy)) {
     const fs::path unfinished = scratch_ / "unfinished";
     std::error_code failure;
@@ -80,9 +81,10 @@ Loadable Input::prepare_tiff(Tiff& tiff, int page) const {
 bool is_whole(const fs::path& file) {
   try {
     const Content content = content_of(existing(file));
-    if (content == Content::kPng) check_png(file);
-    if (content == Content::kJpeg) check_jpeg(file);
+    if (content == Content::kPng) require_whole_png(file);
+    if (content == Content::kJpeg) require_whole_jpeg(file);
     if (content == Content::kTiff) read_through(Tiff(file));
+    if (content == Content::kOther) require_length(file);
     return true;
   } catch (const Error&) {
     return false;

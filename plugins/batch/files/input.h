@@ -16,12 +16,6 @@ std::string fault_of(const std::filesystem::path& file);
 // From the header alone. A file that cannot be read has one.
 int count_pages(const std::filesystem::path& file);
 
-struct Loadable {
-  std::filesystem::path path;
-  int64_t pixels = 0;  // 0 for a format that only GIMP reads, and that has not been checked.
-  std::string note;
-};
-
 // Both of these throw an Error that says what is wrong with the file.
 class Input {
  public:

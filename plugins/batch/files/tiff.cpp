@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <set>
 
 #include "common/base/memory.h"
 #include "plugins/batch/faults.h"
@@ -29,35 +30,84 @@ void hear_warning(const char* /*module*/, const char* pattern, va_list arguments
   }
 }
 
-}  // namespace
-
-TiffHandle open_tiff(const std::filesystem::path& file, const char* mode) {
+TIFF* open_tiff(const std::filesystem::path& file) {
   TIFFSetErrorHandler(hear_error);
   TIFFSetWarningHandler(hear_warning);
   complaint.clear();
-  return {TIFFOpen(glib_name(file).c_str(), mode), TIFFClose};
+  // "m" keeps the file from being mapped, which would end the process if a network drive went away.
+  return TIFFOpen(glib_name(file).c_str(), "rm");
 }
 
-// "m" keeps the file from being mapped, which would end the process if a network drive went away.
-Tiff::Tiff(const std::filesystem::path& file) : tiff_(open_tiff(file, "rm")) {
+uint64_t longer_side(const Directories& all, const Directory& one) {
+  return std::max(all.number(one, TIFFTAG_IMAGEWIDTH), all.number(one, TIFFTAG_IMAGELENGTH));
+}
+
+bool is_marked_as_no_page(const Directories& all, const Directory& one) {
+  return (all.number(one, TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) != 0 ||
+         all.number(one, TIFFTAG_OSUBFILETYPE) == OFILETYPE_REDUCEDIMAGE;
+}
+
+// Exif's way, with no mark and often no size. Whole pages in the old kind of JPEG have the same
+// tag.
+bool is_exif_thumbnail(const Directories& all, const Directory& one) {
+  constexpr uint64_t kLargestThumbnailPixels = 320;
+  return one.has(TIFFTAG_JPEGIFOFFSET) && longer_side(all, one) <= kLargestThumbnailPixels;
+}
+
+// The largest of a directory and its SubIFDs that is a page.
+std::optional<Directory> picture_in(const Directories& all, const Directory& listed) {
+  std::optional<Directory> largest;
+  const auto consider = [&](const std::optional<Directory>& one) {
+    if (one && !is_marked_as_no_page(all, *one) &&
+        (!largest || longer_side(all, *one) > longer_side(all, *largest)))
+      largest = one;
+  };
+  consider(listed);
+  for (const uint64_t place : all.numbers(listed, TIFFTAG_SUBIFD)) consider(all.at(place));
+  return largest;
+}
+
+}  // namespace
+
+Tiff::Tiff(const std::filesystem::path& file)
+    : tiff_(open_tiff(file), TIFFClose),
+      directories_(std::make_unique<std::ifstream>(file, std::ios::binary)) {
   if (!tiff_) throw damaged(complaint);
-  const uint64_t first = TIFFCurrentDirOffset(get());
-  while (!broken_) {
-    ++directories_;
-    if ((field<uint32_t>(TIFFTAG_SUBFILETYPE) & (FILETYPE_REDUCEDIMAGE | FILETYPE_MASK)) == 0) {
-      offsets_.push_back(TIFFCurrentDirOffset(get()));
-    }
-    if (TIFFLastDirectory(get())) break;
-    broken_ = !TIFFReadDirectory(get());
+  list_pages();
+}
+
+void Tiff::list_pages() {
+  const std::optional<Directory> first = directories_.first();
+  if (!first) throw cut_short();
+  compound_ = first->next != 0;
+  std::set<uint64_t> seen;
+  for (std::optional<Directory> listed = first; listed && seen.insert(listed->place).second;) {
+    const std::optional<Directory> picture = picture_in(directories_, *listed);
+    if (picture && (listed->place == first->place || !is_exif_thumbnail(directories_, *picture)))
+      pages_.push_back({*listed, *picture});
+    if (listed->next == 0) break;
+    listed = directories_.at(listed->next);
+    broken_ = !listed;
   }
-  if (offsets_.empty()) offsets_.push_back(first);
+  if (!pages_.empty()) return;
+  // A preview is not taken for the picture that was lost.
+  if (broken_ || first->has(TIFFTAG_SUBIFD)) throw cut_short();
+  pages_.push_back({*first, *first});
 }
 
 int64_t Tiff::turn_to(int page) {
   complaint.clear();
-  if (page >= std::ssize(offsets_)) throw damaged(tr("its list of pages breaks off"));
-  if (!TIFFSetSubDirectory(get(), offsets_[page])) throw damaged(complaint);
+  if (page >= std::ssize(pages_)) throw damaged(tr("its list of pages breaks off"));
+  page_ = page;
+  if (!TIFFSetSubDirectory(get(), pages_[page].picture.place)) throw damaged(complaint);
   return checked_pixels(field<uint32_t>(TIFFTAG_IMAGEWIDTH), field<uint32_t>(TIFFTAG_IMAGELENGTH));
+}
+
+Metadata Tiff::metadata() const {
+  Metadata metadata;
+  directories_.add_metadata(pages_[page_].picture, metadata);
+  if (is_below_preview()) directories_.add_metadata(pages_[page_].listed, metadata);
+  return metadata;
 }
 
 void Tiff::decode(const PieceVisitor& visit) const {
@@ -89,29 +139,30 @@ void Tiff::decode(const PieceVisitor& visit) const {
   }
 }
 
+std::vector<uint32_t> Tiff::render() const {
+  const auto width = field<uint32_t>(TIFFTAG_IMAGEWIDTH);
+  const auto height = field<uint32_t>(TIFFTAG_IMAGELENGTH);
+  const int64_t count = checked_pixels(width, height);
+  require_memory(count * 4);
+  std::vector<uint32_t> pixels(count);
+  complaint.clear();
+  if (!TIFFReadRGBAImageOriented(get(), width, height, pixels.data(),
+                                 field<uint16_t>(TIFFTAG_ORIENTATION), 1) ||
+      !complaint.empty())
+    throw damaged(complaint);
+  return pixels;
+}
+
 void Tiff::single_out(const std::filesystem::path& copy) const {
-  const bool big = TIFFIsBigTIFF(get());
-  const int link_bytes = big ? 8 : 4;
-  const int count_bytes = big ? 8 : 2;
-  const int entry_bytes = big ? 20 : 12;
-  const auto shift = [this](int byte, int bytes) {
-    return 8 * (TIFFIsBigEndian(get()) ? bytes - 1 - byte : byte);
-  };
   std::fstream file(copy, std::ios::in | std::ios::out | std::ios::binary);
   const auto put_link = [&](uint64_t place, uint64_t link) {
-    file.seekp(static_cast<std::streamoff>(place));
-    for (int i = 0; i < link_bytes; ++i) file.put(static_cast<char>(link >> shift(i, link_bytes)));
+    file.seekp(static_cast<std::streamoff>(place))
+        << directories_.order().bytes(link, directories_.link_bytes());
   };
-
-  const uint64_t directory = TIFFCurrentDirOffset(get());
-  uint64_t entries = 0;
-  file.seekg(static_cast<std::streamoff>(directory));
-  for (int i = 0; i < count_bytes; ++i)
-    entries |= static_cast<uint64_t>(file.get()) << shift(i, count_bytes);
   // The header's link to the first page, and this page's to the next.
-  put_link(link_bytes, directory);
-  put_link(directory + count_bytes + entries * entry_bytes, 0);
-  if (!file.flush()) throw Error(format(tr("Cannot write %s."), glib_name(copy).c_str()));
+  put_link(directories_.link_bytes(), pages_[page_].picture.place);
+  put_link(pages_[page_].picture.link_place, 0);
+  if (!file.flush()) throw cannot_write(copy);
 }
 
 }  // namespace strata::batch

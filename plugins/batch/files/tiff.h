@@ -9,12 +9,9 @@
 #include <vector>
 
 #include "common/image/rect.h"
+#include "plugins/batch/files/directories.h"
 
 namespace strata::batch {
-
-using TiffHandle = std::unique_ptr<TIFF, void (*)(TIFF*)>;
-// Null if it fails.
-TiffHandle open_tiff(const std::filesystem::path& file, const char* mode);
 
 // All of this throws an Error if the file is damaged. Only one thread may use TIFF files.
 class Tiff {
@@ -23,14 +20,20 @@ class Tiff {
 
   // Thumbnails and masks are no pages. Where the list of pages breaks off, that counts as one more,
   // which cannot be turned to.
-  int pages() const { return static_cast<int>(offsets_.size()) + (broken_ ? 1 : 0); }
-  // Whether there is anything in the file but one page.
-  bool is_compound() const { return directories_ > 1 || broken_; }
+  int pages() const { return static_cast<int>(pages_.size()) + (broken_ ? 1 : 0); }
+  // Whether the list has anything but one page.
+  bool is_compound() const { return compound_; }
 
   // The rest is about this page. Returns its number of pixels, and refuses too many.
   int64_t turn_to(int page);
 
   TIFF* get() const { return tiff_.get(); }
+  bool has(int tag) const { return pages_[page_].picture.has(tag); }
+  // Whether its pixels lie below a preview, where GIMP does not look.
+  bool is_below_preview() const {
+    return pages_[page_].picture.place != pages_[page_].listed.place;
+  }
+  Metadata metadata() const;
   // A tag's one number, or its default.
   template <class Number>
   Number field(uint32_t tag) const {
@@ -42,14 +45,25 @@ class Tiff {
   // A strip or tile, which may reach past the picture. `plane` is 0 unless the samples lie apart.
   using PieceVisitor = std::function<void(const Rect& piece, int plane, const uint8_t* bytes)>;
   void decode(const PieceVisitor& visit) const;
+  // As libtiff's own RGBA of 8 bits, in the order in which the pixels are stored.
+  std::vector<uint32_t> render() const;
 
   // Changes a copy of the file so that it seems to hold only this page, with all its metadata.
   void single_out(const std::filesystem::path& copy) const;
 
  private:
-  TiffHandle tiff_;
-  std::vector<uint64_t> offsets_;
-  int directories_ = 0;
+  struct Page {
+    Directory listed;
+    Directory picture;  // That one, or one of its SubIFDs.
+  };
+
+  void list_pages();
+
+  std::unique_ptr<TIFF, void (*)(TIFF*)> tiff_;
+  Directories directories_;
+  std::vector<Page> pages_;
+  int page_ = 0;
+  bool compound_ = false;
   bool broken_ = false;
 };
 

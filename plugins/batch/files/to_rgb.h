@@ -1,17 +1,21 @@
-// CMYK and Lab pages of a TIFF file, which GIMP would take for RGB or reduce to 8 bits.
+// CMYK and Lab pixels, which GIMP would take for RGB, wash out or reduce to 8 bits.
 #pragma once
 
-#include <filesystem>
 #include <string>
 
-#include "plugins/batch/files/tiff.h"
+#include "plugins/batch/files/metadata.h"
+#include "plugins/batch/files/raster.h"
 
 namespace strata::batch {
 
-bool needs_conversion(const Tiff& page);
+enum class ColourModel {
+  kCmyk,    // 0 is no ink.
+  kCieLab,  // a and b are signed.
+  kIccLab,
+};
 
-// Writes the page as an sRGB TIFF of the same depth, and returns a note for the user. Throws an
-// Error for inks or numbers that it does not know.
-std::string convert_to_rgb(const Tiff& page, const std::filesystem::path& destination);
+// Makes samples of 8 or 16 bits sRGB of the same depth, and takes their profile out of the
+// metadata. Returns a note for the user.
+std::string convert_to_rgb(ColourModel model, Raster& raster, Metadata& metadata);
 
 }  // namespace strata::batch

@@ -78,7 +78,7 @@ void drop_profile(ImageRef image) {
 }  // namespace
 
 void export_alone(ImageRef image, LayerRef layer, bool alpha, int quality,
-                  const std::filesystem::path& path, const Notify& notify) {
+                  const std::filesystem::path& path, const Notify& notify, const Amend& amend) {
   const Format format = format_of(path).value_or(Format::kPng);
   // A duplicate shares the pixels, and brings the precision, profile and metadata along.
   const ScratchImage scratch(gimp_image_duplicate(image));
@@ -90,7 +90,8 @@ void export_alone(ImageRef image, LayerRef layer, bool alpha, int quality,
   }
   const std::vector<LayerRef> others = layers_of(copy);
   {
-    const Pixels pixels = with_alpha(read_pixels(as_drawable(layer)), alpha);
+    Pixels pixels = with_alpha(read_pixels(as_drawable(layer)), alpha);
+    if (amend) amend(pixels);
     require_room(pixels.rect(), format);
     tell_of_losses(pixels, format, notify);
     const LayerRef only = new_layer(copy, "Layer", pixels.rect(), alpha);

@@ -41,10 +41,26 @@ void save_with(const char* name, ImageRef image, const std::filesystem::path& pa
   require(succeeded);
 }
 
+// gimp_file_load() of 3.0 gives this loader's choice an empty value, and so fails on every file.
+ImageRef load_pcx(GFile* file) {
+  GimpProcedure* procedure = gimp_pdb_lookup_procedure(gimp_get_pdb(), "file-pcx-load");
+  if (procedure == nullptr) return kNone;
+  GimpValueArray* values =
+      gimp_procedure_run(procedure, "run-mode", GIMP_RUN_NONINTERACTIVE, "file", file, nullptr);
+  const bool succeeded = GIMP_VALUES_GET_ENUM(values, 0) == GIMP_PDB_SUCCESS;
+  const ImageRef image =
+      succeeded ? static_cast<ImageRef>(GIMP_VALUES_GET_IMAGE(values, 1)) : kNone;
+  gimp_value_array_unref(values);
+  return image;
+}
+
 }  // namespace
 
 ImageRef load_image(const std::filesystem::path& path) {
-  const ImageRef image = gimp_file_load(GIMP_RUN_NONINTERACTIVE, file_at(path).get());
+  const Ref<GFile> file = file_at(path);
+  const ImageRef image = extension_of(path) == "pcx"
+                             ? load_pcx(file.get())
+                             : gimp_file_load(GIMP_RUN_NONINTERACTIVE, file.get());
   require(image != kNone);
   gimp_image_policy_rotate(image, FALSE);
   return image;

@@ -47,6 +47,10 @@ ImageRef load_picture(const std::filesystem::path& file) {
         format(tr("The file is damaged, or is no picture that GIMP can read. %s"), error.what()));
   }
   drop_thumbnails(image);
+  // A PCX file's place on the screen would move its layer partly off the canvas.
+  if (extension_of(file) == "pcx") {
+    for (const LayerRef layer : layers_of(image)) require(gimp_layer_set_offsets(layer, 0, 0));
+  }
   return image;
 }
 

@@ -12,9 +12,12 @@
 #include "plugins/batch/service/exporting.h"
 #include "plugins/batch/service/files.h"
 #include "plugins/batch/service/loading.h"
+#include "plugins/batch/service/mask_files.h"
 #include "plugins/host/job.h"
 #include "plugins/host/plug_in.h"
 #include "plugins/host/support.h"
+#include "plugins/pixels/masking.h"
+#include "plugins/pixels/overlays.h"
 
 namespace strata::batch {
 namespace {
@@ -29,6 +32,20 @@ bool covers_image(ImageRef image, LayerRef layer) {
   return !has_alpha(layer) && gimp_layer_get_mask(layer) == kNone &&
          gimp_layer_get_opacity(layer) == 100 &&
          extent_of(as_drawable(layer)).contains(canvas_of(image));
+}
+
+// A layer's file has no mask, so one that the filter gave its result is baked in.
+Amend without_own_mask(LayerRef result, LayerRef source, bool stands_in) {
+  if (gimp_layer_get_mask(result) == kNone || gimp_layer_get_mask(source) != kNone) return {};
+  return [=](Pixels& pixels) {
+    Pixels outside;
+    if (stands_in) outside = with_alpha(read_pixels(as_drawable(source)), has_alpha(source));
+    bake_mask(read_layer_mask(result), stands_in ? &outside : nullptr, pixels);
+  };
+}
+
+Amend with_mask_as_alpha(LayerRef layer) {
+  return [layer](Pixels& pixels) { multiply_alpha(read_layer_mask(layer), pixels); };
 }
 
 class Worker {
@@ -78,22 +95,26 @@ class Worker {
     profiles_.insert(take(g_compute_checksum_for_data(G_CHECKSUM_MD5, bytes, size)));
   }
 
-  std::vector<LayerRef> filter(ImageRef image, LayerRef source) {
+  Outcome filter(ImageRef image, LayerRef source) {
+    if (!order_.selection.empty()) {
+      if (selection_.empty()) selection_ = load_mask(order_.selection);
+      select_mask(image, selection_);
+    }
     if (!order_.donors.empty()) {
       order_.settings.set(layer_parameter(order_.settings.filter())->name,
                           id_of(load_donors(order_.donors)));
       order_.donors.clear();
     }
     const std::array drawables{as_drawable(source)};
-    const Outcome outcome = run_job(
-        GIMP_RUN_NONINTERACTIVE, image, drawables,
+    Outcome outcome = run_job(
+        order_.settings.filter(), GIMP_RUN_NONINTERACTIVE, image, drawables,
         [this](const Target&) { return order_.settings; },
         [this] {
           if (std::chrono::steady_clock::now() - last_report_ > 250ms) report(Report::Kind::kAlive);
         });
     if (outcome.status != GIMP_PDB_SUCCESS) throw Error(outcome.message);
     if (!outcome.finding.empty()) report(Report::Kind::kNote, outcome.finding);
-    return outcome.layers;
+    return outcome;
   }
 
   void process(const Job& job) {
@@ -103,22 +124,38 @@ class Worker {
     report(Report::Kind::kLoaded, std::to_string(canvas_of(loaded.get()).area() / 1'000'000));
     count_profile(loaded.get());
     const LayerRef source = layer_to_filter(loaded.get(), job.input, notify);
-    const std::vector<LayerRef> layers = filter(loaded.get(), source);
+    const Outcome outcome = filter(loaded.get(), source);
+    const std::vector<LayerRef>& layers = outcome.layers;
     // The maps of a grey image are in a new one.
-    const ImageRef image = gimp_item_get_image(as_item(layers.at(0)));
+    const ImageRef image = layers.empty() ? loaded.get() : gimp_item_get_image(as_item(layers[0]));
     std::optional<ScratchImage> made;
     if (image != loaded.get()) made.emplace(image);
 
     const std::vector<std::string> ids = layer_ids(order_.settings);
     const auto write = [&](const Output& output) {
       if (output.part == kXcfPart) return save_xcf(image, output.path);
+      if (output.part == kMaskId) {
+        const Rect canvas = canvas_of(image);
+        return export_mask(
+            image,
+            layers.empty() ? read_selection(image, canvas)
+                           : mask_in(outcome.masks, canvas.within(extent_of(as_drawable(source)))),
+            order_.quality, output.path);
+      }
       LayerRef layer = kNone;
+      Amend amend;
       bool alpha = !made && !covers_image(image, source);
       if (output.part != kResultPart) {
-        layer = layers.at(layers.size() - (ids.end() - std::ranges::find(ids, output.part)));
-        alpha = (output.part == "structure" || output.part == "adjusted") && has_alpha(source);
+        layer = layers.at((gimp_item_is_group(as_item(layers[0])) ? 1 : 0) +
+                          (std::ranges::find(ids, output.part) - ids.begin()));
+        const bool stands_in = output.part == "structure" || output.part == "adjusted";
+        alpha = stands_in ? has_alpha(source) : has_overlays(order_.settings.filter());
+        if (!stands_in && gimp_layer_get_mask(layer) != kNone) amend = with_mask_as_alpha(layer);
+        if (order_.settings.filter().writes == Writes::kSplit &&
+            gimp_item_get_visible(as_item(layer)))
+          amend = without_own_mask(layers[0], source, stands_in);
       }
-      export_alone(image, layer, alpha, order_.quality, output.path, notify);
+      export_alone(image, layer, alpha, order_.quality, output.path, notify, amend);
     };
     for (const Output& output : job.outputs) {
       report(Report::Kind::kAlive);
@@ -133,6 +170,7 @@ class Worker {
 
   std::filesystem::path folder_;
   Order order_;
+  Plane selection_;
   std::chrono::steady_clock::time_point last_report_;
   int jobs_ = 0;
   std::set<std::string> profiles_;

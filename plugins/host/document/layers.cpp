@@ -3,81 +3,41 @@
 #include <utility>
 
 #include "common/base/text.h"
+#include "common/description/pointing.h"
+#include "common/image/pointwise.h"
+#include "plugins/host/document/helpers.h"
+#include "plugins/host/document/masks.h"
+#include "plugins/host/document/roles.h"
 #include "plugins/host/support.h"
 #include "plugins/pixels/gegl_support.h"
+#include "plugins/pixels/masking.h"
+#include "plugins/pixels/overlays.h"
 #include "plugins/pixels/render.h"
 
 namespace strata::host {
 namespace {
 
-class UndoGroup {
- public:
-  explicit UndoGroup(ImageRef image) : image_(image) { gimp_image_undo_group_start(image); }
-  ~UndoGroup() { gimp_image_undo_group_end(image_); }
-
- private:
-  ImageRef image_;
-};
-
-// The one arrangement in which a texture value t adds exactly 2t − 1 to the stored values below.
-void make_additive(LayerRef layer, Curve curve) {
-  const GimpLayerColorSpace space = curve == Curve::kLinear ? GIMP_LAYER_COLOR_SPACE_RGB_LINEAR
-                                    : curve == Curve::kProfile
-                                        ? kProfileCurveSpace
-                                        : GIMP_LAYER_COLOR_SPACE_RGB_PERCEPTUAL;
-  // The mode resets both spaces, so it comes first.
-  require(gimp_layer_set_mode(layer, GIMP_LAYER_MODE_LINEAR_LIGHT));
-  require(gimp_layer_set_blend_space(layer, space));
-  require(gimp_layer_set_composite_space(layer, space));
-}
-
-void copy_mask(LayerRef from, LayerRef to) {
-  const auto original = gimp_layer_get_mask(from);
-  if (original == kNone) return;
-  const auto mask = gimp_layer_create_mask(to, GIMP_ADD_MASK_BLACK);
-  require(mask != kNone);
-  const Rect extent = extent_of(as_drawable(from));
-  const Rect place = extent.within(extent_of(as_drawable(to)));
-  const GeglRectangle all{0, 0, extent.width, extent.height};
-  const GeglRectangle there{place.x, place.y, place.width, place.height};
-  gegl_buffer_copy(buffer_of(as_drawable(original)).get(), &all, GEGL_ABYSS_NONE,
-                   buffer_of(as_drawable(mask)).get(), &there);
-  require(gimp_layer_add_mask(to, mask));
-  gimp_layer_set_apply_mask(to, gimp_layer_get_apply_mask(from));
-  gimp_layer_set_edit_mask(to, FALSE);
+// Whether a copy of the layer on top of it would look like the layer alone.
+bool is_hidden_by_copy(const Target& target) {
+  const LayerRef layer = target.layer;
+  const GimpLayerMode mode = gimp_layer_get_mode(layer);
+  const GimpLayerCompositeMode composite = gimp_layer_get_composite_mode(layer);
+  return (mode == GIMP_LAYER_MODE_NORMAL || mode == GIMP_LAYER_MODE_NORMAL_LEGACY) &&
+         (composite == GIMP_LAYER_COMPOSITE_AUTO || composite == GIMP_LAYER_COMPOSITE_UNION) &&
+         gimp_layer_get_opacity(layer) == 100 && gimp_layer_get_mask(layer) == kNone &&
+         target.source.has_hard_alpha();
 }
 
 }  // namespace
 
-NewLayers::Pending::Pending(LayerRef layer) : layer_(layer) { require(layer != kNone); }
-
-NewLayers::Pending::Pending(Pending&& other) noexcept
-    : layer_(other.release()), image_(other.image_) {}
-
-NewLayers::Pending::~Pending() {
-  if (layer_ == kNone) return;
-  if (image_ == kNone) {
-    gimp_item_delete(as_item(layer_));
-  } else {
-    gimp_image_remove_layer(image_, layer_);
-  }
-}
-
-void NewLayers::Pending::insert(ImageRef image, LayerRef parent, int position) {
-  require(gimp_image_insert_layer(image, layer_, parent, position));
-  image_ = image;
-}
-
-LayerRef NewLayers::Pending::release() { return std::exchange(layer_, kNone); }
-
-NewLayers::Pending NewLayers::make_layer(const std::string& name, bool alpha) const {
+PendingLayer NewLayers::make_layer(const std::string& name, bool alpha) const {
   const Rect& extent = target_.extent;
-  return Pending(
+  return PendingLayer(
       new_layer(image_, name, image_ == target_.image ? extent : extent.within(extent), alpha));
 }
 
-NewLayers::Pending NewLayers::copy_source(const std::string& name) const {
-  Pending copy(gimp_layer_new_from_drawable(as_drawable(target_.layer), image_));
+PendingLayer NewLayers::copy_source(const std::string& name) const {
+  PendingLayer copy(gimp_layer_new_from_drawable(as_drawable(target_.layer), image_));
   const LayerRef layer = copy.get();
   // Only a change of the mode resets its spaces.
   require(gimp_item_set_name(as_item(layer), name.c_str()) &&
@@ -87,13 +47,34 @@ NewLayers::Pending NewLayers::copy_source(const std::string& name) const {
   return copy;
 }
 
+// A layer mask needs the source to show through it. Where that must be hidden, all is baked in.
+std::optional<Source> NewLayers::divide_masks(const Settings& settings, const Result& result) {
+  const Source& source = target_.source;
+  const bool pointed = limited_by_points(settings), selected = masks_selection(source, settings);
+  if (!keeps_source_ || !(pointed || selected))
+    return pointed ? std::optional(masked(source, result, source.selected())) : std::nullopt;
+  masked_ = source.selected();
+  mask_ = [&source, &result, selected](const Rect& strip) {
+    Plane mask = mask_in(result, strip);
+    if (selected) transform_into(mask, Context(), std::multiplies(), mask, source.selection(strip));
+    return mask;
+  };
+  if (!selected) return {};
+  const Rect area = worked_area(source, settings);
+  return source.reselected(area,
+                           area == source.bounds() ? Plane() : Plane(area.width, area.height, 1));
+}
+
 NewLayers::NewLayers(const Target& target, const Settings& settings, const Result& result,
                      const Context& context)
     : target_(target),
       image_(target.image),
-      writes_(settings.filter().writes),
-      grouped_(writes_ == Writes::kSplit && !settings.adjusted()) {
-  const Source& source = target.source;
+      writes_(settings.adjusted() ? Writes::kSplit : settings.filter().writes),
+      grouped_(writes_ == Writes::kSplit && !settings.adjusted()),
+      helped_(settings.has("helpers") && settings.toggle("helpers")),
+      keeps_source_(writes_ != Writes::kSplit || is_hidden_by_copy(target)) {
+  const std::optional<Source> reselected = divide_masks(settings, result);
+  const Source& source = reselected ? *reselected : target.source;
   const std::vector<Part> textures = settings.filter().textures(settings);
   const std::vector<Part> maps = settings.filter().maps(settings);
   if (writes_ == Writes::kMaps && source.channels() == 1) {
@@ -110,8 +91,12 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
   for (size_t i = 0; !settings.adjusted() && i < textures.size(); ++i) {
     stack_.push_back(
         make_layer(textures[i].label, !grouped_ || texture_encoding(source).has_alpha()));
-    make_additive(stack_.back().get(), source.encoding().curve());
+    set_native_mode(stack_.back().get(), GIMP_LAYER_MODE_LINEAR_LIGHT, source.encoding().curve());
   }
+  for (size_t i = 0; i < stack_.size(); ++i)
+    set_role(stack_[i].get(), !grouped_ ? Role::kNoRole
+                              : i == 0  ? Role::kStructure
+                                        : Role::kTexture);
   for (const Part& map : maps) {
     maps_.push_back(make_layer(map.label, false));
     gimp_item_set_visible(as_item(maps_.back().get()), writes_ == Writes::kMaps);
@@ -119,9 +104,11 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
 
   std::vector<Ref<GeglBuffer>> buffers;
   for (const auto* layers : {&stack_, &maps_}) {
-    for (const Pending& layer : *layers) buffers.push_back(buffer_of(as_drawable(layer.get())));
+    for (const PendingLayer& layer : *layers)
+      buffers.push_back(buffer_of(as_drawable(layer.get())));
   }
-  const Mixer mixer(source, result, settings, context.quiet());
+  std::optional<Mixer> mixer;
+  if (result.overlays.empty()) mixer.emplace(source, result, settings, context.quiet());
   // A row of GIMP's tiles at a time, so that no layer is ever held whole.
   const int rows = static_cast<int>(gimp_tile_height());
   const Rect written = source.fetches_on_demand() ? source.selected() : source.bounds();
@@ -131,10 +118,11 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
     std::vector<Pixels> rendered;
     if (grouped_) {
       rendered = render_split(source, result, stripe, context.quiet());
-    } else if (writes_ == Writes::kAddition) {
-      rendered.push_back(render_addition(source, result, mixer, stripe, context.quiet()));
+    } else if (mixer && writes_ == Writes::kAddition) {
+      rendered.push_back(render_addition(source, result, *mixer, stripe, context.quiet()));
     } else if (writes_ == Writes::kSplit) {
-      rendered.push_back(render_adjusted(source, result, mixer, stripe, context.quiet()));
+      rendered.push_back(mixer ? render_adjusted(source, result, *mixer, stripe, context.quiet())
+                               : render_overlaid(source, result, settings, stripe));
     }
     for (const Part& map : maps) {
       rendered.push_back(render_map(source, result, map, stripe, context.quiet()));
@@ -148,9 +136,12 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
 
 void NewLayers::stand_in_for_source(LayerRef layer) const {
   const LayerRef source = target_.layer;
-  // Passing through, the texture would act on what lies below the group.
-  if (const GimpLayerMode mode = gimp_layer_get_mode(source);
-      mode != GIMP_LAYER_MODE_PASS_THROUGH) {
+  const GimpLayerMode mode = gimp_layer_get_mode(source);
+  if (keeps_source_ && mode == GIMP_LAYER_MODE_NORMAL) {
+    // In any other space, lying over the source would round its values.
+    set_native_mode(layer, mode, target_.source.encoding().curve());
+  } else if (mode != GIMP_LAYER_MODE_PASS_THROUGH) {
+    // Passing through, the texture would act on what lies below the group.
     require(gimp_layer_set_mode(layer, mode));
     // These fail for modes that have no such choice, so only a difference is set.
     const auto copy = [&](auto get, auto set) {
@@ -161,7 +152,7 @@ void NewLayers::stand_in_for_source(LayerRef layer) const {
     copy(gimp_layer_get_composite_mode, gimp_layer_set_composite_mode);
   }
   require(gimp_layer_set_opacity(layer, gimp_layer_get_opacity(source)));
-  copy_mask(source, layer);
+  mask_ ? add_mask(layer, masked_, mask_) : copy_mask(source, layer);
 }
 
 std::vector<LayerRef> NewLayers::insert() {
@@ -172,32 +163,35 @@ std::vector<LayerRef> NewLayers::insert() {
 
   const UndoGroup undo(image);
   // Declared after `undo`, so that a failure takes the layers out within the same step.
-  std::vector<Pending> group;
-  std::vector<Pending> stack = std::move(stack_);
-  std::vector<Pending> maps = std::move(maps_);
+  std::vector<PendingLayer> group;
+  std::vector<PendingLayer> stack = std::move(stack_);
+  std::vector<PendingLayer> maps = std::move(maps_);
+  std::vector<PendingLayer> helpers;
   if (grouped_) {
     const LayerRef made = group.emplace_back(new_group(image)).get();
+    set_role(made, Role::kSplit);
     gimp_item_set_name(as_item(made),
                        format(tr("%s (split)"), name_of(target_.layer).c_str()).c_str());
     group[0].insert(image, parent, position);
     stack[0].insert(image, made, 0);
     // Once the textures are in, GIMP composites the group between any two calls, which slows them.
     stand_in_for_source(made);
+    if (helped_)
+      helpers = insert_helpers(image, made, stack[0].get(), target_.source.encoding().curve());
     // The finest texture lies on top.
-    for (size_t i = 1; i < stack.size(); ++i) stack[i].insert(image, made, static_cast<int>(i) - 1);
+    for (size_t i = 1; i < stack.size(); ++i)
+      stack[i].insert(image, made, static_cast<int>(i) - (helped_ ? 0 : 1));
   } else if (!stack.empty()) {
     stack[0].insert(image, parent, position);
     if (writes_ == Writes::kSplit) stand_in_for_source(stack[0].get());
   }
   for (size_t i = 0; i < maps.size(); ++i)
     maps[i].insert(image, parent, position + static_cast<int>(i));
-  if (writes_ == Writes::kSplit) set_visible(target_.layer, false);
+  if (!keeps_source_) set_visible(target_.layer, false);
   select_layer(image, stack.empty() ? maps[0].get() : stack[grouped_ ? 1 : 0].get());
 
   std::vector<LayerRef> layers;
-  for (auto* list : {&group, &stack, &maps}) {
-    for (Pending& layer : *list) layers.push_back(layer.release());
-  }
+  for (auto* list : {&group, &stack, &maps, &helpers}) release_into(*list, layers);
   return layers;
 }
 

@@ -7,6 +7,7 @@
 #include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
+#include "plugins/host/document/masks.h"
 #include "plugins/host/support.h"
 #include "plugins/pixels/gegl_support.h"
 
@@ -20,32 +21,6 @@ bool is_part_of(ImageRef image, LayerRef layer) {
   const LayerRef parent = as_layer(gimp_item_get_parent(as_item(layer)));
   return std::ranges::count(layers_of(image, parent), layer) > 0 &&
          (parent == kNone || is_part_of(image, parent));
-}
-
-// GIMP checks none of this for a script.
-LayerRef checked_layer(ImageRef image, std::span<const DrawableRef> drawables) {
-  if (image == kNone || drawables.empty() || drawables[0] == kNone) {
-    throw Error(tr("No layer is selected. Select the layer to filter."));
-  }
-  if (drawables.size() > 1) throw Error(tr("Several layers are selected. Select only one."));
-  const ItemRef item = as_item(drawables[0]);
-  if (!gimp_item_is_layer(item)) {
-    throw Error(tr("A channel or a layer mask is selected. Select a layer instead."));
-  }
-  if (base_type_of(image) == GIMP_INDEXED) {
-    throw Error(tr("The image is indexed. Convert it with Image > Mode > RGB."));
-  }
-  const LayerRef layer = as_layer(item);
-  if (!is_part_of(image, layer)) {
-    throw Error(tr("The layer is not part of this image. Insert it into the image first."));
-  }
-  if (gimp_layer_is_floating_sel(layer)) {
-    throw Error(tr("The layer is a floating selection. Anchor it, or make it a new layer."));
-  }
-  if (gimp_item_is_group(item) && layers_of(image, layer).empty()) {
-    throw Error(tr("The layer group is empty. Select a layer with pixels."));
-  }
-  return layer;
 }
 
 bool shows_live_filters(ImageRef image, LayerRef layer) {
@@ -111,33 +86,44 @@ LayerRef as_seen(ImageRef copy, LayerRef original) {
   return drawn;
 }
 
-Plane read_selection(ImageRef image, const Rect& rect) {
-  Plane selection(rect.width, rect.height);
-  const Ref<GeglBuffer> buffer = buffer_of(as_drawable(gimp_image_get_selection(image)));
-  // The first use of one of its simple conversions costs babl 0.1.98 a trial on 350 MB.
-  const Babl* stored = gegl_buffer_get_format(buffer.get());
-  const Encoding encoding(
-      Encoding(stored).curve() == Curve::kLinear ? stored : format_in(nullptr, "Y float"));
-  constexpr int kRows = 128;
-  for (int top = 0; top < rect.height; top += kRows) {
-    const Rect strip = Rect{rect.x, rect.y + top, rect.width, kRows}.intersection(rect);
-    const Pixels pixels = read_buffer(buffer.get(), strip, encoding.format());
-    for (int y = 0; y < strip.height; ++y)
-      encoding.unpack(pixels.at(strip.x, strip.y + y), selection.row(top + y), strip.width);
-  }
-  return selection;
-}
-
 // The structure then starts as GIMP's own copy of the layer, which must be of no other kind.
-bool suits_demand(LayerRef layer, const Rect& extent, const Rect& chosen) {
+bool suits_demand(LayerRef layer, Writes writes, const Rect& extent, const Rect& chosen) {
   constexpr int kLeastLayersPerSelection = 4;
   require_size(extent.width, extent.height);
   const Encoding encoding(gimp_drawable_get_format(as_drawable(layer)));
-  return kLeastLayersPerSelection * chosen.intersection(extent).area() < extent.area() &&
+  if (writes == Writes::kSelection) return false;
+  // Dust may lie all over the layer.
+  return (writes == Writes::kPatch ||
+          kLeastLayersPerSelection * chosen.intersection(extent).area() < extent.area()) &&
          is_plain(layer) && (encoding.has_alpha() || !encoding.needs_alpha());
 }
 
 }  // namespace
+
+LayerRef checked_layer(ImageRef image, std::span<const DrawableRef> drawables) {
+  if (image == kNone || drawables.empty() || drawables[0] == kNone) {
+    throw Error(tr("No layer is selected. Select the layer to filter."));
+  }
+  if (drawables.size() > 1) throw Error(tr("Several layers are selected. Select only one."));
+  const ItemRef item = as_item(drawables[0]);
+  if (!gimp_item_is_layer(item)) {
+    throw Error(tr("A channel or a layer mask is selected. Select a layer instead."));
+  }
+  if (base_type_of(image) == GIMP_INDEXED) {
+    throw Error(tr("The image is indexed. Convert it with Image > Mode > RGB."));
+  }
+  const LayerRef layer = as_layer(item);
+  if (!is_part_of(image, layer)) {
+    throw Error(tr("The layer is not part of this image. Insert it into the image first."));
+  }
+  if (gimp_layer_is_floating_sel(layer)) {
+    throw Error(tr("The layer is a floating selection. Anchor it, or make it a new layer."));
+  }
+  if (gimp_item_is_group(item) && layers_of(image, layer).empty()) {
+    throw Error(tr("The layer group is empty. Select a layer with pixels."));
+  }
+  return layer;
+}
 
 Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent) {
   std::optional<ScratchImage> copy;
@@ -156,19 +142,19 @@ void require_present(ImageRef image, LayerRef layer) {
     throw Error(tr("The layer has been deleted. Select another, and run the filter again."));
 }
 
-Target read_target(ImageRef image, std::span<const DrawableRef> drawables, bool whole) {
+Target read_target(ImageRef image, std::span<const DrawableRef> drawables, Writes writes,
+                   bool whole) {
   const LayerRef layer = checked_layer(image, drawables);
-  gboolean has_selection = FALSE;
-  int left = 0, top = 0, right = 0, bottom = 0;
-  gimp_selection_bounds(image, &has_selection, &left, &top, &right, &bottom);
-  const Rect chosen{left, top, right - left, bottom - top};
+  const Rect chosen = selection_bounds(image).value_or(Rect());
+  bool has_selection = !chosen.empty();
 
   Rect extent = extent_of(as_drawable(layer));
-  const bool on_demand = !whole && has_selection && suits_demand(layer, extent, chosen);
+  const bool on_demand = !whole && has_selection && suits_demand(layer, writes, extent, chosen);
   Pixels pixels = on_demand
                       ? Pixels(extent.within(extent), gimp_drawable_get_format(as_drawable(layer)))
                       : read_as_seen(image, layer, extent);
   const Rect selected = chosen.intersection(extent);
+  if (writes == Writes::kSelection && selected.empty()) has_selection = false;
   if (has_selection && selected.empty()) {
     throw Error(tr("The selection does not touch the layer. Move it, or use Select > None."));
   }

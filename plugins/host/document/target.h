@@ -16,6 +16,9 @@ struct Target {
   Source source;
 };
 
+// The one drawable, if a filter can be applied to it. GIMP checks none of this for a script.
+LayerRef checked_layer(ImageRef image, std::span<const DrawableRef> drawables);
+
 // The pixels as the user sees them, before the mask, opacity and mode, and where they lie.
 Pixels read_as_seen(ImageRef image, LayerRef layer, Rect& extent);
 
@@ -26,6 +29,7 @@ void require_present(ImageRef image, LayerRef layer);
 // Reads what the user sees of the one drawable, and the selection. Throws an Error if a filter
 // cannot be applied to it. Unless the `whole` is wanted, a layer of which little is selected may be
 // left to be read on demand.
-Target read_target(ImageRef image, std::span<const DrawableRef> drawables, bool whole);
+Target read_target(ImageRef image, std::span<const DrawableRef> drawables, Writes writes,
+                   bool whole);
 
 }  // namespace strata::host

@@ -8,6 +8,7 @@ namespace strata::host {
 using ImageRef = gint32;
 using LayerRef = gint32;
 using DrawableRef = gint32;
+using ChannelRef = gint32;
 using ItemRef = gint32;
 
 inline constexpr gint32 kNone = -1;
@@ -23,5 +24,7 @@ inline int id_of(gint32 layer) { return layer; }
 
 // 2.10 has no curve per profile: its "perceptual" space holds the stored values.
 inline constexpr GimpLayerColorSpace kProfileCurveSpace = GIMP_LAYER_COLOR_SPACE_RGB_PERCEPTUAL;
+inline constexpr GimpPrecision kCurved8Bits = GIMP_PRECISION_U8_GAMMA,
+                               kCurved16Bits = GIMP_PRECISION_U16_GAMMA;
 
 }  // namespace strata::host

@@ -7,6 +7,7 @@ GimpPDBArgType argument_type(const Parameter& parameter) {
     case Kind::kReal:
       return GIMP_PDB_FLOAT;
     case Kind::kChoice:
+    case Kind::kPoints:
       return GIMP_PDB_STRING;
     case Kind::kLayer:
       return GIMP_PDB_LAYER;
@@ -20,7 +21,7 @@ Settings settings_from(const Filter& filter, std::span<const GimpParam> argument
   for (size_t i = 0; i < std::min(arguments.size(), filter.parameters.size()); ++i) {
     const Parameter& parameter = filter.parameters[i];
     const GimpParamData& data = arguments[i].data;
-    if (parameter.kind == Kind::kChoice) {
+    if (argument_type(parameter) == GIMP_PDB_STRING) {
       settings.set(parameter.name, data.d_string == nullptr ? "" : data.d_string);
     } else {
       settings.set(parameter.name, parameter.kind == Kind::kReal ? data.d_float : data.d_int32);

@@ -17,7 +17,7 @@ class WidgetForm final : public Form {
  public:
   explicit WidgetForm(Settings settings) : settings_(std::move(settings)) {}
 
-  Settings settings() const override { return settings_; }
+  Settings values() const override { return settings_; }
   void set(const Parameter& parameter, double value) override {
     const auto setter = setters_.find(&parameter);
     if (setter == setters_.end()) return changed(parameter, value);

@@ -38,7 +38,31 @@ std::vector<LayerRef> layers_of(ImageRef image, LayerRef group) {
 
 LayerRef new_group(ImageRef image) { return gimp_layer_group_new(image); }
 
+ChannelRef new_channel(ImageRef image) {
+  const GimpRGB black{0, 0, 0, 1};
+  const Rect canvas = canvas_of(image);
+  return gimp_channel_new(image, "Strata", canvas.width, canvas.height, 0, &black);
+}
+
 void select_layer(ImageRef image, LayerRef layer) { gimp_image_set_active_layer(image, layer); }
+
+std::vector<std::string> parasite_names(LayerRef layer) {
+  int count = 0;
+  gchar** names = gimp_item_get_parasite_list(layer, &count);
+  std::vector<std::string> all(count);
+  std::transform(names, names + count, all.begin(), take);
+  g_free(static_cast<gpointer>(names));
+  return all;
+}
+
+void fill_with_grey(LayerRef layer, double grey) {
+  const GimpRGB colour{grey, grey, grey, 1};
+  gimp_context_push();
+  const bool filled =
+      gimp_context_set_foreground(&colour) && gimp_drawable_fill(layer, GIMP_FILL_FOREGROUND);
+  gimp_context_pop();
+  require(filled);
+}
 
 bool is_open(ImageRef image) { return gimp_image_is_valid(image); }
 

@@ -15,6 +15,7 @@ namespace {
 
 // 2.10's callbacks take no user data.
 const Filter* the_filter = nullptr;
+Action the_action = nullptr;
 const Service* the_service = nullptr;
 
 GimpParamDef definition(GimpPDBArgType type, const char* name, const char* description) {
@@ -81,11 +82,13 @@ void query_filter() {
   gimp_plugin_domain_register(kTextDomain, (data_folder() / "locale").string().c_str());
   for (int edition = 1; edition <= filter.newest_edition(); ++edition)
     install_edition(filter, edition);
-  const std::string path = make_menus(filter, [](const char* parent, const char* label) {
-    gimp_plugin_menu_branch_register(parent, label);
-    return label;
-  });
-  gimp_plugin_menu_register(filter.procedure(filter.newest_edition()).c_str(), path.c_str());
+  const std::vector<std::string> paths =
+      make_menus(filter, [](const char* parent, const char* label) {
+        gimp_plugin_menu_branch_register(parent, label);
+        return label;
+      });
+  for (const std::string& path : paths)
+    gimp_plugin_menu_register(filter.procedure(filter.newest_edition()).c_str(), path.c_str());
 }
 
 void run_filter(const gchar* /*procedure*/, gint count, const GimpParam* arguments,
@@ -106,8 +109,10 @@ void run_filter(const gchar* /*procedure*/, gint count, const GimpParam* argumen
     return chosen;
   };
   const std::array drawables{complete ? all[2].data.d_drawable : kNone};
-  reply(run_job(mode, complete ? all[1].data.d_image : kNone, drawables, choose), true,
-        result_count, results);
+  const ImageRef image = complete ? all[1].data.d_image : kNone;
+  reply(the_action != nullptr ? run_action(the_action, image, drawables)
+                              : run_job(filter, mode, image, drawables, choose),
+        true, result_count, results);
 }
 
 void query_service() {
@@ -132,6 +137,11 @@ int serve(const Filter& filter, int argc, char** argv) {
   prepare_process(argv[0]);
   static const GimpPlugInInfo info{nullptr, nullptr, query_filter, run_filter};
   return gimp_main(&info, argc, argv);
+}
+
+int serve(const Filter& description, Action action, int argc, char** argv) {
+  the_action = action;
+  return serve(description, argc, argv);
 }
 
 int serve(const Service& service, int argc, char** argv) {

@@ -10,6 +10,7 @@ namespace strata::host {
 using ImageRef = GimpImage*;
 using LayerRef = GimpLayer*;
 using DrawableRef = GimpDrawable*;
+using ChannelRef = GimpChannel*;
 using ItemRef = GimpItem*;
 
 inline constexpr std::nullptr_t kNone = nullptr;
@@ -22,5 +23,7 @@ inline GimpLayer* layer_from_id(int id) { return id > 0 ? gimp_layer_get_by_id(i
 inline int id_of(GimpLayer* layer) { return gimp_item_get_id(as_item(layer)); }
 
 inline constexpr GimpLayerColorSpace kProfileCurveSpace = GIMP_LAYER_COLOR_SPACE_RGB_NON_LINEAR;
+inline constexpr GimpPrecision kCurved8Bits = GIMP_PRECISION_U8_NON_LINEAR,
+                               kCurved16Bits = GIMP_PRECISION_U16_NON_LINEAR;
 
 }  // namespace strata::host

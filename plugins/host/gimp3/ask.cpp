@@ -16,9 +16,19 @@ class ConfigForm final : public Form {
     for (const gulong handler : handlers_) g_signal_handler_disconnect(config_, handler);
   }
 
-  Settings settings() const override { return settings_from(filter_, config_); }
+  Settings values() const override { return settings_from(filter_, config_); }
   void set(const Parameter& parameter, double value) override {
     set_in_config(config_, parameter, value);
+  }
+
+  std::optional<Settings> saved_by_gimp() const override {
+    const Ref<GFile> file(gimp_directory_file(
+        "plug-in-settings", format("%s.default", G_OBJECT_TYPE_NAME(config_)).c_str(), nullptr));
+    const Ref<GimpProcedureConfig> saved(
+        gimp_procedure_create_config(gimp_procedure_config_get_procedure(config_)));
+    if (gimp_config_deserialize_file(GIMP_CONFIG(saved.get()), file.get(), nullptr, nullptr) == 0)
+      return {};
+    return settings_from(filter_, saved.get());
   }
 
   GtkWidget* control(const Parameter& parameter, GtkSizeGroup* labels) override {
@@ -79,16 +89,29 @@ class ConfigForm final : public Form {
   std::vector<gulong> handlers_;
 };
 
+// Load Saved Settings and Save Settings. libgimp has no switch for them.
+void hide_own_buttons(GtkWidget* dialog) {
+  gtk_container_foreach(
+      GTK_CONTAINER(gtk_dialog_get_content_area(GTK_DIALOG(dialog))),
+      [](GtkWidget* child, gpointer) {
+        if (GTK_IS_BUTTON_BOX(child)) gtk_widget_hide(child);
+      },
+      nullptr);
+}
+
 }  // namespace
 
-bool ask(const Filter& filter, GimpProcedure* procedure, GimpProcedureConfig* config,
-         const Target& target) {
+std::optional<Settings> ask(const Filter& filter, GimpProcedure* procedure,
+                            GimpProcedureConfig* config, const Target& target) {
   gimp_ui_init(filter.procedure().c_str());
   GtkWidget* dialog =
       gimp_procedure_dialog_new(procedure, config, plain_label(filter.label).c_str());
+  hide_own_buttons(dialog);
   ConfigForm form(filter, config);
-  return run_dialog(dialog, form, target,
-                    [dialog] { return gimp_procedure_dialog_run(GIMP_PROCEDURE_DIALOG(dialog)); });
+  const bool accepted = run_dialog(dialog, form, target, [dialog] {
+    return gimp_procedure_dialog_run(GIMP_PROCEDURE_DIALOG(dialog));
+  });
+  return accepted ? std::optional(form.settings()) : std::nullopt;
 }
 
 }  // namespace strata::host

@@ -5,7 +5,7 @@
 namespace strata::host {
 
 // Shows the dialog, which edits `config`. Returns false if the user cancelled.
-bool ask(const Filter& filter, GimpProcedure* procedure, GimpProcedureConfig* config,
-         const Target& target);
+std::optional<Settings> ask(const Filter& filter, GimpProcedure* procedure,
+                            GimpProcedureConfig* config, const Target& target);
 
 }  // namespace strata::host

@@ -25,6 +25,10 @@ void add_argument(GimpProcedure* procedure, const Parameter& parameter) {
     case Kind::kLayer:
       return gimp_procedure_add_layer_argument(procedure, name, label, tooltip, TRUE,
                                                G_PARAM_READWRITE);
+    case Kind::kPoints:
+      return gimp_procedure_add_string_argument(
+          procedure, name, label, tooltip, "",
+          static_cast<GParamFlags>(G_PARAM_READWRITE | GIMP_PARAM_DONT_SERIALIZE));
     case Kind::kChoice: {
       GimpChoice* choices = gimp_choice_new();
       int id = 0;
@@ -49,9 +53,19 @@ Settings settings_from(const Filter& filter, GimpProcedureConfig* config) {
     } else if (parameter.kind == Kind::kLayer) {
       const Ref<GimpLayer> layer(get(static_cast<GimpLayer*>(nullptr)));
       settings.set(parameter.name, id_of(layer.get()));
-    } else {
+    } else if (parameter.kind != Kind::kPoints) {
       settings.set(parameter.name, parameter.kind == Kind::kReal ? get(0.0) : get(0));
     }
+  }
+  return settings;
+}
+
+Settings with_points(Settings settings, GimpProcedureConfig* config) {
+  for (const Parameter& parameter : settings.filter().parameters) {
+    if (parameter.kind != Kind::kPoints) continue;
+    gchar* text = nullptr;
+    g_object_get(config, parameter.name, &text, nullptr);
+    settings.set(parameter.name, take(text));
   }
   return settings;
 }

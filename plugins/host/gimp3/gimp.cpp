@@ -55,9 +55,31 @@ std::vector<LayerRef> layers_of(ImageRef image, LayerRef group) {
 
 LayerRef new_group(ImageRef image) { return as_layer(gimp_group_layer_new(image, nullptr)); }
 
+ChannelRef new_channel(ImageRef image) {
+  const Ref<GeglColor> black(gegl_color_new("black"));
+  const Rect canvas = canvas_of(image);
+  return gimp_channel_new(image, "Strata", canvas.width, canvas.height, 0, black.get());
+}
+
 void select_layer(ImageRef image, LayerRef layer) {
   std::array<const GimpLayer*, 2> layers{layer, nullptr};
   gimp_image_set_selected_layers(image, layers.data());
+}
+
+std::vector<std::string> parasite_names(LayerRef layer) {
+  g_auto(GStrv) names = gimp_item_get_parasite_list(as_item(layer));
+  return {names, names + (names == nullptr ? 0 : g_strv_length(names))};
+}
+
+void fill_with_grey(LayerRef layer, double grey) {
+  const Ref<GeglColor> colour(gegl_color_new("black"));
+  const std::array values{grey, grey, grey};
+  gegl_color_set_pixel(colour.get(), format_in(nullptr, "R'G'B' double"), values.data());
+  gimp_context_push();
+  const bool filled = gimp_context_set_foreground(colour.get()) &&
+                      gimp_drawable_fill(as_drawable(layer), GIMP_FILL_FOREGROUND);
+  gimp_context_pop();
+  require(filled);
 }
 
 bool is_open(ImageRef image) { return gimp_image_is_valid(image); }

@@ -11,6 +11,7 @@ namespace {
 
 // GIMP makes the plug-in object itself, from its type alone.
 std::string the_name;
+Action the_action = nullptr;
 std::function<GimpProcedure*(GimpPlugIn*)> the_maker;
 
 GimpValueArray* reply(GimpProcedure* procedure, const Outcome& outcome) {
@@ -27,18 +28,23 @@ GimpValueArray* run_filter(GimpProcedure* procedure, GimpRunMode mode, GimpImage
       drawables == nullptr
           ? 0
           : gimp_core_object_array_get_length(reinterpret_cast<GObject**>(drawables));
-  Outcome outcome = run_job(
-      mode, image, {drawables, count}, [&](const Target& target) -> std::optional<Settings> {
-        if (mode == GIMP_RUN_NONINTERACTIVE) return settings_from(filter, config);
-        if (mode == GIMP_RUN_WITH_LAST_VALS) return with_last_layer(settings_from(filter, config));
-        if (const Parameter* layer = layer_parameter(filter))
-          set_in_config(config, *layer,
-                        with_last_layer(settings_from(filter, config)).real(layer->name));
-        if (!ask(filter, procedure, config, target)) return {};
-        Settings chosen = settings_from(filter, config);
-        remember_layer(chosen);
-        return chosen;
-      });
+  Outcome outcome =
+      the_action != nullptr
+          ? run_action(the_action, image, {drawables, count})
+          : run_job(filter, mode, image, {drawables, count},
+                    [&](const Target& target) -> std::optional<Settings> {
+                      if (mode == GIMP_RUN_NONINTERACTIVE)
+                        return with_points(settings_from(filter, config), config);
+                      if (mode == GIMP_RUN_WITH_LAST_VALS)
+                        return with_last_layer(settings_from(filter, config));
+                      if (const Parameter* layer = layer_parameter(filter))
+                        set_in_config(
+                            config, *layer,
+                            with_last_layer(settings_from(filter, config)).real(layer->name));
+                      std::optional<Settings> chosen = ask(filter, procedure, config, target);
+                      if (chosen) remember_layer(*chosen);
+                      return chosen;
+                    });
   GimpValueArray* values = reply(procedure, outcome);
   if (outcome.status == GIMP_PDB_SUCCESS) {
     outcome.layers.push_back(nullptr);
@@ -56,11 +62,12 @@ GimpProcedure* make_filter(GimpPlugIn* plug_in, const Filter& filter) {
   gimp_procedure_set_sensitivity_mask(procedure, GIMP_PROCEDURE_SENSITIVE_DRAWABLE);
   gimp_procedure_set_documentation(procedure, tr(filter.summary), tr(filter.help), nullptr);
   gimp_procedure_set_menu_label(procedure, tr(filter.label));
-  const std::string path = make_menus(filter, [plug_in](const char* parent, const char* label) {
-    gimp_plug_in_add_menu_branch(plug_in, parent, tr(label));
-    return tr(label);
-  });
-  gimp_procedure_add_menu_path(procedure, path.c_str());
+  const std::vector<std::string> paths =
+      make_menus(filter, [plug_in](const char* parent, const char* label) {
+        gimp_plug_in_add_menu_branch(plug_in, parent, tr(label));
+        return tr(label);
+      });
+  for (const std::string& path : paths) gimp_procedure_add_menu_path(procedure, path.c_str());
   for (const Parameter& parameter : filter.parameters) add_argument(procedure, parameter);
   gimp_procedure_add_core_object_array_return_value(procedure, "layers", "Layers", "The new layers",
                                                     GIMP_TYPE_LAYER, G_PARAM_READWRITE);
@@ -115,6 +122,11 @@ int serve(const Filter& filter, int argc, char** argv) {
   the_name = filter.procedure();
   the_maker = [&filter](GimpPlugIn* plug_in) { return make_filter(plug_in, filter); };
   return start(argc, argv);
+}
+
+int serve(const Filter& description, Action action, int argc, char** argv) {
+  the_action = action;
+  return serve(description, argc, argv);
 }
 
 int serve(const Service& service, int argc, char** argv) {

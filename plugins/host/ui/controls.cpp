@@ -16,19 +16,48 @@ GtkWidget* section(const char* title, GtkWidget* content) {
   return frame;
 }
 
+GtkWidget* next_seed_button(Form& form, const Parameter& seed) {
+  GtkWidget* again = button(tr("Try a_gain"), tr(seed.tooltip), [&form, &seed] {
+    const double now = form.settings().real(seed.name);
+    form.set(seed, now < seed.max ? now + 1 : seed.min);
+  });
+  gtk_button_set_use_underline(GTK_BUTTON(again), TRUE);
+  return again;
+}
+
+// Reset and the presets change more, or lead back to the default.
+bool only_moves_a_gain(const Settings& before, const Settings& after) {
+  int gains = 0, others = 0;
+  for (const Parameter& parameter : after.filter().parameters) {
+    const double value = after.real(parameter.name);
+    if (value == before.real(parameter.name)) continue;
+    ++(std::string_view(parameter.name).starts_with("gain") && value != parameter.initial ? gains
+                                                                                          : others);
+  }
+  return gains == 1 && others == 0;
+}
+
 const char* second_title(const Filter& filter) {
-  return filter.writes == Writes::kAddition ? tr("Where it comes from")
-                                            : tr("What counts as texture");
+  if (filter.writes == Writes::kSelection) return tr("What to select");
+  if (filter.writes == Writes::kRetouch) return tr("What counts as skin");
+  return filter.writes == Writes::kAddition || filter.writes == Writes::kPatch
+             ? tr("Where it comes from")
+             : tr("What counts as texture");
 }
 
 }  // namespace
 
 Controls::Controls(Form& form)
-    : form_(form), box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 10)), usual_(column()) {
+    : form_(form),
+      box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 10)),
+      usual_(column()),
+      before_(form.settings()) {
   const Filter& filter = form.filter();
   std::vector<const Parameter*> parameters;
   parameters.reserve(filter.parameters.size());
-  for (const Parameter& parameter : filter.parameters) parameters.push_back(&parameter);
+  for (const Parameter& parameter : filter.parameters) {
+    if (parameter.kind != Kind::kPoints) parameters.push_back(&parameter);
+  }
   // The amount itself leads, ahead of the choice of layers.
   std::stable_partition(parameters.begin(), parameters.end(),
                         [](const Parameter* one) { return std::string_view(one->name) == "gain"; });
@@ -44,6 +73,8 @@ Controls::Controls(Form& form)
                              : form.control(*parameter, group);
     pack(place, {control});
     controls_.emplace_back(parameter, control);
+    if (std::string_view(parameter->name) == "seed")
+      pack(place, {next_seed_button(form, *parameter)});
   }
   if (amounts != nullptr) pack(box_, {section(tr("How much texture"), amounts)});
   pack(box_, {section(second_title(filter), usual_)});
@@ -58,8 +89,19 @@ void Controls::add(GtkWidget* widget, bool advanced) {
   pack(advanced && advanced_ != nullptr ? advanced_ : usual_, {widget});
 }
 
+void Controls::add_first(GtkWidget* widget) {
+  pack(usual_, {widget});
+  gtk_box_reorder_child(GTK_BOX(usual_), widget, 0);
+}
+
 void Controls::settings_changed() {
   const Settings settings = form_.settings();
+  // As in the command: a gain means nothing to a split.
+  if (only_moves_a_gain(std::exchange(before_, settings), settings) && !settings.adjusted()) {
+    const auto output = std::ranges::find(settings.filter().parameters, std::string_view("output"),
+                                          &Parameter::name);
+    return form_.set(*output, output->parse("adjusted"));
+  }
   for (const auto& [parameter, control] : controls_) {
     gtk_widget_set_visible(control, !parameter->shown || parameter->shown(settings));
     gtk_widget_set_sensitive(control, !parameter->applies || parameter->applies(settings));

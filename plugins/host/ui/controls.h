@@ -17,6 +17,8 @@ class Controls {
   GtkWidget* widget() const { return box_; }
   // For what the filter has found: under the usual settings, or among the advanced ones.
   void add(GtkWidget* widget, bool advanced);
+  // Ahead of the usual settings.
+  void add_first(GtkWidget* widget);
 
   void settings_changed();
   void show(std::shared_ptr<const Survey> survey);
@@ -29,6 +31,7 @@ class Controls {
   std::vector<std::pair<const Parameter*, GtkWidget*>> controls_;
   std::list<AutomaticSlider> automatic_;
   std::shared_ptr<const Survey> survey_;
+  Settings before_;
 };
 
 }  // namespace strata::host

@@ -45,19 +45,6 @@ GtkWidget* scrolling(GtkWidget* column) {
   return wide;
 }
 
-GtkWidget* message_label() {
-  GtkWidget* label = gtk_label_new("");
-  gtk_label_set_line_wrap(GTK_LABEL(label), TRUE);
-#if GTK_MAJOR_VERSION >= 3
-  gtk_label_set_max_width_chars(GTK_LABEL(label), 42);
-#else
-  // GTK 2 wraps at the width that is asked for, and not at the one that the label gets.
-  gtk_widget_set_size_request(label, kControlsWidth, -1);
-#endif
-  gtk_label_set_xalign(GTK_LABEL(label), 0);
-  return label;
-}
-
 // Those that work wherever the focus is.
 void add_keys(GtkWidget* dialog, const Filter& filter, PictureView& view) {
   using Keys = std::pair<const Filter&, PictureView&>;
@@ -86,11 +73,17 @@ bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
     controls.add(illustration.emplace(tr(filter.illustration)).widget(), false);
   if (filter.marks != nullptr) controls.add(plot.emplace(form).widget(), illustration.has_value());
   if (filter.writes == Writes::kMaps) controls.add(colour_wheel(), false);
-  GtkWidget* message = message_label();
+  std::optional<PinBoard> pins;
+  if (filter.pointing.hint != nullptr) {
+    controls.add_first(pins.emplace(form, target.source).row());
+    preview.view().set_pins(*pins);
+  }
+  GtkWidget* message = wrapping_label("", kControlsWidth);
   preview.on_survey = [&](const std::shared_ptr<const Survey>& survey, const std::string& error) {
     gtk_label_set_text(GTK_LABEL(message), survey ? survey->finding.c_str() : error.c_str());
     if (!survey) return;
     controls.show(survey);
+    if (pins) pins->show(survey);
     if (plot) plot->show(survey);
     if (illustration) illustration->show(survey->illustration);
   };
@@ -116,6 +109,7 @@ bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
     presets.settings_changed();
     preview.settings_changed();
     if (plot) plot->settings_changed();
+    if (pins) pins->settings_changed();
   };
   form.on_change();
   const bool accepted = run();

@@ -1,12 +1,51 @@
 #include "plugins/host/ui/form.h"
 
 #include <new>
+#include <utility>
 
 #include "common/base/error.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
 
 namespace strata::host {
+
+Settings Form::settings() const {
+  Settings settings = values();
+  for (const auto& [parameter, pin] : points_) {
+    Pins pins = settings.points(parameter);
+    pins.push_back(pin);
+    settings.set_points(parameter, std::move(pins));
+  }
+  return settings;
+}
+
+void Form::assign(const Settings& settings) {
+  std::function<void()> changed = std::exchange(on_change, [] {});
+  for (const Parameter& parameter : settings.filter().parameters) {
+    if (!parameter.belongs_to_picture()) set(parameter, settings.real(parameter.name));
+  }
+  on_change = std::move(changed);
+  on_change();
+}
+
+void Form::set_points(std::vector<Point> points) {
+  points_ = std::move(points);
+  on_change();
+}
+
+GtkWidget* wrapping_label(const char* text, int width) {
+  GtkWidget* label = gtk_label_new(text);
+  gtk_label_set_line_wrap(GTK_LABEL(label), TRUE);
+#if GTK_MAJOR_VERSION >= 3
+  constexpr int kPixelsPerLetter = 9;
+  gtk_label_set_max_width_chars(GTK_LABEL(label), width / kPixelsPerLetter);
+#else
+  // GTK 2 wraps at the width that is asked for, and not at the one that the label gets.
+  gtk_widget_set_size_request(label, width, -1);
+#endif
+  gtk_label_set_xalign(GTK_LABEL(label), 0);
+  return label;
+}
 
 GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels) {
   GtkWidget* text = gtk_label_new_with_mnemonic(label);

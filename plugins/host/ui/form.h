@@ -13,6 +13,7 @@ extern "C" {
 #endif
 
 #include <functional>
+#include <optional>
 
 #include "plugins/host/document/target.h"
 
@@ -22,9 +23,21 @@ class Form {
  public:
   virtual ~Form() = default;
 
-  virtual Settings settings() const = 0;
-  const Filter& filter() const { return settings().filter(); }
+  Settings settings() const;
+  const Filter& filter() const { return values().filter(); }
   virtual void set(const Parameter& parameter, double value) = 0;
+  // All that belong to no picture, as one change.
+  void assign(const Settings& settings);
+  // What the user has kept with GIMP 3's own button, which our presets have replaced.
+  virtual std::optional<Settings> saved_by_gimp() const { return {}; }
+
+  // The points are kept here, where no last values and no saved settings can take them up.
+  struct Point {
+    const char* parameter;
+    Pin pin;
+  };
+  const std::vector<Point>& points() const { return points_; }
+  void set_points(std::vector<Point> points);
 
   // A control that stays in step with the setting. Its label, if it is apart, joins `labels`.
   virtual GtkWidget* control(const Parameter& parameter, GtkSizeGroup* labels) = 0;
@@ -37,7 +50,16 @@ class Form {
   virtual Slider slider(const Parameter& parameter, GtkSizeGroup* labels) = 0;
 
   std::function<void()> on_change = [] {};
+
+ private:
+  // The settings less the points.
+  virtual Settings values() const = 0;
+
+  std::vector<Point> points_;
 };
+
+// It wraps at about that many pixels.
+GtkWidget* wrapping_label(const char* text, int width);
 
 // `control` with a label on its left.
 GtkWidget* labelled(const char* label, GtkWidget* control, GtkSizeGroup* labels);

@@ -17,6 +17,8 @@ constexpr int kLeastWidth = 360, kLeastHeight = 260;
 constexpr double kSurroundGrey = 0.25;
 constexpr int kProgressPixels = 4;
 constexpr double kHandlePixels = 9;
+// A hand moves this much in a click.
+constexpr double kClickSlackPixels = 4;
 // What a key or a click of the wheel moves, as a share of the view.
 constexpr double kPanShare = 1.0 / 8, kDividerShare = 1.0 / 20;
 
@@ -56,10 +58,12 @@ void draw_tag(GtkWidget* widget, cairo_t* cairo, const char* text, double x, dou
 
 }  // namespace
 
-PictureView::PictureView(const Rect& subject, const Rect& bounds)
+PictureView::PictureView(const Rect& subject, const Source& source)
     : area_(canvas(kLeastWidth, kLeastHeight, [this](cairo_t* cairo) { draw(cairo); })),
-      bounds_(bounds),
-      viewport_(subject, bounds) {
+      bounds_(source.bounds()),
+      viewport_(subject, bounds_),
+      outline_(source) {
+  follow_pinches();
   gtk_widget_set_can_focus(area_, TRUE);
   gtk_widget_add_events(area_, GDK_BUTTON_PRESS_MASK | GDK_BUTTON_RELEASE_MASK |
                                    GDK_POINTER_MOTION_MASK | GDK_SCROLL_MASK | GDK_KEY_PRESS_MASK |
@@ -117,6 +121,11 @@ void PictureView::moved() {
   on_moved();
 }
 
+void PictureView::set_pins(PinBoard& pins) {
+  pins_ = &pins;
+  pins.on_redraw = [this] { gtk_widget_queue_draw(area_); };
+}
+
 void PictureView::fit() {
   viewport_.fit();
   moved();
@@ -166,6 +175,13 @@ bool PictureView::zoom_by_key(guint key) {
 
 bool PictureView::press_key(const GdkEventKey& key) {
   if ((key.state & GDK_MOD1_MASK) != 0) return false;
+  if (pins_ != nullptr && pins_->press_key(key, viewport_)) return true;
+  // As on GIMP's canvas. A repair's seam lies under the outline.
+  if ((key.state & GDK_CONTROL_MASK) != 0 && key.keyval == GDK_KEY_t) {
+    outlined_ = !outlined_;
+    gtk_widget_queue_draw(area_);
+    return true;
+  }
   if (key.keyval == GDK_KEY_space) {
     hold_original(true);
     return true;
@@ -184,7 +200,40 @@ bool PictureView::press_key(const GdkEventKey& key) {
   return true;
 }
 
+void PictureView::follow_pinches() {
+#if GTK_MAJOR_VERSION >= 3
+  gtk_widget_add_events(area_, GDK_SMOOTH_SCROLL_MASK | GDK_TOUCHPAD_GESTURE_MASK);
+  GtkGesture* pinch = gtk_gesture_zoom_new(area_);
+  g_object_set_data_full(G_OBJECT(area_), "strata-pinch", pinch, g_object_unref);
+  connect(pinch, "begin", [this] { pinched_from_ = viewport_.zoom(); });
+  connect(pinch, "scale-changed", [this, pinch] {
+    Point middle;
+    gtk_gesture_get_bounding_box_center(pinch, &middle.x, &middle.y);
+    viewport_.zoom_to(pinched_from_ * gtk_gesture_zoom_get_scale_delta(GTK_GESTURE_ZOOM(pinch)),
+                      {scale() * middle.x, scale() * middle.y});
+    moved();
+  });
+#endif
+}
+
 void PictureView::scroll(const GdkEventScroll& wheel) {
+#if GTK_MAJOR_VERSION >= 3
+  // A touchpad sends fractions of a wheel's click, and both ways at once.
+  if (wheel.direction == GDK_SCROLL_SMOOTH) {
+    const bool turned = (wheel.state & GDK_SHIFT_MASK) != 0;
+    const double distance = -2 * kPanShare * viewport_.middle().y;
+    if ((wheel.state & GDK_CONTROL_MASK) == 0) {
+      viewport_.pan(distance * (turned ? wheel.delta_y : wheel.delta_x),
+                    distance * (turned ? wheel.delta_x : wheel.delta_y));
+    } else if (std::abs(wheel.delta_y) == 1) {
+      viewport_.step(wheel.delta_y < 0 ? 1 : -1, {scale() * wheel.x, scale() * wheel.y});
+    } else {
+      viewport_.zoom_to(viewport_.zoom() * std::exp2(-wheel.delta_y / 2),
+                        {scale() * wheel.x, scale() * wheel.y});
+    }
+    return moved();
+  }
+#endif
   const int way = wheel.direction == GDK_SCROLL_UP || wheel.direction == GDK_SCROLL_LEFT ? 1 : -1;
   const bool across = wheel.direction == GDK_SCROLL_LEFT || wheel.direction == GDK_SCROLL_RIGHT ||
                       (wheel.state & GDK_SHIFT_MASK) != 0;
@@ -201,9 +250,19 @@ bool PictureView::near_divider(double x) const {
   return divided_ && std::abs(x - divider_ * size_of(area_).width) <= kHandlePixels;
 }
 
-void PictureView::point_at(double x) {
-  GdkCursor* cursor = gdk_cursor_new_for_display(
-      gtk_widget_get_display(area_), near_divider(x) ? GDK_SB_H_DOUBLE_ARROW : GDK_FLEUR);
+Point PictureView::in_picture(double x, double y) const {
+  return viewport_.to_picture({scale() * x, scale() * y});
+}
+
+double PictureView::pin_reach() const { return kHandlePixels * scale() / viewport_.zoom(); }
+
+void PictureView::point_at(double x, double y) {
+  const GdkCursorType type = pins_ != nullptr && pins_->is_pin_at(in_picture(x, y), pin_reach())
+                                 ? GDK_HAND2
+                             : near_divider(x)  ? GDK_SB_H_DOUBLE_ARROW
+                             : pins_ != nullptr ? GDK_CROSSHAIR
+                                                : GDK_FLEUR;
+  GdkCursor* cursor = gdk_cursor_new_for_display(gtk_widget_get_display(area_), type);
   gdk_window_set_cursor(gtk_widget_get_window(area_), cursor);
 #if GTK_MAJOR_VERSION >= 3
   g_object_unref(cursor);
@@ -212,34 +271,56 @@ void PictureView::point_at(double x) {
 #endif
 }
 
+void PictureView::press(const GdkEventButton& button) {
+  gtk_widget_grab_focus(area_);
+  pointer_ = {button.x, button.y};
+  // Only the first button clicks, and so the middle one always pans.
+  dragged_ = button.button != 1;
+  const bool on_pin = pins_ != nullptr && button.button != 2 &&
+                      pins_->choose_at(in_picture(button.x, button.y), pin_reach());
+  drag_ = on_pin ? Drag::kPin : near_divider(button.x) ? Drag::kDivider : Drag::kPicture;
+  if (on_pin && button.button == 3) {
+    pins_->remove();
+    drag_ = Drag::kNothing;
+  }
+}
+
+void PictureView::drag_to(double x, double y) {
+  dragged_ = dragged_ || std::hypot(x - pointer_.x, y - pointer_.y) > kClickSlackPixels;
+  if (drag_ == Drag::kDivider) {
+    divider_ = std::clamp(x / size_of(area_).width, 0.0, 1.0);
+    gtk_widget_queue_draw(area_);
+  } else if (drag_ == Drag::kPin) {
+    if (dragged_) pins_->move_to(in_picture(x, y));
+  } else if (dragged_ || pins_ == nullptr) {
+    const Point by{std::round(x - pointer_.x), std::round(y - pointer_.y)};
+    pointer_ = {pointer_.x + by.x, pointer_.y + by.y};
+    viewport_.pan(scale() * by.x, scale() * by.y);
+    moved();
+  }
+}
+
 bool PictureView::handle(const GdkEvent& event) {
   switch (event.type) {
     case GDK_BUTTON_PRESS:
-      gtk_widget_grab_focus(area_);
-      drag_ = near_divider(event.button.x) ? Drag::kDivider : Drag::kPicture;
-      pointer_ = {event.button.x, event.button.y};
+      press(event.button);
       return true;
     case GDK_2BUTTON_PRESS:
+      // Its first half was no click of its own.
+      if (std::exchange(pinned_, false)) pins_->remove();
       drag_ = Drag::kNothing;
       viewport_.toggle_actual_size({scale() * event.button.x, scale() * event.button.y});
       moved();
       return true;
     case GDK_BUTTON_RELEASE:
+      pinned_ = pins_ != nullptr && drag_ == Drag::kPicture && !dragged_ &&
+                pins_->add(in_picture(pointer_.x, pointer_.y),
+                           (event.button.state & GDK_CONTROL_MASK) != 0);
       drag_ = Drag::kNothing;
       return true;
     case GDK_MOTION_NOTIFY:
-      if (drag_ == Drag::kDivider) {
-        divider_ = std::clamp(event.motion.x / size_of(area_).width, 0.0, 1.0);
-        gtk_widget_queue_draw(area_);
-      } else if (drag_ == Drag::kPicture) {
-        const Point by{std::round(event.motion.x - pointer_.x),
-                       std::round(event.motion.y - pointer_.y)};
-        pointer_ = {pointer_.x + by.x, pointer_.y + by.y};
-        viewport_.pan(scale() * by.x, scale() * by.y);
-        moved();
-      } else {
-        point_at(event.motion.x);
-      }
+      drag_ == Drag::kNothing ? point_at(event.motion.x, event.motion.y)
+                              : drag_to(event.motion.x, event.motion.y);
       return true;
     case GDK_SCROLL:
       scroll(event.scroll);
@@ -327,6 +408,7 @@ void PictureView::draw(cairo_t* cairo) const {
     cairo_clip(cairo);
     cairo_scale(cairo, 1.0 / scale(), 1.0 / scale());
     draw_sheets(cairo, last);
+    if (outlined_) outline_.draw(cairo, viewport_);
     cairo_restore(cairo);
   }
   if (held_) {
@@ -334,6 +416,7 @@ void PictureView::draw(cairo_t* cairo) const {
   } else if (divided_) {
     draw_divider(cairo);
   }
+  if (pins_ != nullptr && !held_) pins_->draw(cairo, viewport_, scale());
   if (progress_) {
     cairo_set_source_rgb(cairo, 1, 0.6, 0);
     cairo_rectangle(cairo, 0, 0, std::lerp(4 * kHandlePixels, size.width, *progress_),

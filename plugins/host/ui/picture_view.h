@@ -6,7 +6,8 @@
 #include <optional>
 
 #include "plugins/host/ui/monitor_colours.h"
-#include "plugins/pixels/viewport.h"
+#include "plugins/host/ui/pin_board.h"
+#include "plugins/host/ui/selection_outline.h"
 
 namespace strata::host {
 
@@ -15,7 +16,7 @@ class PictureView {
   // Each lies over the one before, where it has pixels.
   enum Sheet { kWhole, kOriginal, kFiltered, kSheets };
 
-  PictureView(const Rect& subject, const Rect& bounds);
+  PictureView(const Rect& subject, const Source& source);
 
   GtkWidget* widget() const { return area_; }
   const Viewport& viewport() const { return viewport_; }
@@ -26,6 +27,9 @@ class PictureView {
 
   // From 0 to 1, or nothing once what shows is final.
   void show_progress(std::optional<double> progress);
+
+  // From then on a click sets a pin.
+  void set_pins(PinBoard& pins);
 
   void fit();
   void actual_size();
@@ -46,15 +50,20 @@ class PictureView {
     Rect rect;
     int octaves;
   };
-  enum class Drag { kNothing, kPicture, kDivider };
+  enum class Drag { kNothing, kPicture, kDivider, kPin };
 
   int scale() const;
   void moved();
   bool handle(const GdkEvent& event);
   bool press_key(const GdkEventKey& key);
   void scroll(const GdkEventScroll& wheel);
+  void follow_pinches();
   bool near_divider(double x) const;
-  void point_at(double x);
+  Point in_picture(double x, double y) const;
+  double pin_reach() const;
+  void point_at(double x, double y);
+  void press(const GdkEventButton& button);
+  void drag_to(double x, double y);
   void draw(cairo_t* cairo) const;
   void draw_sheets(cairo_t* cairo, Sheet last) const;
   void draw_divider(cairo_t* cairo) const;
@@ -63,13 +72,19 @@ class PictureView {
   Rect bounds_;
   Viewport viewport_;
   MonitorColours colours_;
+  mutable SelectionOutline outline_;
   std::array<std::optional<Shown>, kSheets> sheets_;
   std::optional<double> progress_ = 0;
   bool divided_ = false;
   double divider_ = 0.5;  // As a share of the width.
   bool held_ = false;
+  bool outlined_ = true;
   Drag drag_ = Drag::kNothing;
   Point pointer_;
+  bool dragged_ = false;  // Since the button went down.
+  PinBoard* pins_ = nullptr;
+  double pinched_from_ = 1;  // The zoom.
+  bool pinned_ = false;      // By the last click.
 };
 
 }  // namespace strata::host

@@ -7,11 +7,10 @@
 namespace strata::host {
 namespace {
 
-// A donor is no part of a preset.
 bool alike(const Settings& a, const Settings& b) {
   constexpr double kRounding = 1e-9;
   return std::ranges::all_of(a.filter().parameters, [&](const Parameter& one) {
-    return one.kind == Kind::kLayer || std::abs(a.real(one.name) - b.real(one.name)) < kRounding;
+    return one.belongs_to_picture() || std::abs(a.real(one.name) - b.real(one.name)) < kRounding;
   });
 }
 
@@ -58,8 +57,9 @@ void PresetBar::reload() {
   const Filter& filter = form_.filter();
   presets_ = {{"", tr("Default"), Settings(filter)}};
   std::ranges::move(store::described_presets(filter), std::back_inserter(presets_));
-  tell(failure_of(
-      [&] { std::ranges::move(store::own_presets(filter), std::back_inserter(presets_)); }));
+  if (const std::optional<Settings> saved = form_.saved_by_gimp())
+    presets_.push_back({"", tr("Saved settings"), *saved});
+  tell(failure_of([&] { store::add_own_presets(filter, presets_); }));
   following_ = true;
   gtk_list_store_clear(GTK_LIST_STORE(gtk_combo_box_get_model(GTK_COMBO_BOX(combo_))));
   gtk_combo_box_text_append_text(GTK_COMBO_BOX_TEXT(combo_), tr("Custom"));
@@ -92,9 +92,7 @@ void PresetBar::choose() {
   const store::NamedSettings* preset = chosen();
   if (following_ || preset == nullptr) return;
   following_ = true;
-  for (const Parameter& parameter : preset->settings.filter().parameters) {
-    if (parameter.kind != Kind::kLayer) form_.set(parameter, preset->settings.real(parameter.name));
-  }
+  form_.assign(preset->settings);
   following_ = false;
   settings_changed();
 }

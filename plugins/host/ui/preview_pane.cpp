@@ -9,7 +9,7 @@ namespace strata::host {
 namespace {
 
 // Shown around a selection, so that its border can be seen.
-constexpr int kSelectionBorderPixels = 8;
+constexpr int kSelectionBorderPixels = 8, kLeastRepairBorderPixels = 200;
 constexpr guint kPollMilliseconds = 15;
 // The whole picture, which lies under the frames, has about so many pixels each way.
 constexpr int kWholePixels = 600;
@@ -20,13 +20,23 @@ Sight all_of(const Rect& bounds) {
   return sight;
 }
 
+Rect subject_of(const Source& source, const Filter& filter) {
+  if (filter.writes == Writes::kSelection) return source.bounds();
+  const Rect selected = source.selected();
+  // A repair is judged against its surroundings.
+  const int beside = filter.writes == Writes::kPatch
+                         ? std::max({selected.width, selected.height, kLeastRepairBorderPixels})
+                         : 0;
+  return source.around(selected, {kSelectionBorderPixels + beside});
+}
+
 }  // namespace
 
 PreviewPane::PreviewPane(Form& form, const Target& target)
     : form_(form),
       source_(target.source),
       donors_(target),
-      view_(source_.around(source_.selected(), {kSelectionBorderPixels}), source_.bounds()),
+      view_(subject_of(source_, form.filter()), source_),
       bar_(view_),
       box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 6)),
       previewer_(source_, space_of(target.image, source_.encoding().format())),

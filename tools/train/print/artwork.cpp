@@ -357,6 +357,18 @@ Plane Artwork::strokes(int side, Random& random) {
   return ink;
 }
 
+Plane Artwork::hairlines(int side, Random& random) {
+  const float period = random.scale(3.5F, 16), span = random.scale(150, 700);
+  const Warp warp(side, span * random.scale(0.01F, 0.1F), span, random.scale(0.05F, 0.6F), random);
+  const Plane share = transform(
+      Context(),
+      [width = random.uniform(0.5F, 1.3F), period](float swell) {
+        return unit(width * (1 + 0.3F * swell) / period);
+      },
+      grain_noise(side, 5, random));
+  return ruled(warp, period, random.uniform(0, 180), share, random);
+}
+
 Plane Artwork::stipple(int side, Random& random) {
   const float level = random.uniform(-1.5F, 1.5F), swing = random.scale(0.1F, 1.2F),
               hardness = random.scale(0.5F, 3);

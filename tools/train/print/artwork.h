@@ -24,6 +24,7 @@ class Artwork {
   Plane type(int side, lab::Random& random) const;
   Plane hatching(int side, lab::Random& random) const;
   static Plane strokes(int side, lab::Random& random);
+  static Plane hairlines(int side, lab::Random& random);
   static Plane stipple(int side, lab::Random& random);
   static Plane contours(const Image& picture, lab::Random& random);
 

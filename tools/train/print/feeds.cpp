@@ -93,6 +93,8 @@ class SpotterFeed final : public PrintFeed {
     });
     Item item{std::move(grey[0]), std::move(evidence[0]),
               Image(kScanSide / kSpotPixels, kScanSide / kSpotPixels, 3)};
+    // Sand alone is too like noise to be looked for.
+    const float counts = scan.sandy ? 0 : 1;
     item.labels[2].fill(scan.dots ? 1 : 0);
     const Plane depths = pattern_depths(scan),
                 near = gaussian_blur(scan.patterned, kSpotPixels, Context());
@@ -103,7 +105,7 @@ class SpotterFeed final : public PrintFeed {
         item.labels[0].at(x, y) = inside ? 1 : 0;
         // Just beside a pattern it hardly matters, since the cleaner finds the edge.
         item.labels[1].at(x, y) =
-            inside ? smooth_step(depths.at(u, v), kShowsBetween[0], kShowsBetween[1])
+            inside ? counts * smooth_step(depths.at(u, v), kShowsBetween[0], kShowsBetween[1])
                    : 1 - smooth_step(near.at(u, v), 0, 0.1F);
       }
     }

@@ -1,6 +1,7 @@
 #include "tools/train/print/pages.h"
 
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
 #include "tools/train/print/lattice.h"
@@ -29,9 +30,10 @@ class Compositor {
       : kind < 0.76F ? plain(artwork_.scene(side_, 0, random_))
                      : plain_photo();
     } else {
-      kind < 0.37F   ? printed_page()
-      : kind < 0.56F ? comic()
-      : kind < 0.67F ? monitor()
+      kind < 0.35F   ? printed_page()
+      : kind < 0.55F ? comic()
+      : kind < 0.61F ? swatches()
+      : kind < 0.72F ? monitor()
                      : textured_photo();
     }
     return std::move(page_);
@@ -124,19 +126,20 @@ class Compositor {
 
   // Under a threshold, uneven ink makes dots fail in clumps.
   void mottle(Image& light) {
-    const float depth = random_.scale(0.04F, 0.35F);
+    const float depth = random_.scale(0.05F, 0.6F);
     const Plane clumps = grain_noise(side_, random_.scale(0.6F, 2.5F), random_);
     for (Plane& plane : light) {
       transform_into(
-          plane, Context(), [=](float value, float clump) { return value * (1 + depth * clump); },
+          plane, Context(),
+          [=](float value, float clump) { return value * std::max(0.0F, 1 + depth * clump); },
           plane, clumps);
     }
   }
 
-  // An airbrush's grain, which is the artist's and stays.
+  // Dots that differ at random.
   void spatter(Image& tones) {
-    const float depth = random_.scale(0.08F, 0.35F), darker = random_.uniform(0.4F, 1);
-    const Plane specks = grain_noise(side_, random_.scale(0.7F, 2), random_);
+    const float depth = random_.scale(0.08F, 0.35F), darker = random_.uniform(0.1F, 1);
+    const Plane specks = grain_noise(side_, random_.uniform(0, 1.3F), random_);
     for (Plane& plane : tones) {
       transform_into(
           plane, Context(),
@@ -170,7 +173,7 @@ class Compositor {
     if (random_.chance(chance)) overprint(Artwork::strokes(side_, random_), false);
     if (random_.chance(chance / 2)) {
       const Plane area = shape();
-      if (random_.chance(0.7F)) leave_blank(area);
+      leave_blank(area);
       overprint(within(Artwork::stipple(side_, random_), area), true);
     }
   }
@@ -189,12 +192,32 @@ class Compositor {
     if (random_.chance(0.15F)) overprint(within(artwork_.type(side_, random_), shape()), false);
   }
 
+  // Of a headline.
+  Plane large_type() {
+    const float zoom = random_.scale(2, 7), rough = random_.scale(0.02F, 0.2F);
+    return transform(
+        Context(),
+        [=](float share, float speck) {
+          return std::clamp(0.5F + zoom * (share * (1 + rough * speck) - 0.45F), 0.0F, 1.0F);
+        },
+        resample(artwork_.type(side_, random_), side_, side_, 1 / zoom, Kernel::kCubic, Context()),
+        grain_noise(side_, random_.uniform(0, 1), random_));
+  }
+
+  // Of a gutter, or past the sheet's edge. A threshold turns its rim into grit.
+  void cast_shadow() {
+    const Plane shadow = gaussian_blur(within(shape(), shape()), random_.scale(2, 30), Context());
+    for (Image* image : {&page_.light.scan, &page_.light.truth}) lay(Colour{}, shadow, *image);
+  }
+
   void plain_page() {
-    page_.bitonal = random_.chance(0.3F);
+    page_.bitonal = random_.chance(0.4F);
     page_.drawn = random_.chance(0.12F);
     if (!page_.bitonal && random_.chance(0.2F)) plain(artwork_.flats(side_, random_));
     const bool engraved = random_.chance(0.3F);
-    overprint(engraved ? artwork_.hatching(side_, random_) : artwork_.type(side_, random_),
+    overprint(engraved                ? artwork_.hatching(side_, random_)
+              : random_.chance(0.25F) ? large_type()
+                                      : artwork_.type(side_, random_),
               random_.chance(0.85F));
     for (int count = engraved ? random_.between(0, 3) : 0; count > 0; --count) {
       const Plane area = shape();
@@ -206,6 +229,7 @@ class Compositor {
     }
     if (!page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
     add_line_art(0.2F);
+    if (random_.chance(page_.bitonal ? 0.5F : 0.15F)) cast_shadow();
     put_on_paper();
   }
 
@@ -216,7 +240,7 @@ class Compositor {
 
   void printed_page() {
     page_.dots = true;
-    page_.bitonal = random_.chance(0.26F);
+    page_.bitonal = random_.chance(0.28F);
     const bool whole = random_.chance(0.45F);
     if (!whole && random_.chance(0.75F)) overprint(artwork_.type(side_, random_), true);
     if (!whole && !page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
@@ -226,9 +250,9 @@ class Compositor {
       const Plane area = whole ? all() : shape();
       Printed print = in_dots(picture_for(period), period, area, random_);
       if (page_.bitonal) mottle(print.scan);
-      if (period < 8 && random_.chance(0.12F))
-        add_moire(print, std::min(26.0F, period * random_.scale(1.8F, 6)), random_);
-      if (period < 8 && random_.chance(0.08F)) {
+      if (period < 8 && random_.chance(0.33F))
+        add_moire(print, std::min(26.0F, period * random_.scale(1.8F, 7)), random_);
+      if (period < 8 && random_.chance(0.14F)) {
         add_overlay(print.scan, period * random_.scale(1.5F, 4.5F), random_.chance(0.2F), random_);
         paste(print, area, period);
       } else {
@@ -244,22 +268,57 @@ class Compositor {
     put_on_paper();
   }
 
+  // Lines that a reduced page shows thinner than a pixel.
+  Plane hairlines() {
+    Plane ink = Artwork::hairlines(side_, random_);
+    transform_into(
+        ink, Context(), [depth = random_.uniform(0.5F, 1)](float share) { return depth * share; },
+        ink);
+    return ink;
+  }
+
+  // Tints with little or nothing else, as a program or a very clean scan gives them.
+  void swatches() {
+    page_.dots = true;
+    page_.drawn = random_.chance(0.7F);
+    const float period = dot_period(), colourful = random_.chance(0.6F) ? 0 : 0.2F;
+    Image tones(side_, side_, 3);
+    for (Plane& plane : tones) plane.fill(0);
+    for (int count = random_.between(1, 4), i = 0; i < count; ++i)
+      lay(some_colour(0.15F, 0.97F, colourful, random_), i == 0 ? all() : shape(), tones);
+    if (random_.chance(0.3F)) tones = picture_for(period);
+    const Plane area = random_.chance(0.65F) ? all() : shape();
+    paste_dots(in_dots(tones, period, area, random_), area, period);
+    put_on_paper();
+  }
+
+  Printed screentone(const Image& tones, float period, const Plane& area) {
+    const float kind = period < 6 ? random_.uniform() : 1;
+    page_.sandy = page_.sandy || kind < 0.2F;
+    if (kind < 0.2F) return sand_tone(tones, random_);
+    if (kind < 0.3F) return ruled_tone(tones, random_);
+    Image shading = tones.copy();
+    const bool rough = kind < 0.42F;
+    if (rough) spatter(shading);
+    Printed print = page_.drawn && random_.chance(0.6F) ? dither(shading, period, random_)
+                                                        : in_dots(shading, period, area, random_);
+    if (rough) print.truth = gaussian_blur(print.truth, 3, Context());
+    return print;
+  }
+
   // Flat tones between black lines.
   void comic() {
     page_.dots = true;
     page_.drawn = random_.chance(0.5F);
     page_.bitonal = random_.chance(0.45F);
-    const float usual = random_.scale(2.0F, random_.chance(0.3F) ? 4 : 13);
+    const float usual = random_.scale(2.0F, random_.chance(0.45F) ? 3.5F : 13);
     if (random_.chance(0.5F)) overprint(artwork_.type(side_, random_), true);
     for (int count = random_.between(1, 4); count > 0; --count) {
       const Plane area = random_.chance(0.2F) ? all() : shape();
       const float period = usual * random_.scale(0.8F, 1.4F);
       const Image tones = artwork_.flats(side_, random_);
-      Image shading = tones.copy();
-      if (period < 6 && random_.chance(0.3F)) spatter(shading);
-      paste_dots(page_.drawn && random_.chance(0.6F) ? dither(shading, period, random_)
-                                                     : in_dots(shading, period, area, random_),
-                 area, period);
+      paste_dots(screentone(tones, period, area), area, period);
+      if (random_.chance(0.3F)) overprint(within(hairlines(), shape()), true);
       if (random_.chance(0.6F)) overprint(within(Artwork::contours(tones, random_), area), true);
       if (random_.chance(0.7F)) overprint(Artwork::contours(Image(area.copy()), random_), true);
     }
@@ -294,13 +353,11 @@ class Compositor {
     paste(print, all(), 2);
   }
 
-  // Wide bands are left to the fit of waves.
+  // Wide bands are left to the fit of waves, but for their sharp edges.
   void flicker(Printed& print, float chance) {
     if (random_.chance(chance / 2)) add_overlay(print.scan, random_.scale(4, 12), true, random_);
     if (!random_.chance(chance)) return;
-    Random same = random_;
-    add_overlay(print.truth, same.scale(12, 60), true, same);
-    add_overlay(print.scan, random_.scale(12, 60), true, random_);
+    add_flicker(print, random_.scale(12, 60), random_);
   }
 
   void monitor() {

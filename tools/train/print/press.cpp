@@ -142,6 +142,15 @@ Image filled(int width, int height, float value) {
   return image;
 }
 
+Printed in_grey(const Plane& scan, const Plane& truth) {
+  Printed print{Image(0, 0, 3), Image(0, 0, 3)};
+  for (int c = 0; c < 3; ++c) {
+    print.scan[c] = scan.copy();
+    print.truth[c] = truth.copy();
+  }
+  return print;
+}
+
 // As a soft lens or a scanner's own descreening leaves it.
 void weaken(Printed& print, float share) {
   for (int c = 0; c < 3; ++c) {
@@ -297,12 +306,41 @@ Printed dither(const Image& picture, float period, Random& random) {
         [](float threshold, float light) { return 1 - light < threshold ? 1.0F : 0.0F; }, bits,
         tone);
   }
-  Printed print{Image(side, side, 3), Image(side, side, 3)};
-  for (int c = 0; c < 3; ++c) {
-    print.scan[c] = bits.copy();
-    print.truth[c] = tone.copy();
-  }
-  return print;
+  return in_grey(bits, tone);
+}
+
+Printed sand_tone(const Image& picture, Random& random) {
+  const float darker = random.uniform(0.15F, 1), softness = random.scale(0.2F, 3);
+  const Plane tone = transform(
+      Context(), [=](float light) { return std::clamp(darker * light, 0.03F, 0.9F); },
+      brightness(light_of(picture.copy()), Context()));
+  const Plane grain = grain_noise(picture.width(), random.uniform(0, 1), random);
+  // A program's grains keep their distance.
+  const Plane bits = transform(
+      Context(),
+      [=, even = random.uniform(0, 1)](float light, float speck, float clump) {
+        return share_of(0.5F +
+                        (std::log(light / (1 - light)) - 2 * (speck - even * clump)) / softness);
+      },
+      tone, grain, gaussian_blur(grain, 1.5F, Context()));
+  return in_grey(bits, tone);
+}
+
+Printed ruled_tone(const Image& picture, Random& random) {
+  const float degrees = random.chance(0.75F) ? 0.5F * random.normal() : random.uniform(0, 90);
+  const Plane lines =
+      Lattice(random.scale(2.03F, 2.8F), degrees, random)
+          .draw(Cell([](float u, float) { return wave(u); }), sheet_warp(picture.width(), random));
+  const Plane tone = transform(
+      Context(), [](float value) { return 0.2F + 0.55F * value; }, brightness(picture, Context()));
+  const Printed codes = in_grey(transform(
+                                    Context(),
+                                    [depth = random.uniform(0.25F, 0.7F)](float value, float line) {
+                                      return share_of(value + depth * line);
+                                    },
+                                    tone, lines),
+                                tone);
+  return {light_of(codes.scan.copy()), light_of(codes.truth.copy())};
 }
 
 Printed display(const Image& picture, float period, float most_slant, Random& random) {
@@ -403,9 +441,25 @@ void add_overlay(Image& light, float period, bool bands, Random& random) {
   }
 }
 
+void add_flicker(Printed& print, float period, Random& random) {
+  Image gains = filled(print.scan.width(), print.scan.height(), 1);
+  add_overlay(gains, period, true, random);
+  // What a fit of the wave leaves of it: its edges, and a part of the rest.
+  const float kept = random.chance(0.5F) ? 1 : random.uniform(0, 0.3F);
+  const Image smooth = gaussian_blur(gains, period / 8, Context());
+  for (int c = 0; c < 3; ++c) {
+    transform_into(
+        print.scan[c], Context(),
+        [=](float own, float gain, float wave) { return own * (gain + (kept - 1) * (wave - 1)); },
+        print.scan[c], gains[c], smooth[c]);
+    if (kept == 1)
+      transform_into(print.truth[c], Context(), std::multiplies(), print.truth[c], smooth[c]);
+  }
+}
+
 void add_moire(Printed& print, float period, Random& random) {
   const int side = print.scan.width();
-  const float span = random.scale(200, 900), depth = random.scale(0.08F, 0.5F);
+  const float span = random.scale(200, 900), depth = random.scale(0.1F, 0.7F);
   // A beat magnifies the sheet's warp.
   const Plane beat = Lattice(period, random.uniform(0, 180), random, random.uniform(55, 125),
                              random.scale(0.6F, 1.6F))

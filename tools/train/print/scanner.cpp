@@ -90,7 +90,7 @@ Plane any_screen(const Plane& screens) {
 
 // Whoever scans a print in black and white sets the threshold so that most of it shows.
 float threshold_for(const Plane& grey, const Page& page, Random& random) {
-  const float usual = random.uniform(0.45F, 0.7F), care = random.uniform(0.4F, 1);
+  const float usual = random.uniform(0.45F, 0.75F), care = random.uniform(0.1F, 1);
   const Plane inside = any_screen(page.screens);
   const double share = lab::mean(inside);
   if (share == 0) return usual;
@@ -192,6 +192,33 @@ void match_light(const Image& scan, const Plane& screens, Image& truth) {
   clip(truth);
 }
 
+// A threshold loses tones for good: what it left is all that can be known of them. So around each
+// place the truth gets the light of the bits.
+void follow_bits(const Plane& bits, const Page& page, Image& truth) {
+  constexpr float kLeastBlurPixels = 3, kLeastLight = 0.004F;
+  const float sigma = std::max(kLeastBlurPixels, 0.8F * page.period);
+  const Plane toned = transform(
+      Context(), [](float screen, float ink) { return screen > 0 && ink < 0.05F ? 1.0F : 0.0F; },
+      page.screens, page.ink);
+  const auto mean_of = [&](const Plane& plane) {
+    return gaussian_blur(transform(Context(), std::multiplies(), plane, toned), sigma, Context());
+  };
+  Plane light = truth[0].copy();
+  turn_to_light(light);
+  transform_into(
+      light, Context(),
+      [](float own, float had, float wanted, float all) {
+        // Towards black by a factor of the light, and towards white by one of the ink.
+        return wanted < had
+                   ? own * (wanted + 0.1F * kLeastLight) / (had + 0.1F * kLeastLight)
+                   : 1 - (1 - own) * (all - wanted + kLeastLight) / (all - had + kLeastLight);
+      },
+      light, mean_of(light), mean_of(bits), mean_of(toned));
+  turn_from_light(light);
+  for (Plane& plane : truth) plane = light.copy();
+  clip(truth);
+}
+
 }  // namespace
 
 Scan scan_page(Page page, Random& random) {
@@ -200,10 +227,12 @@ Scan scan_page(Page page, Random& random) {
   scan.patterned = any_screen(page.screens);
   scan.truth = scan.picture.copy();
   scan.dots = page.dots;
+  scan.sandy = page.sandy;
   if (page.period == 0) return scan;
 
   Image truth = develop(std::move(page.light.truth), page, !page.dots, chain);
   if (page.dots) match_light(scan.picture, page.screens, truth);
+  if (page.bitonal && !page.drawn) follow_bits(scan.picture[0], page, truth);
   // A line that the threshold made black stays black, however thin it was.
   for (int c = 0; page.bitonal && c < 3; ++c) {
     transform_into(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import torch
 
-from . import model_file, pattern, specimen, split
+from . import model_file, pattern, selection, skin, specimen, split
 from .course import train
 from .feeds import Feed
 from .graph import Network
@@ -13,7 +13,9 @@ from .kernels import LineSmoothing
 
 ROOT = Path(__file__).resolve().parents[3]
 COURSES = {"finder": split.FINDER, "refiner": split.REFINER,
-           "spotter": pattern.SPOTTER, "cleaner": pattern.CLEANER}
+           "spotter": pattern.SPOTTER, "cleaner": pattern.CLEANER,
+           "matcher": selection.MATCHER, "tracer": selection.TRACER,
+           "decider": selection.DECIDER, "reader": skin.READER}
 
 
 def parse_arguments() -> argparse.Namespace:

@@ -11,8 +11,10 @@ import torch
 from torch import Tensor
 
 from . import model_file
+from .engine import Engine
 from .feeds import Batch, Feed
 from .graph import Layer, Network
+from .muon import Muon
 
 CHECKPOINT_STEPS = 250
 WARM_UP_STEPS = 100
@@ -43,8 +45,7 @@ def rate_at(step: int, steps: int) -> float:
 
 
 def train(course: Course, network: Network, feed: Feed, folder: Path) -> None:
-    # Muon evens out each matrix's singular values, and takes far fewer steps than Adam.
-    optimisers = (torch.optim.Muon(network.weights, momentum=0.93, weight_decay=0.02),
+    optimisers = (Muon(network.weights, momentum=0.93, weight_decay=0.02),
                   torch.optim.Adam(network.biases, betas=(0.9, 0.99), eps=1e-12))
     average = copy.deepcopy(network)
     parts = (network, *optimisers, average)
@@ -58,12 +59,14 @@ def train(course: Course, network: Network, feed: Feed, folder: Path) -> None:
     # Some feeds run the network.
     model_file.export(average, folder / "models" / course.file_name)
 
+    # PyTorch is the quicker only where the CPU has bfloat16.
     halved = torch.ops.mkldnn._is_mkldnn_bf16_supported()
+    engine = Engine(feed.library, network)
     usual = float("inf")
     figures, started = [], time.process_time()
     for step, batch in feed.batches(range(first, course.steps), course.batch, course.arrays):
         with torch.autocast("cpu", torch.bfloat16, enabled=halved):
-            output = network(batch["input"])
+            output = network(batch["input"]) if halved else engine(batch["input"])
         loss, figure = course.judge(output.contiguous().float(), batch)
         if not loss.isfinite():
             raise SystemExit(f"The loss at step {step} is {loss.item()}.")

@@ -20,9 +20,9 @@ VALUES = struct.Struct("<If")
 LARGEST_CODE = 2047
 
 
-def stored_order(layer: Layer) -> tuple[int, int, int, int]:
+def stored_order(shape: Shape) -> tuple[int, int, int, int]:
     """The axes of Network.kernel() as a file has them."""
-    return (1, 3, 2, 0) if layer.shape == Shape.UP else (1, 2, 3, 0)
+    return (1, 3, 2, 0) if shape == Shape.UP else (1, 2, 3, 0)
 
 
 def packed(values: Tensor, largest_code: int) -> bytes:
@@ -49,7 +49,7 @@ def export(network: Network, path: Path, largest_code: int = LARGEST_CODE) -> No
         payload += bytes([len(layer.name)]) + layer.name.encode("ascii")
         payload += LAYER.pack(layer.shape, layer.rectified, layer.inputs, layer.outputs,
                               layer.source, 0 if layer.skip is None else layer.skip + 1)
-        payload += packed(network.kernel(index).permute(stored_order(layer)), largest_code)
+        payload += packed(network.kernel(index).permute(stored_order(layer.shape)), largest_code)
         payload += packed(network.biases[index], largest_code)
     stream = zlib.compress(payload, 9)
     write_whole(path, HEADER.pack(MAGIC, TAG, 1, len(stream), len(payload)) + stream)
@@ -75,7 +75,7 @@ def load(path: Path, undescribed: list[Layer] | None = None) -> Network:
     network = Network(layers)
     with torch.no_grad():
         for index, (weights, bias) in enumerate(values):
-            kernel = network.kernel(index).permute(stored_order(layers[index]))
+            kernel = network.kernel(index).permute(stored_order(layers[index].shape))
             kernel.copy_(weights.view(kernel.shape))
             network.biases[index].copy_(bias)
     return network

@@ -1,0 +1,61 @@
+// How points and the selection limit a filter.
+#pragma once
+
+#include <memory>
+
+#include "common/description/filter.h"
+#include "common/select/texture_mask.h"
+
+namespace strata {
+
+Parameter like_parameter(const char* tooltip);
+// For a filter that a click limits to one texture.
+Parameter like_parameter();
+Pointing one_texture_pointing();
+Parameter unlike_parameter();
+// Makes the selection a layer mask.
+Parameter mask_parameter();
+
+// Throws an Error that names a point which is outside the picture or on transparency.
+void check_points(const Picture& picture, const Settings& settings);
+
+// Whether the result stands in for the source only on the texture that was pointed at.
+bool limited_by_points(const Settings& settings);
+bool masks_selection(const Picture& picture, const Settings& settings);
+
+// Adds the settings' points to `options`.
+std::shared_ptr<const TextureMask> meant_texture(const Picture& picture, const Settings& settings,
+                                                 SelectOptions options, const Context& context);
+
+// What a filter computes: the selection's bounds, and more where its result can be seen past them.
+Rect worked_area(const Picture& picture, const Settings& settings);
+
+// The picture as a filter is to see it: with that area selected, and covered only by the texture
+// that is meant. `meant` may be null.
+class Focus final : public Picture {
+ public:
+  Focus(const Picture& picture, const Settings& settings, const TextureMask* meant)
+      : picture_(picture),
+        area_(settings.filter().writes == Writes::kSelection ? picture.selected()
+                                                             : worked_area(picture, settings)),
+        meant_(meant) {}
+
+  Rect bounds() const override { return picture_.bounds(); }
+  int channels() const override { return picture_.channels(); }
+  Rect selected() const override { return area_; }
+  bool has_selection() const override { return picture_.has_selection(); }
+  double pixels_per_inch() const override { return picture_.pixels_per_inch(); }
+  Image read(const Rect& rect, const Context& context) const override {
+    return picture_.read(rect, context);
+  }
+  Plane visibility(const Rect& rect) const override { return picture_.visibility(rect); }
+  Plane coverage(const Rect& rect) const override;
+  Plane selection(const Rect& rect) const override { return picture_.selection(rect); }
+
+ private:
+  const Picture& picture_;
+  Rect area_;
+  const TextureMask* meant_;
+};
+
+}  // namespace strata

@@ -1,0 +1,72 @@
+#include "common/base/error.h"
+#include "common/base/text.h"
+#include "common/catalogue.h"
+#include "common/description/pointing.h"
+
+namespace strata::filters {
+namespace {
+
+std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
+                               const Context& context) {
+  if (settings.points("like").empty() && settings.points("unlike").empty() &&
+      !picture.has_selection()) {
+    throw Error(
+        tr("No texture was chosen. Click on one in the preview, give a point as \"like\", "
+           "or select a part of it first."));
+  }
+  auto found = std::make_unique<Survey>();
+  found->meant = meant_texture(picture, settings,
+                               {.tolerance = settings.single("tolerance"),
+                                .contiguous = settings.toggle("contiguous"),
+                                .samples_selection = picture.has_selection()},
+                               context);
+  found->finding =
+      format(tr("That texture covers %.0f%% of the layer."), 100 * found->meant->share());
+  return found;
+}
+
+}  // namespace
+
+const Filter& select() {
+  static const Filter filter{
+      .name = "select",
+      .label = N_("Select by Te_xture..."),
+      .summary = N_("Select a surface wherever it shows, by clicking on it"),
+      .help = N_("One click selects a wall, a shirt or fur, in light and in shade. More clicks add "
+                 "to that, and Ctrl+click takes away. With no points, the present selection is the "
+                 "sample, so a rough scribble grows to the whole surface."),
+      .parameters =
+          {like_parameter(N_("Points on the texture to select.")),
+           unlike_parameter(),
+           {.name = "tolerance",
+            .label = N_("_Tolerance"),
+            .tooltip = N_("Higher values also select what is less like the texture."),
+            .initial = 0.5,
+            .stage = Stage::kSurvey},
+           {.name = "contiguous",
+            .label = N_("Only what touc_hes a point"),
+            .tooltip =
+                N_("Leaves out the places where the same texture shows apart from the points."),
+            .kind = Kind::kToggle,
+            .stage = Stage::kSurvey},
+           {.name = "operation",
+            .label = N_("_Mode"),
+            .tooltip = N_("What happens to the present selection."),
+            .kind = Kind::kChoice,
+            .choices = {{"replace", N_("Replace the selection")},
+                        {"add", N_("Add to the selection")},
+                        {"subtract", N_("Subtract from the selection")},
+                        {"intersect", N_("Intersect with the selection")}},
+            .stage = Stage::kFinish}},
+      .presets = {{"one-object", N_("One object"), {{"contiguous", "true"}}}},
+      .writes = Writes::kSelection,
+      .textures = [](const Settings&) { return std::vector<Part>(); },
+      .pointing = {N_("Click a texture in the preview to select it. Ctrl+click leaves one out.")},
+      .revisions = {{.planes = [](const Settings&, int) { return 2; },
+                     .survey = survey,
+                     .run = [](const Request& request,
+                               const Context&) { return Result{.area = request.region}; }}}};
+  return filter;
+}
+
+}  // namespace strata::filters

@@ -1,0 +1,51 @@
+#include "common/select/matching.h"
+
+#include <cmath>
+
+#include "common/image/pointwise.h"
+#include "common/kernels/islands.h"
+#include "common/select/deciding.h"
+
+namespace strata {
+namespace {
+
+// An island or a hole is a speck unless its logits add up to this much.
+constexpr float kLeastIslandLogits = 100, kLeastHoleLogits = 40;
+
+// Turns over the islands above 0 that are too faint, or that are not anchored where they must be.
+void sink(Plane& logits, const Plane& anchors, float sign, float least_sum) {
+  const Islands islands(transform(
+      Context(), [sign](float logit) { return sign * logit; }, logits));
+  std::vector<float> sums(islands.all().size());
+  for (int y = 0; y < logits.height(); ++y) {
+    for (int x = 0; x < logits.width(); ++x) {
+      if (const int island = islands.at(x, y); island >= 0)
+        sums[island] += sign * anchors.at(x, y) > 0 ? INFINITY : sign * logits.at(x, y);
+    }
+  }
+  for (int y = 0; y < logits.height(); ++y) {
+    for (int x = 0; x < logits.width(); ++x) {
+      if (const int island = islands.at(x, y); island >= 0 && sums[island] < least_sum)
+        logits.at(x, y) = -sign - logits.at(x, y);
+    }
+  }
+}
+
+}  // namespace
+
+Plane match(const Likeness& likeness, const std::vector<Prototype>& like,
+            const std::vector<Prototype>& unlike, float leniency) {
+  const float sign = like.empty() ? -1 : 1;
+  return transform(
+      Context(),
+      [=](float logit, float visible) { return visible > 0 ? sign * logit + leniency : -1; },
+      like.empty() ? decide(likeness, unlike, {}) : decide(likeness, like, unlike),
+      likeness.visibility());
+}
+
+void tidy(Plane& logits, const Plane& anchors, bool contiguous) {
+  sink(logits, anchors, -1, kLeastHoleLogits);
+  sink(logits, anchors, 1, contiguous ? INFINITY : kLeastIslandLogits);
+}
+
+}  // namespace strata

@@ -1,0 +1,63 @@
+#include "plugins/batch/files/jpeg_metadata.h"
+
+#include <tiff.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <sstream>
+#include <string_view>
+
+#include "plugins/batch/files/directories.h"
+
+// This needs <cstdio>.
+#include <jpeglib.h>
+
+namespace strata::batch {
+namespace {
+
+// What follows `name` in each marker of this kind that begins with it.
+std::vector<std::string> segments(const jpeg_decompress_struct& jpeg, int kind,
+                                  std::string_view name) {
+  std::vector<std::string> found;
+  for (jpeg_saved_marker_ptr one = jpeg.marker_list; one != nullptr; one = one->next) {
+    const std::string_view data(reinterpret_cast<const char*>(one->data), one->data_length);
+    if (one->marker == kind && data.starts_with(name) && data.size() > name.size())
+      found.emplace_back(data.substr(name.size()));
+  }
+  return found;
+}
+
+}  // namespace
+
+Metadata metadata_of(const jpeg_decompress_struct& jpeg) {
+  using namespace std::string_view_literals;
+  Metadata metadata;
+  if (const auto exif = segments(jpeg, JPEG_APP0 + 1, "Exif\0\0"sv); !exif.empty()) {
+    const Directories directories(std::make_unique<std::istringstream>(exif[0]));
+    if (const auto first = directories.first()) directories.add_metadata(*first, metadata);
+  }
+  // Each part begins with `numbering` bytes.
+  const auto add = [&](int tag, int type, const std::vector<std::string>& parts, size_t numbering) {
+    std::string whole;
+    for (const std::string& part : parts) whole += part.substr(std::min(numbering, part.size()));
+    if (!whole.empty()) metadata.main[tag] = {type, type == TIFF_ASCII ? whole + '\0' : whole};
+  };
+  std::vector<std::string> profile = segments(jpeg, JPEG_APP0 + 2, "ICC_PROFILE\0"sv);
+  std::sort(profile.begin(), profile.end());
+  add(TIFFTAG_ICCPROFILE, TIFF_UNDEFINED, profile, 2);
+  add(TIFFTAG_XMLPACKET, TIFF_BYTE,
+      segments(jpeg, JPEG_APP0 + 1, "http://ns.adobe.com/xap/1.0/\0"sv), 0);
+  add(TIFFTAG_PHOTOSHOP, TIFF_BYTE, segments(jpeg, JPEG_APP0 + 13, "Photoshop 3.0\0"sv), 0);
+  if (!metadata.main.contains(TIFFTAG_IMAGEDESCRIPTION))
+    add(TIFFTAG_IMAGEDESCRIPTION, TIFF_ASCII, segments(jpeg, JPEG_COM, ""), 0);
+
+  if (jpeg.saw_JFIF_marker && jpeg.density_unit != 0) {
+    metadata.main[TIFFTAG_XRESOLUTION] = metadata.tag_of(TIFF_RATIONAL, {jpeg.X_density, 1});
+    metadata.main[TIFFTAG_YRESOLUTION] = metadata.tag_of(TIFF_RATIONAL, {jpeg.Y_density, 1});
+    // TIFF counts the same units from 1.
+    metadata.main[TIFFTAG_RESOLUTIONUNIT] = metadata.tag_of(TIFF_SHORT, {jpeg.density_unit + 1U});
+  }
+  return metadata;
+}
+
+}  // namespace strata::batch

@@ -1,0 +1,13 @@
+#include "common/base/text.h"
+#include "plugins/host/document/moving.h"
+#include "plugins/host/plug_in.h"
+
+int main(int argc, char** argv) {
+  static const strata::Filter description{
+      .name = "move-to-texture",
+      .label = N_("Move to Te_xture"),
+      .summary = N_("Move the selected detail of a split's structure into its texture"),
+      .help = N_("The picture stays the same. The detail goes to the selected texture layer, or "
+                 "else to the coarsest.")};
+  return strata::host::serve(description, strata::host::move_to_texture, argc, argv);
+}

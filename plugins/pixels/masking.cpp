@@ -1,0 +1,75 @@
+#include "plugins/pixels/masking.h"
+
+#include <cmath>
+
+#include "common/image/pointwise.h"
+#include "plugins/pixels/texture_code.h"
+
+namespace strata::host {
+
+Plane mask_in(const Result& result, const Rect& rect) {
+  const auto map = result.maps.find(kMaskId);
+  Plane mask(rect.width, rect.height, map == result.maps.end() ? 1 : 0);
+  if (const Rect part = rect.intersection(result.area); map != result.maps.end() && !part.empty())
+    paste(map->second[0].view().part(part.within(result.area)), mask, part.x - rect.x,
+          part.y - rect.y);
+  return mask;
+}
+
+Source masked(const Source& source, const Result& result, const Rect& rect) {
+  return source.reselected(
+      rect, transform(Context(), std::multiplies(), source.selection(rect), mask_in(result, rect)));
+}
+
+void bake_mask(const Plane& mask, const Pixels* outside, Pixels& pixels) {
+  const Encoding encoding(pixels.format());
+  const int width = mask.width(), components = encoding.components();
+  std::vector<float> own(static_cast<size_t>(width) * components),
+      other(own.size(), kNeutralTexture);
+  for (int y = 0; y < mask.height(); ++y) {
+    encoding.unpack(pixels.at(0, y), own.data(), width);
+    if (outside != nullptr) encoding.unpack(outside->at(0, y), other.data(), width);
+    for (int i = 0; i < width * components; ++i) {
+      if (i % components < encoding.channels())
+        own[i] = std::lerp(other[i], own[i], mask.at(i / components, y));
+    }
+    encoding.pack(own.data(), pixels.at(0, y), width);
+  }
+}
+
+void multiply_alpha(const Plane& mask, Pixels& pixels) {
+  const Encoding encoding(pixels.format());
+  const int width = mask.width(), components = encoding.components();
+  std::vector<float> row(static_cast<size_t>(width) * components);
+  for (int y = 0; y < mask.height(); ++y) {
+    encoding.unpack(pixels.at(0, y), row.data(), width);
+    for (int x = 0; x < width; ++x) row[(x + 1) * components - 1] *= mask.at(x, y);
+    encoding.pack(row.data(), pixels.at(0, y), width);
+  }
+}
+
+Plane combined(const Plane& selection, const Plane& mask, const Settings& settings) {
+  const auto by = [&](auto operation) { return transform(Context(), operation, selection, mask); };
+  if (settings.is("operation", "add"))
+    return by([](float a, float b) { return std::min(1.0F, a + b); });
+  if (settings.is("operation", "subtract"))
+    return by([](float a, float b) { return std::max(0.0F, a - b); });
+  if (settings.is("operation", "intersect"))
+    return by([](float a, float b) { return std::min(a, b); });
+  return mask.copy();
+}
+
+void paint_mask(const Plane& mask, bool alone, Pixels& frame) {
+  constexpr std::array kTint{0.75F, 0.0F, 0.1F};
+  constexpr float kTintOpacity = 0.6F;
+  auto* values = reinterpret_cast<float*>(frame.data());
+  for (int y = 0; y < mask.height(); ++y) {
+    for (int x = 0; x < mask.width(); ++x, values += 4) {
+      const float share = mask.at(x, y);
+      for (int c = 0; c < 3; ++c)
+        values[c] = alone ? share : values[c] + kTintOpacity * (1 - share) * (kTint[c] - values[c]);
+    }
+  }
+}
+
+}  // namespace strata::host

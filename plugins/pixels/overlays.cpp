@@ -1,0 +1,106 @@
+#include "plugins/pixels/overlays.h"
+
+#include "common/image/pointwise.h"
+#include "plugins/pixels/texture_code.h"
+#include "plugins/pixels/transfer.h"
+
+namespace strata::host {
+
+Overlay::Overlay(const Source& source, const std::vector<Patch>& patches, bool adds,
+                 const Rect& rect)
+    : source_(source),
+      rect_(rect),
+      adds_(adds),
+      native_(rect.width, rect.height, source.channels() + 1),
+      share_(rect.width, rect.height, 0) {
+  for (Plane& plane : native_) plane.fill(0);
+  const int channels = source.channels();
+  for (const Patch& patch : patches) {
+    const Rect part = patch.rect.intersection(rect);
+    if (part.empty()) continue;
+    for_spans(part, Context(), [&](int x, int y, int length) {
+      Span span;
+      if (adds) source.load(x, y, length, span);
+      const float* given = &patch.share.row(y - patch.rect.y)[x - patch.rect.x];
+      float* share = &share_.at(x - rect.x, y - rect.y);
+      for (int c = 0; c < channels; ++c) {
+        Span::Values values;
+        std::copy_n(&patch.image[c].row(y - patch.rect.y)[x - patch.rect.x], length,
+                    values.begin());
+        source.encoding().to_native(values.data(), length);
+        if (adds) source.encoding().to_native(span.perceptual[c].data(), length);
+        float* to = &native_[c].at(x - rect.x, y - rect.y);
+        for (int i = 0; i < length; ++i) {
+          const float value = !adds               ? values[i]
+                              : span.known[i] > 0 ? values[i] - span.perceptual[c][i]
+                                                  : 0;
+          to[i] = given[i] >= share[i] ? value : to[i];
+        }
+      }
+      for (int i = 0; i < length; ++i) share[i] = std::max(share[i], given[i]);
+      std::fill_n(&native_[channels].at(x - rect.x, y - rect.y), length, 1.0F);
+    });
+  }
+  if (source.has_selection())
+    transform_into(share_, Context(), std::multiplies(), share_, source.selection(rect));
+}
+
+Pixels Overlay::pixels(bool masked) const {
+  Image planes = native_.copy();
+  for (int c = 0; adds_ && c < source_.channels(); ++c)
+    transform_into(
+        planes[c], Context(), [](float change) { return kNeutralTexture + change; }, planes[c]);
+  if (!masked) planes[source_.channels()] = share_.copy();
+  Pixels out(rect_, source_.encoding().with_alpha(true).format());
+  store_planes(planes, out);
+  return out;
+}
+
+void Overlay::lay_over(Image& below) const {
+  Plane& alpha = below[source_.channels()];
+  for (int c = 0; c < source_.channels(); ++c) {
+    transform_into(
+        below[c], Context(),
+        [adds = adds_](float under, float own, float share, float opacity) {
+          if (share == 0 || adds) return share == 0 ? under : under + share * own;
+          const float weight = share / (share + (1 - share) * opacity);
+          return weight == 1 ? own : under + weight * (own - under);
+        },
+        below[c], native_[c], share_, alpha);
+  }
+  if (!adds_)
+    transform_into(
+        alpha, Context(),
+        [](float opacity, float share) { return opacity + share * (1 - opacity); }, alpha, share_);
+}
+
+Pixels render_overlaid(const Source& source, const Result& result, const Settings& settings,
+                       const Rect& rect) {
+  Pixels out(rect, source.encoding().format());
+  for (int y = rect.y; y < rect.bottom(); ++y)
+    std::copy_n(source.pixels(rect).at(rect.x, y), out.stride(), out.at(rect.x, y));
+  Rect touched;
+  for (const auto& patches : result.overlays) {
+    for (const Patch& patch : *patches) touched = touched.joined(patch.rect.intersection(rect));
+  }
+  if (touched.empty()) return out;
+
+  Image below(touched.width, touched.height, source.channels() + 1);
+  for_spans(touched, Context(), [&](int x, int y, int length) {
+    Span span;
+    source.load(x, y, length, span);
+    for (int c = 0; c < below.channels(); ++c)
+      std::copy_n((c < source.channels() ? span.native[c] : span.alpha).begin(), length,
+                  &below[c].at(x - touched.x, y - touched.y));
+  });
+  const std::vector<Part> parts = settings.filter().textures(settings);
+  for (size_t i = 0; i < parts.size(); ++i)
+    Overlay(source, *result.overlays[i], parts[i].adds, touched).lay_over(below);
+  Pixels changed(touched, out.format());
+  store_planes(below, changed);
+  for (int y = touched.y; y < touched.bottom(); ++y)
+    std::copy_n(changed.at(touched.x, y), changed.stride(), out.at(touched.x, y));
+  return out;
+}
+
+}  // namespace strata::host

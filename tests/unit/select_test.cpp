@@ -1,0 +1,173 @@
+#include "common/catalogue.h"
+#include "common/image/statistics.h"
+#include "common/kernels/distance.h"
+#include "common/kernels/islands.h"
+#include "common/select/texture_mask.h"
+#include "tests/unit/support.h"
+#include "tools/lab/selected.h"
+
+namespace strata {
+namespace {
+
+// Two discs of gravel in a brick wall, all grey, under light that fades to the right.
+struct Yard {
+  explicit Yard(int zoom = 1) {
+    const auto disc = [zoom](int x, int y, int across) {
+      return std::hypot(x - zoom * across, y - zoom * 150) < zoom * 80;
+    };
+    left = lab::draw(480 * zoom, 300 * zoom, [&](int x, int y) { return disc(x, y, 120); });
+    both = lab::draw(480 * zoom, 300 * zoom,
+                     [&](int x, int y) { return disc(x, y, 120) || disc(x, y, 360); });
+    const Image brick = sample("brick"), gravel = sample("gravel");
+    image = Image(lab::draw(480 * zoom, 300 * zoom, [&](int x, int y) {
+      return (1.1F - 0.001F * x / zoom) *
+             sample_at((both.at(x, y) > 0 ? gravel : brick)[0], 1.0F * x / zoom, 1.0F * y / zoom);
+    }));
+  }
+  Image image;
+  Plane left, both;
+};
+
+Plane selected_by(const Picture& picture, const Settings& settings) {
+  return std::move(apply(picture, settings, threaded()).maps.at(kMaskId)[0]);
+}
+
+Settings clicks(const char* like, const char* unlike = "") {
+  return Settings(filters::select()).set("like", like).set("unlike", unlike);
+}
+
+Plane inverse_of(const Plane& mask) {
+  return transform(
+      Context(), [](float share) { return 1 - share; }, mask);
+}
+
+TEST(Select, OneClickTakesTheSurfaceWhereverItShows) {
+  const Yard yard;
+  const ImagePicture picture(yard.image);
+  EXPECT_GT(figure("gravel", lab::overlap(selected_by(picture, clicks("110,160")), yard.both)),
+            0.9);
+  EXPECT_GT(
+      figure("brick", lab::overlap(selected_by(picture, clicks("240,40")), inverse_of(yard.both))),
+      0.9);
+  EXPECT_GT(lab::overlap(selected_by(picture, clicks("110,160").set("contiguous", 1)), yard.left),
+            0.9);
+}
+
+TEST(Select, MoreClicksAddAndTakeAway) {
+  const Yard yard;
+  const ImagePicture picture(yard.image);
+  EXPECT_GT(lab::mean(selected_by(picture, clicks("110,160 240,40"))), 0.97);
+  EXPECT_GT(lab::overlap(selected_by(picture, clicks("", "110,160")), inverse_of(yard.both)), 0.9);
+  const Plane one = selected_by(picture, clicks("110,160", "370,150"));
+  EXPECT_GT(one.at(110, 160), 0.9);
+  EXPECT_LT(one.at(370, 150), 0.1);
+}
+
+TEST(Select, ToleranceWidensIt) {
+  const Image image = sample("coffee");
+  const auto share = [&](double tolerance) {
+    return lab::mean(
+        selected_by(ImagePicture(image), clicks("540,330").set("tolerance", tolerance)));
+  };
+  EXPECT_LT(share(0.1), 0.9 * share(0.5));
+  EXPECT_LT(share(0.5), 0.95 * share(1));
+}
+
+TEST(Select, AScribbleGrowsToTheSurfaceThoughItStrays) {
+  const Yard yard;
+  const Plane scribble =
+      lab::draw(480, 300, [](int x, int y) { return x > 55 && x < 204 && std::abs(y - 150) < 6; });
+  EXPECT_GT(lab::overlap(selected_by(lab::Masked(yard.image, scribble), clicks("")), yard.both),
+            0.9);
+}
+
+TEST(Select, TheEdgeLiesOnTheOutlineAtFullSize) {
+  const Plane truth = lab::draw(1800, 1300, [](int x, int y) {
+    return std::hypot(x - 900, y - 650) < 400 + 25 * std::sin(9 * std::atan2(y - 650, x - 900));
+  });
+  const Image gravel = sample("gravel");
+  const Image image = lab::draw(1800, 1300, 3, [&](int x, int y, int c) {
+    return truth.at(x, y) > 0 ? gravel[0].mirrored(x / 2, y / 2) * (1 - 0.3F * c)
+                              : 0.45F + 0.2F * c;
+  });
+  const ImagePicture picture(image);
+  const Settings settings = clicks("900,650");
+  const auto survey = survey_picture(picture, settings, threaded());
+  const Plane mask = survey->meant->at(picture, image.bounds(), 0, threaded());
+  constexpr double kOutlinePixels = 2700;
+  const double error = total_of(transform(
+      Context(), [](float a, float b) { return std::abs(a - b); }, mask, truth));
+  EXPECT_LT(figure("pixels off", error / kOutlinePixels), 0.5);
+
+  const Rect part{1207, 503, 190, 77};
+  EXPECT_EQ(
+      lab::psnr(Image(survey->meant->at(picture, part, 0, Context())), Image(crop(mask, part))),
+      200);
+}
+
+TEST(Select, PointsLimitASplitAndGiveItTheirTexturesSize) {
+  // Checks of 60 px beside a plain ground, where the automatic size would be 18.
+  const Image image = lab::draw(840, 540, 3, [](int x, int y, int c) {
+    return x < 540
+               ? 0.5F - 0.1F * c + 0.1F * lab::stripes(x, y, 60) + 0.1F * lab::stripes(x, y, 60, 90)
+               : 0.3F + 0.2F * c;
+  });
+  const ImagePicture picture(image);
+  const Settings settings = Settings(filters::split()).set("like", "200,270 230,300");
+  const auto survey = survey_picture(picture, settings, threaded());
+  EXPECT_NEAR(figure("size", survey->size), 75, 35);
+  EXPECT_EQ(
+      survey_picture(picture, Settings(filters::split()).set("like", "700,270"), threaded())->size,
+      18);
+  const Result result =
+      compute({picture, {440, 200, 200, 100}, settings, survey.get()}, threaded());
+  const Plane& mask = result.maps.at(kMaskId)[0];
+  EXPECT_GT(mask.at(500 - result.area.x, 250 - result.area.y), 0.9);
+  EXPECT_LT(mask.at(580 - result.area.x, 250 - result.area.y), 0.1);
+}
+
+TEST(Select, ReadsPointsAsPeopleTypeThemAndNamesBadOnes) {
+  for (const char* text : {"410,300 5,6", " 410, 300;5 ,6 ", "410.7,300.2\n5,6"})
+    EXPECT_EQ(clicks(text).text("like"), "410,300 5,6");
+  for (const char* text :
+       {"410", "410 300", "410,300,5", "1,2x", "a,b", "1,,2", "1e99,2", "nan,1", "1,2-3,4"})
+    EXPECT_NE(error_from([&] { clicks(text); }).find(std::string("\"like\" cannot be \"") + text),
+              std::string::npos)
+        << text;
+  EXPECT_EQ(clicks("1,2").save().find("like"), std::string::npos);
+
+  const Image image = sample("face");
+  EXPECT_TRUE(error_from([&] {
+                selected_by(ImagePicture(image), clicks("5,5", "200,-3"));
+              }).starts_with("The point 200,-3 of \"unlike\" is outside"));
+  EXPECT_TRUE(error_from([&] {
+                selected_by(ImagePicture(image), clicks(""));
+              }).starts_with("No texture was chosen"));
+}
+
+TEST(Masks, IslandsAndDepthsAreThoseOfTheDefinition) {
+  lab::Random random(5);
+  const Plane mask = lab::draw(
+      31, 23, [&](int x, int y) { return random.chance(0.3F) || std::hypot(x - 15, y - 11) < 7; });
+  const Islands islands(mask);
+  const Plane depth = depth_in(mask);
+  int64_t area = 0;
+  for (const Islands::Island& island : islands.all()) area += island.area;
+  EXPECT_EQ(area, total_of(mask));
+  EXPECT_GT(islands.all().size(), 5);
+  for (int i = 0; i < 31 * 23; ++i) {
+    float nearest = INFINITY;
+    for (int j = 0; j < 31 * 23; ++j) {
+      const int dx = std::abs(i % 31 - j % 31), dy = std::abs(i / 31 - j / 31);
+      if (mask.at(j % 31, j / 31) == 0) {
+        nearest = std::min(nearest, std::max(dx, dy) + 0.41421356F * std::min(dx, dy));
+      } else if (mask.at(i % 31, i / 31) > 0 && dx <= 1 && dy <= 1) {
+        ASSERT_EQ(islands.at(i % 31, i / 31), islands.at(j % 31, j / 31));
+      }
+    }
+    ASSERT_NEAR(depth.at(i % 31, i / 31), nearest, 1e-4);
+  }
+}
+
+}  // namespace
+}  // namespace strata

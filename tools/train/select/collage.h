@@ -1,0 +1,50 @@
+// Scenes in which it is known which places show one surface.
+#pragma once
+
+#include "tools/train/examples.h"
+#include "tools/train/select/materials.h"
+#include "tools/train/sitters.h"
+
+namespace strata::train {
+
+struct Collage {
+  static constexpr int kLabels = 64;
+
+  Image picture;
+  Plane labels;  // 0 where it is not known.
+  // For two labels, from 0 to 1: how sure it is that they are different surfaces.
+  Plane apart;
+};
+
+struct Cutout {
+  Image picture;
+  Plane matte;
+};
+
+class CollageMaker {
+ public:
+  CollageMaker(const Sources& sources, uint64_t seed);
+
+  Collage collage(int side, lab::Random& random) const;
+  // One thing before another, as a photo has them at any size.
+  Cutout cutout(int side, lab::Random& random) const;
+
+  // The outline of a thing, a drawing or letters.
+  Plane some_matte(int side, float zoom, lab::Random& random) const;
+  const Materials& materials() const { return materials_; }
+  const Shelf<Sitter>& sitters() const { return sitters_; }
+
+ private:
+  void start_with_photo(Collage& collage, lab::Random& random) const;
+  void add_sitter(Collage& collage, lab::Random& random) const;
+  // With a `hue`, it has that and a clear texture.
+  void add_surface(Collage& collage, int label, const Plane& matte, const Colour* hue,
+                   lab::Random& random) const;
+
+  std::vector<Photo> segmented_;
+  Shelf<Stock> drawings_, lettering_;
+  Shelf<Sitter> sitters_;
+  Materials materials_;
+};
+
+}  // namespace strata::train
