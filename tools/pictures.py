@@ -3,8 +3,10 @@
     python3 tools/pictures.py PHOTOS
 
 PHOTOS holds camera/ and portraits/, with the photos that docs/using.md credits.
+STRATA_COMMAND may name an installed strata, to save building one.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -15,6 +17,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont, ImageOps
 
 ROOT = Path(__file__).resolve().parent.parent
+COMMAND = os.environ.get("STRATA_COMMAND", str(ROOT / "tools/run"))
 Box = tuple[int, int, int, int]
 
 
@@ -22,7 +25,7 @@ def run(name: str, picture: Image.Image, *options: str) -> dict[str, Image.Image
     """The filter's layers by name, and under "" what they show."""
     with tempfile.TemporaryDirectory() as folder:
         picture.save(f"{folder}/in.png", compress_level=1)
-        subprocess.run([ROOT / "tools/run", name, f"{folder}/in.png", "-o", f"{folder}/out",
+        subprocess.run([COMMAND, name, f"{folder}/in.png", "-o", f"{folder}/out",
                         *options], check=True, stdout=subprocess.DEVNULL)
         return {file.stem[3:]: Image.open(file).convert("RGB")
                 for file in Path(folder, "out").glob("*.png")}
@@ -120,10 +123,14 @@ def main(photos: Path) -> None:
         "Texture": layers["texture"]})
 
     face = photo("portraits/low-key")
-    save_twice("skin", (980, 470), {
-        "The photo": face,
-        "Gain 1, Medium 0.3": run("adjust", face, "--gain", "1", "--medium", "0.3")[""],
-        "Gain 0, for comparison": run("adjust", face, "--gain", "0")[""]})
+    layers = run("skin", face)
+    save_twice("skin", (1000, 400), {
+        "The photo": face, "Retouched": layers[""], "The skin's mask": layers["mask"]})
+
+    layers = run("adjust", rug, "--like", "2100,2400", "--gain", "0")
+    save_twice("select", (3200, 1960), {
+        "The photo": rug, "The mask from one click on the rug": layers["mask"],
+        "Gain 0 there": layers[""]})
 
     scan = printed_page(cats)
     layers = run("pattern", scan)
@@ -134,6 +141,15 @@ def main(photos: Path) -> None:
     save_twice("pebbles", (1050, 2330), {
         "The photo": beach, "Gain 0.4": run("stratum", beach, "--gain", "0.4")[""],
         "Gain 0": run("stratum", beach, "--gain", "0")[""]})
+
+    hole = Image.new("L", beach.size)
+    ImageDraw.Draw(hole).ellipse((900, 1050, 1080, 1250), 255)
+    outlined = beach.copy()
+    ImageDraw.Draw(outlined).ellipse((900, 1050, 1080, 1250), None, "white", 3)
+    with tempfile.TemporaryDirectory() as folder:
+        hole.save(f"{folder}/hole.png")
+        repaired = run("repair", beach, "--selection", f"{folder}/hole.png")[""]
+    save("repair", (740, 980, 1240, 1320), 1, {"Selected": outlined, "Repaired": repaired})
 
     sharp = face.crop((880, 200, 1280, 500))
     soft = sharp.filter(ImageFilter.GaussianBlur(3))

@@ -24,7 +24,9 @@ PLUGINS = HOME / "AppData/Roaming/GIMP/3.0/plug-ins"
 MODULE = HOME / "AppData/Local/gegl-0.4/plug-ins/strata.dll"
 PROGRAM = HOME / "AppData/Local/Programs/Strata"
 PICTURES = HOME / "мои 照片"
-FILTERS = sorted(path.parent.name for path in SOURCE.glob("plugins/*/main.cpp"))
+# Those that make layers of a whole picture.
+FILTERS = sorted({path.parent.name for path in SOURCE.glob("plugins/*/main.cpp")}
+                 - {"move-to-structure", "move-to-texture", "repair", "select"})
 BATCH = ("--batch-interpreter=plug-in-script-fu-eval", "-b")
 ENVIRONMENT = {**os.environ, "WINEPREFIX": str(WORK / "wine"), "USER": USER, "HOME": str(WORK),
                "WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe="}

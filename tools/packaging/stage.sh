@@ -28,6 +28,17 @@ stage() {
   cp "$strata_root/COPYING" "$folder/$data/licences/strata.txt"
 }
 
+# name_by_contents PLUG_INS_FOLDER
+# GIMP asks a plug-in for its arguments anew only if its path or its time has changed, and in a Flatpak
+# every file's time is 0. It takes a program with any ending, so that can be a checksum.
+name_by_contents() {
+  local folder program
+  for folder in "$1"/*; do
+    program=$folder/${folder##*/}
+    if [ -f "$program" ]; then mv "$program" "$program.$(sha256sum <"$program" | cut -c 1-12)"; fi
+  done
+}
+
 # add_licences FOLDER NAME=FILE[,FILE]...: for what is linked in.
 add_licences() {
   local folder=$1/plug-ins/strata-data/licences entry files
@@ -45,6 +56,7 @@ add_common_licences() {
     "libtiff=$(source_of tiff)/LICENSE.md" \
     "eigen=/usr/share/doc/libeigen3-dev/copyright,$texts/MPL-2.0" \
     "fftw=/usr/share/doc/libfftw3-dev/copyright,$texts/GPL-2" \
+    dlib=/usr/share/doc/libdlib-dev/copyright \
     xxhash=/usr/share/doc/libxxhash-dev/copyright \
     "gcc-runtime=/usr/share/doc/libstdc++6/copyright"
 }
