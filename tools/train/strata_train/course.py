@@ -59,8 +59,8 @@ def train(course: Course, network: Network, feed: Feed, folder: Path) -> None:
     # Some feeds run the network.
     model_file.export(average, folder / "models" / course.file_name)
 
-    # PyTorch is the quicker only where the CPU has bfloat16.
-    halved = torch.ops.mkldnn._is_mkldnn_bf16_supported()
+    # PyTorch is the quicker only where the CPU has bfloat16. It would emulate that on any AVX-512.
+    halved = torch.cpu._is_avx512_bf16_supported()
     engine = Engine(feed.library, network)
     usual = float("inf")
     figures, started = [], time.process_time()
