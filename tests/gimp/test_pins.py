@@ -41,7 +41,7 @@ class Pins(Judging):
         self.wait_for_tint(False, True)
         self.save_screenshot("select-clicked")
         desktop.xdotool("mousedown", 1, "sleep", 0.1, "mousemove", *self.place(260, 130),
-                        "sleep", 0.1, "mouseup", 1)
+                        "sleep", 0.1, "mouseup", 1, "sleep", 0.9)
         self.wait_for_tint(True, False)
         self.click(120, 130)
         self.wait_for_tint(False, False)
