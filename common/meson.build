@@ -83,6 +83,7 @@ common_sources = files(
   'select/encoding.cpp',
   'select/likeness.cpp',
   'select/matching.cpp',
+  'select/moments.cpp',
   'select/prototypes.cpp',
   'select/texture_mask.cpp',
   'select/tracing.cpp',

@@ -5,6 +5,7 @@
 #include "common/image/colour.h"
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
+#include "common/select/moments.h"
 
 namespace strata {
 namespace {
@@ -17,6 +18,7 @@ constexpr float kNearMeanBlocks = 3, kFarMeanBlocks = 14;
 // Fainter detail than this is passed on as it is, and stronger by its root. So the grain of a plain
 // wall is seen beside the joints of a brick one.
 constexpr float kFaintContrast = 0.02F;
+constexpr int kFirstMomentInput = kMatcher.inputs - kMomentOctaves * kMoments;
 
 float companded(float contrast) {
   return 1.6F * contrast / std::sqrt(std::abs(contrast) + kFaintContrast);
@@ -36,12 +38,12 @@ void encode_for_matcher(const Image& picture, Tensor& input) {
         picture[c]);
   }
   input.reshape(picture.width() / 2, picture.height() / 2, kMatcher.inputs);
-  Plane tones(input.width(), input.height(), 0);
+  Plane tones(input.width(), input.height(), 0), greys(picture.width(), picture.height());
   for (int y = 0; y < picture.height(); ++y) {
     for (int x = 0; x < picture.width(); ++x) {
       const Colour colour = opponent_pixel(logs, x, y);
       float* out = input.at(x / 2, y / 2) + y % 2 * 2 + x % 2;
-      out[0] = colour[0];
+      out[0] = greys.at(x, y) = colour[0];
       out[4] = companded(0.4F * colour[1]);
       out[8] = companded(0.8F * colour[2]);
       tones.at(x / 2, y / 2) += colour[0] / 4;
@@ -49,6 +51,7 @@ void encode_for_matcher(const Image& picture, Tensor& input) {
   }
   const Plane near = gaussian_blur(tones, kNearMeanBlocks, context),
               far = gaussian_blur(near, kFarMeanBlocks, context);
+  const Image moments = texture_moments(greys);
   for (int y = 0; y < input.height(); ++y) {
     for (int x = 0; x < input.width(); ++x) {
       float* out = input.at(x, y);
@@ -59,6 +62,7 @@ void encode_for_matcher(const Image& picture, Tensor& input) {
       out[14] = 0.4F * std::log(roughness / 0.1F + 0.08F);
       // Never 0, so it shows where the picture ends.
       out[15] = 0.5F;
+      for (int i = 0; i < moments.channels(); ++i) out[kFirstMomentInput + i] = moments[i].at(x, y);
     }
   }
 }

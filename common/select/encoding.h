@@ -6,10 +6,11 @@
 
 namespace strata {
 
-inline constexpr NetworkKind kMatcher{{"texture-matcher.bin", kNetworkTag, 1}, 16, 16};
+inline constexpr NetworkKind kMatcher{{"texture-matcher.bin", kNetworkTag, 1}, 32, 16};
 
 // For each of 2×2 pixels: the logarithm of the brightness less its local mean, and two ratios of
-// the colours. Light and shade hardly move those. The picture's sides are even.
+// the colours. Light and shade hardly move those. Then the texture's moments, for whose sake the
+// picture's sides are multiples of 16.
 void encode_for_matcher(const Image& picture, Tensor& input);
 
 }  // namespace strata

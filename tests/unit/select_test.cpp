@@ -2,6 +2,7 @@
 #include "common/image/statistics.h"
 #include "common/kernels/distance.h"
 #include "common/kernels/islands.h"
+#include "common/select/moments.h"
 #include "common/select/texture_mask.h"
 #include "tests/unit/support.h"
 #include "tools/lab/selected.h"
@@ -39,6 +40,29 @@ Settings clicks(const char* like, const char* unlike = "") {
 Plane inverse_of(const Plane& mask) {
   return transform(
       Context(), [](float share) { return 1 - share; }, mask);
+}
+
+TEST(Moments, TellKindsOfTextureApartWhicheverWayTheyAreTurned) {
+  const auto moment_of = [](Moment moment, auto value_at) {
+    const Image moments = texture_moments(lab::draw(96, 96, value_at));
+    return lab::mean(crop(moments[moment], {12, 12, 24, 24}));
+  };
+  lab::Random random(3);
+  const auto grain = [&random](int, int) { return 0.2F * random.normal(); };
+  const auto dots = [](int x, int y) { return x % 8 == 0 && y % 8 == 0 ? 1.0F : 0.0F; };
+  const auto pits = [dots](int x, int y) { return -dots(x, y); };
+  for (const float angle : {0, 30, 90}) {
+    const auto ribs = [angle](int x, int y) { return 0.2F * lab::stripes(x, y, 9, angle); };
+    EXPECT_NEAR(moment_of(kCoherence, ribs), 1.2, 0.05) << angle;
+    EXPECT_NEAR(moment_of(kSkew, ribs), 0, 0.1) << angle;
+  }
+  EXPECT_LT(moment_of(kCoherence, grain), -0.4);
+  EXPECT_GT(moment_of(kSkew, dots), 1);
+  EXPECT_NEAR(moment_of(kSkew, pits), -moment_of(kSkew, dots), 1e-4);
+  EXPECT_GT(moment_of(kSparsity, dots), moment_of(kSparsity, grain) + 1);
+  EXPECT_NEAR(moment_of(kLogSlope, [&](int x, int y) { return 2 * grain(x, y); }) -
+                  moment_of(kLogSlope, grain),
+              0.6 * std::log(2), 0.05);
 }
 
 TEST(Select, OneClickTakesTheSurfaceWhereverItShows) {

@@ -10,6 +10,7 @@
 #include "tools/train/camera.h"
 #include "tools/train/print/lattice.h"
 #include "tools/train/scenes.h"
+#include "tools/train/select/light.h"
 #include "tools/train/window.h"
 
 namespace strata::train {
@@ -19,7 +20,7 @@ using lab::Random;
 
 // A photo's segments have the labels below the first, a person's parts those from it on, and the
 // surfaces the rest.
-constexpr int kFirstPartLabel = 48, kFirstSurfaceLabel = 56;
+constexpr int kFirstPartLabel = 44, kFirstSurfaceLabel = 52;
 
 void label_with(int label, const Plane& matte, Plane& labels) {
   transform_into(
@@ -155,6 +156,20 @@ Plane CollageMaker::some_matte(int side, float zoom, Random& random) const {
                                     : std::move(matte);
 }
 
+// A matte that shows, and does not hide all else. A `broad` one has room for a texture.
+Plane CollageMaker::some_patch(int side, bool broad, Random& random) const {
+  constexpr int kRoomPixels = 14, kTries = 8;
+  for (int tries = 1;; ++tries) {
+    Plane matte = some_matte(side, 1, random);
+    const double share = lab::mean(matte);
+    const double roomy = lab::mean(transform(
+        Context(), [](float cover) { return cover > 0.95F; },
+        reduce(matte, kRoomPixels, Context(), Kernel::kLinear)));
+    if (tries == kTries || (share > 0.05 && share < 0.5 && (!broad || roomy > 0.4 * share)))
+      return matte;
+  }
+}
+
 void CollageMaker::start_with_photo(Collage& collage, Random& random) const {
   const Photo& photo = one_of(segmented_, random);
   // Of two people's drawings the finer, since the coarser joins a shirt to its wearer.
@@ -211,27 +226,95 @@ void CollageMaker::add_sitter(Collage& collage, Random& random) const {
   }
 }
 
-void CollageMaker::add_surface(Collage& collage, int label, const Plane& matte, const Colour* hue,
-                               Random& random) const {
-  const int side = matte.width();
-  Image surface = materials_.surface(side, 1, random);
-  // Two plain surfaces need their colours.
-  constexpr double kLeastRoughness = 0.03;
-  for (int tries = 0; hue != nullptr && tries < 8; ++tries) {
-    Colour colour = *hue;
-    const float tone = random.scale(0.85F, 1.15F);
-    for (float& value : colour) value = std::max(0.05F, tone * value + 0.01F * random.normal());
-    Image dyed = surface.copy();
-    dye(dyed, colour);
-    if (lab::deviation(transform(Context(), std::minus(), dyed[1],
-                                 crop(dyed[1], dyed.bounds().moved(3, 4)))) > kLeastRoughness) {
-      surface = std::move(dyed);
-      break;
+// Covers some of a photo's segments with other surfaces. They keep their outlines, their neighbours
+// and the light that falls on them, which no drawing of ours has.
+void CollageMaker::reupholster(Collage& collage, int& label, Random& random) const {
+  const int side = collage.labels.width();
+  const auto some_segment = [&] {
+    return collage.labels.at(random.between(0, side - 1), random.between(0, side - 1));
+  };
+  for (int count = random.between(1, 2); count > 0; --count) {
+    Image surface = materials_.surface(side, 1, random);
+    if (random.chance(0.4F)) dye(surface, mean_colour(collage.picture));
+    for (int piece = random.between(1, 2); piece > 0; --piece) {
+      const float segment = some_segment();
+      if (segment >= kFirstPartLabel) continue;
+      const Plane matte =
+          gaussian_blur(transform(
+                            Context(), [=](float own) { return own == segment; }, collage.labels),
+                        0.6F, Context());
+      lay(lit_as(collage.picture, matte, surface, random), matte, collage.picture);
+      label_with(label, matte, collage.labels);
     }
-    surface = materials_.surface(side, 1, random);
+    ++label;
   }
-  if (hue == nullptr || random.chance(0.5F)) materials_.shine_on(surface, random);
-  if (random.chance(0.3F)) {
+}
+
+// In paint, through which the ground may show.
+void CollageMaker::add_lettering(Collage& collage, int label, Random& random) const {
+  const int side = collage.labels.width();
+  const float scale = random.scale(0.45F, 1.5F),
+              angle = random.chance(0.6F) ? 0 : some_direction(random) / 57.3F;
+  Image paint = materials_.plain(side, random);
+  dye(paint, random.chance(0.5F) ? some_colour(0.75F, 1, 0.04F, random)
+                                 : some_colour(0.03F, 0.8F, random.scale(0.02F, 0.3F), random));
+  lay(collage.picture, Plane(side, side, random.uniform(0, 0.25F)), paint);
+  for (int count = random.between(1, 3); count > 0; --count) {
+    const Stock& stock = one_of(lettering_, random);
+    const Plane matte = std::move(stock.seen(side, {.x = random.uniform(0.2F, 0.8F) * side,
+                                                    .y = random.uniform(0.1F, 0.9F) * side,
+                                                    .u = 0.5F,
+                                                    .v = 0.5F,
+                                                    .width = scale * stock.width(),
+                                                    .angle = angle})[3]);
+    lay(paint, matte, collage.picture);
+    label_with(label, matte, collage.labels);
+  }
+}
+
+Image CollageMaker::camouflaged(int side, const Camouflage& camouflage, Random& random) const {
+  // Two plain surfaces need their colours.
+  constexpr float kLeastRoughness = 0.025F;
+  const bool closely = camouflage.contrast > 0;
+  Image surface;
+  for (int tries = 0; tries < 8; ++tries) {
+    surface = materials_.surface(side, 1, random);
+    Colour colour = camouflage.hue;
+    const float tone = closely ? random.scale(0.95F, 1.05F) : random.scale(0.85F, 1.15F);
+    for (float& value : colour)
+      value = std::max(0.05F, tone * value + (closely ? 0.003F : 0.01F) * random.normal());
+    dye(surface, colour);
+    const auto roughness = static_cast<float>(lab::deviation(transform(
+        Context(), std::minus(), surface[1], crop(surface[1], surface.bounds().moved(3, 4)))));
+    if (roughness < kLeastRoughness) continue;
+    if (closely) {
+      const Plane grey = brightness(surface, Context());
+      const float gain = camouflage.contrast * random.scale(0.8F, 1.25F) / roughness,
+                  level = luma(colour[0], colour[1], colour[2]),
+                  colourful = random.chance(0.6F) ? 0 : random.uniform();
+      for (int c = 0; c < 3; ++c) {
+        transform_into(
+            surface[c], Context(),
+            [&](float value, float shade) {
+              const float own = std::lerp(colour[c] * shade / level, value, colourful);
+              return std::clamp(colour[c] + gain * (own - colour[c]), 0.0F, 1.0F);
+            },
+            surface[c], grey);
+      }
+    }
+    break;
+  }
+  return surface;
+}
+
+void CollageMaker::add_surface(Collage& collage, int label, const Plane& matte,
+                               const Camouflage* camouflage, Random& random) const {
+  const int side = matte.width();
+  Image surface = camouflage == nullptr ? materials_.surface(side, 1, random)
+                                        : camouflaged(side, *camouflage, random);
+  if (camouflage == nullptr || random.chance(camouflage->contrast > 0 ? 0.15F : 0.5F))
+    materials_.shine_on(surface, random);
+  if (random.chance(0.25F)) {
     cast_shadow(gaussian_blur(
                     crop(matte, matte.bounds().moved(random.between(-9, 9), random.between(-9, 9))),
                     random.scale(1, 8), Context()),
@@ -245,23 +328,33 @@ Collage CollageMaker::collage(int side, Random& random) const {
   Collage collage{Image(side, side, 3), Plane(side, side, 0),
                   Plane(Collage::kLabels, Collage::kLabels, 1)};
   for (Plane& plane : collage.picture) plane.fill(0);
-  const bool real = random.chance(0.3F), peopled = random.chance(0.12F);
+  const bool real = random.chance(0.42F), peopled = random.chance(0.08F);
   // Fur, bark and stone are all brown, and then only their texture tells them apart.
-  const bool one_hue = random.chance(0.55F);
-  Colour hue = some_colour(0.25F, 0.8F, random.scale(0.015F, 0.15F), random);
-  const auto some_hue = [&] { return one_hue && random.chance(0.85F) ? &hue : nullptr; };
+  const bool one_hue = random.chance(0.65F);
+  Camouflage camouflage{some_colour(0.25F, 0.8F, random.scale(0.015F, 0.15F), random)};
+  if (random.chance(0.6F)) camouflage.contrast = camouflage.hue[1] * random.scale(0.07F, 0.4F);
+  const auto some_camouflage = [&] {
+    return one_hue && random.chance(0.85F) ? &camouflage : nullptr;
+  };
   int label = kFirstSurfaceLabel;
   if (real) {
     start_with_photo(collage, random);
-    hue = mean_colour(collage.picture);
+    camouflage.hue = mean_colour(collage.picture);
+    if (random.chance(0.5F)) reupholster(collage, label, random);
   } else {
-    add_surface(collage, label++, Plane(side, side, 1), some_hue(), random);
+    add_surface(collage, label++, Plane(side, side, 1), some_camouflage(), random);
   }
-  for (int count = real || peopled ? random.between(-1, 1) : random.between(2, 4); count > 0;
-       --count)
-    add_surface(collage, label++, some_matte(side, 1, random), some_hue(), random);
+  for (int count = real      ? random.between(-3, 1)
+                   : peopled ? 1
+                             : random.between(2, 4);
+       count > 0; --count) {
+    const Camouflage* own = some_camouflage();
+    add_surface(collage, label++, some_patch(side, own != nullptr, random), own, random);
+  }
+  if (random.chance(0.14F)) add_lettering(collage, label, random);
   if (peopled) add_sitter(collage, random);
-  if (!real && random.chance(0.3F)) materials_.shine_on(collage.picture, random);
+  if (!real && random.chance(0.45F)) materials_.shine_on(collage.picture, random);
+  if (random.chance(0.2F)) mix_light(collage.picture, random);
   if (random.chance(real ? 0.1F : 0.3F)) {
     cast_shadow(gaussian_blur(some_matte(side, 1.5F, random), random.scale(1.2F, 14), Context()),
                 collage.picture, random);

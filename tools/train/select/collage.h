@@ -8,7 +8,8 @@
 namespace strata::train {
 
 struct Collage {
-  static constexpr int kLabels = 64;
+  // The last is for many surfaces at once, which are only known to be none of the others.
+  static constexpr int kLabels = 64, kClutter = kLabels - 1;
 
   Image picture;
   Plane labels;  // 0 where it is not known.
@@ -35,10 +36,19 @@ class CollageMaker {
   const Shelf<Sitter>& sitters() const { return sitters_; }
 
  private:
+  // What a collage's surfaces have in common, so that only their texture tells them apart.
+  struct Camouflage {
+    Colour hue;
+    float contrast;  // Or 0, if each has its own.
+  };
+
+  Plane some_patch(int side, bool broad, lab::Random& random) const;
   void start_with_photo(Collage& collage, lab::Random& random) const;
+  void reupholster(Collage& collage, int& label, lab::Random& random) const;
+  void add_lettering(Collage& collage, int label, lab::Random& random) const;
+  Image camouflaged(int side, const Camouflage& camouflage, lab::Random& random) const;
   void add_sitter(Collage& collage, lab::Random& random) const;
-  // With a `hue`, it has that and a clear texture.
-  void add_surface(Collage& collage, int label, const Plane& matte, const Colour* hue,
+  void add_surface(Collage& collage, int label, const Plane& matte, const Camouflage* camouflage,
                    lab::Random& random) const;
 
   std::vector<Photo> segmented_;

@@ -5,9 +5,11 @@
 #include "common/kernels/octave.h"
 #include "common/select/deciding.h"
 #include "common/select/tracing.h"
+#include "tools/train/camera.h"
 #include "tools/train/feed.h"
 #include "tools/train/print/lattice.h"
 #include "tools/train/select/collage.h"
+#include "tools/train/skin/portraits.h"
 #include "tools/train/window.h"
 
 namespace strata::train {
@@ -19,6 +21,22 @@ class SelectFeed : public Feed {
 
   lab::Random for_example(int64_t number) const { return lab::Random(seed_ + 2 * number); }
   lab::Random for_scene(int64_t index) const { return lab::Random(seed_ + 2 * index + 1); }
+
+  // Now and then a portrait, in which only the skin is known.
+  Collage some_collage(int side, lab::Random& random) const {
+    if (!random.chance(0.11F)) return maker_.collage(side, random);
+    Portrait portrait = make_portrait(maker_, side, random, random.scale(70, 260));
+    Image unused = portrait.picture.copy();
+    photograph(portrait.picture, unused, 0.25F, random);
+    return {std::move(portrait.picture),
+            transform(
+                Context(),
+                [](float skin, float known) {
+                  return known < 0.5F ? 0 : skin > 0.6F ? 1 : skin < 0.3F ? Collage::kClutter : 0;
+                },
+                portrait.skin, portrait.known),
+            Plane(Collage::kLabels, Collage::kLabels, 1)};
+  }
 
   CollageMaker maker_;
   Tensor input_;
@@ -35,7 +53,7 @@ class MatcherFeed final : public SelectFeed {
     lab::Random random = for_example(number);
     const Collage& collage = pool_.pick(number, random, [this](int64_t index) {
       lab::Random own = for_scene(index);
-      return maker_.collage(kSide + 32, own);
+      return some_collage(kSide + 32, own);
     });
     const Window window(collage.labels.bounds(), kSide, random);
     encode_for_matcher(window.of(collage.picture), input_);
@@ -60,7 +78,7 @@ class DeciderFeed final : public SelectFeed {
     lab::Random random = for_example(number);
     const Scene& scene = pool_.pick(number, random, [this](int64_t index) {
       lab::Random own = for_scene(index);
-      Collage collage = maker_.collage(kSide, own);
+      Collage collage = some_collage(kSide, own);
       Plane labels = lab::draw(kSide / 2, kSide / 2,
                                [&](int x, int y) { return collage.labels.at(2 * x, 2 * y); });
       Plane depth = depth_in(lab::draw(kSide / 2, kSide / 2, [&](int x, int y) {
@@ -74,7 +92,8 @@ class DeciderFeed final : public SelectFeed {
     for (int i = 0; i < kSide * kSide / 4; i += 7)
       ++areas[label_at(scene, {i % (kSide / 2), i / (kSide / 2)})];
     const Pin first = click(scene, random, [&](const Pin& cell) {
-      return label_at(scene, cell) == 0 ? 0 : std::pow(areas[label_at(scene, cell)] + 60, -0.4F);
+      const int label = label_at(scene, cell);
+      return label == 0 || label == Collage::kClutter ? 0 : std::pow(areas[label] + 60, -0.4F);
     });
     const int meant = label_at(scene, first);
     const auto surely_other = [&](int label) {
@@ -85,6 +104,7 @@ class DeciderFeed final : public SelectFeed {
     std::vector<Prototype> like{prototype_at(*scene.likeness, {2 * first.x, 2 * first.y})}, unlike;
     const Plane squares = squares_to(scene.likeness->features(), like[0]);
     std::array<bool, Collage::kLabels> refused{};
+    refused[Collage::kClutter] = true;
     for (int more = random.chance(0.5F) ? 0 : random.between(1, 3); more > 0; --more) {
       const bool adds = random.chance(0.45F);
       const Pin cell = click(scene, random, [&](const Pin& at) {

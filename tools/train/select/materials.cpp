@@ -63,18 +63,6 @@ void dye(Image& image, const Colour& colour) {
   }
 }
 
-void cast_shadow(const Plane& share, Image& image, Random& random) {
-  const float depth = random.uniform(0.15F, 0.6F), blue = random.uniform(-0.03F, 0.08F);
-  for (int c = 0; c < 3; ++c) {
-    transform_into(
-        image[c], Context(),
-        [loss = depth * (1 + blue * (1 - c))](float value, float shade) {
-          return value * (1 - loss * shade);
-        },
-        image[c], share);
-  }
-}
-
 Materials::Materials(const std::filesystem::path& photos, const std::filesystem::path& gathered,
                      uint64_t seed)
     : surfaces_(shelve_stock(gathered / "surfaces")),

@@ -13,6 +13,8 @@ class Materials {
 
   // Evenly lit. `zoom` enlarges its elements.
   Image surface(int side, float zoom, lab::Random& random) const;
+  // Paint or plaster.
+  Image plain(int side, lab::Random& random) const;
   // A piece of any photo.
   Image photo(int side, float zoom, lab::Random& random) const;
   // Folds, slopes of light, and shadows.
@@ -21,7 +23,6 @@ class Materials {
  private:
   Image photographed(int side, float zoom, lab::Random& random) const;
   Image made(int side, float zoom, lab::Random& random) const;
-  Image plain(int side, lab::Random& random) const;
 
   Shelf<Stock> surfaces_, photos_;
   Coverings coverings_;
@@ -30,7 +31,5 @@ class Materials {
 Colour mean_colour(const Image& image);
 // Scales each channel so that this becomes its mean.
 void dye(Image& image, const Colour& colour);
-// Darkens by the share, with the tint of a sky's light.
-void cast_shadow(const Plane& share, Image& image, lab::Random& random);
 
 }  // namespace strata::train

@@ -18,7 +18,8 @@ class ReaderFeed final : public Feed {
     lab::Random random(seed_ + 2 * number);
     const Portrait& portrait = pool_.pick(number, random, [this](int64_t index) {
       lab::Random own(seed_ + 2 * index + 1);
-      return make_portrait(maker_, kSceneSide, own);
+      const float face = own.chance(0.75F) ? own.scale(190, 360) : own.scale(100, 190);
+      return make_portrait(maker_, kSceneSide, own, face);
     });
     const Rect rect{random.between(0, kSceneSide - kSide), random.between(0, kSceneSide - kSide),
                     kSide, kSide};

@@ -211,10 +211,9 @@ Colour sample_of(const Portrait& portrait, const Posture& posture) {
 
 }  // namespace
 
-Portrait make_portrait(const CollageMaker& maker, int side, Random& random) {
+Portrait make_portrait(const CollageMaker& maker, int side, Random& random, float face) {
   const Sitter& sitter = one_of(maker.sitters(), random);
-  Portrait portrait{.picture = Image(0, 0, 3),
-                    .face = random.chance(0.75F) ? random.scale(190, 360) : random.scale(100, 190)};
+  Portrait portrait{.picture = Image(0, 0, 3), .face = face};
   const Posture posture = some_posture(side, portrait.face, random);
   for (int c = 0; c < 3; ++c) portrait.picture[c] = posed(sitter.picture[c], posture);
   const Plane parts = transform(

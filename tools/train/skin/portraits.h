@@ -13,6 +13,6 @@ struct Portrait {
   float face;  // Its width in pixels.
 };
 
-Portrait make_portrait(const CollageMaker& maker, int side, lab::Random& random);
+Portrait make_portrait(const CollageMaker& maker, int side, lab::Random& random, float face);
 
 }  // namespace strata::train

@@ -10,6 +10,8 @@ from .graph import Shape, Storey, u_net
 
 # As in common/select/prototypes.cpp.
 SAME_LOGIT, LOGIT_SLOPE = 5, 5
+# As in select/collage.h.
+LABELS, CLUTTER = 64, 63
 # In each example: places that are clicked, and how many of them stand for their surface's mean.
 CLICKS, MEANS = 16, 5
 # Of missing overlap, which counts a small surface like a large one.
@@ -22,8 +24,8 @@ def some_clicks(labels: Tensor) -> Tensor:
                            (labels.diff(dim=3) != 0)[:, :, 1:], (0, 1, 0, 1)).float()
     inside = 1.02 - functional.max_pool2d(edges, 5, 1, 2).flatten(1)
     flat = labels.flatten(1).long()
-    areas = torch.zeros(len(flat), 64).scatter_add_(1, flat, torch.ones(flat.shape))
-    chances = inside * (flat > 0) / (areas.gather(1, flat) + 200) ** 0.6 + 1e-9
+    areas = torch.zeros(len(flat), LABELS).scatter_add_(1, flat, torch.ones(flat.shape))
+    chances = inside * (flat % CLUTTER > 0) / (areas.gather(1, flat) + 200) ** 0.6 + 1e-9
     return torch.multinomial(chances, CLICKS, replacement=True)
 
 
@@ -32,9 +34,10 @@ def judge_matching(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
     places = some_clicks(batch["labels"])
     clicked = labels.gather(1, places)
     same = (clicked[:, :, None] == labels[:, None]).float()
-    apart = batch["apart"][:, 0].gather(1, clicked[:, :, None].expand(-1, -1, 64))
+    apart = batch["apart"][:, 0].gather(1, clicked[:, :, None].expand(-1, -1, LABELS))
     apart = apart.scatter(2, clicked[:, :, None], 1.0)
     apart[:, :, 0] = 0
+    apart *= clicked[:, :, None] % CLUTTER > 0
     weights = apart.gather(2, labels[:, None].expand(-1, CLICKS, -1))
 
     means = same[:, :MEANS] @ numbers.mT / same[:, :MEANS].sum(2, keepdim=True)
@@ -68,7 +71,7 @@ def judge_tracing(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
 
 MATCHER = Course(
     "texture-matcher.bin",
-    u_net(16, [Storey(32, 1, 1), Storey(48, 2, 1), Storey(64, 2, 2), Storey(96, 2, 2),
+    u_net(32, [Storey(32, 1, 1), Storey(48, 2, 1), Storey(64, 2, 2), Storey(96, 2, 2),
                Storey(96, 2, 1)], 16, first=Shape.POINT, last=Shape.POINT),
     ("labels", "apart"), judge_matching, "% overlap", steps=14000, batch=4, rate=0.8)
 DECIDER = Course(
