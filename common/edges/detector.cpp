@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 #include <vector>
 
 #include "common/image/pointwise.h"
@@ -17,6 +16,24 @@
 #include <hwy/foreach_target.h>
 
 #include "common/kernels/simd-inl.h"
+
+#ifndef STRATA_EDGES_DETECTOR_SHARED
+#define STRATA_EDGES_DETECTOR_SHARED
+namespace strata {
+
+// The walks from a square of this side go down a tree together. Their features then stay in the
+// cache.
+constexpr int kBatchPixels = 32;
+
+struct Walks {
+  using Numbers = std::array<int32_t, kBatchPixels * kBatchPixels / 8 + kMaxLanes>;
+  Numbers places{};  // Of the patches, from the first one.
+  Numbers links{};
+  int count = 0;
+};
+
+}  // namespace strata
+#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace strata::HWY_NAMESPACE {
@@ -97,6 +114,37 @@ HWY_INLINE Mask nearer_to_inside(const Mask& mask, const std::array<const float*
 
 }  // namespace
 
+// Takes all walks down a level at a time, and leaves those that see an edge in `leaves`. They do
+// not depend on each other and nothing branches, so the processor overlaps their cache misses; that
+// is quicker here than gathering vectors.
+void descend(const Forest::Node* nodes, const float* corner, Walks& walks, Walks& leaves) {
+  const Ints ints;
+  leaves.count = 0;
+  for (int count = walks.count; count > 0;) {
+    int active = 0;
+    for (int i = 0; i < count; i += lanes()) {
+      const auto places = hn::LoadU(ints, &walks.places[i]),
+                 links = hn::LoadU(ints, &walks.links[i]);
+      const auto valid = hn::FirstN(ints, count - i);
+      const auto keep = [&](auto which, Walks& to, int first) HWY_ATTR {
+        hn::StoreU(hn::Compress(places, which), ints, &to.places[first]);
+        hn::StoreU(hn::Compress(links, which), ints, &to.links[first]);
+        return static_cast<int>(hn::CountTrue(ints, which));
+      };
+      leaves.count += keep(hn::And(valid, hn::Lt(links, hn::Set(ints, ~0))), leaves, leaves.count);
+      active += keep(hn::And(valid, hn::Gt(links, hn::Set(ints, ~0))), walks, active);
+    }
+    count = active;
+    for (int i = 0; i < count; ++i) {
+      const Forest::Node& node = nodes[walks.links[i]];
+      const float* patch = corner + walks.places[i];
+      const bool above = patch[node.feature.plus] - patch[node.feature.minus] >= node.threshold;
+      const int32_t link = walks.links[i] = node.links[above ? 1 : 0];
+      hwy::Prefetch(nodes + std::max(link, 0));
+    }
+  }
+}
+
 // Sharpens a leaf's mask, whose corner lies at (x, y), and adds a vote along its border.
 void vote(const Mask& leaf, const Image& colours, int x, int y, Plane& votes) {
   std::array<const float*, 3> corner{};
@@ -124,13 +172,12 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace strata {
 
+HWY_EXPORT(descend);
 HWY_EXPORT(vote);
 
 namespace {
 
 constexpr int kTileSide = Channels::kLargestWidth - 2 * kEdgeReach;
-// The walks from a square of this side go together. Their features then stay in the cache.
-constexpr int kBatchPixels = 32;
 constexpr int kInset = (kPatchSide - kMaskSide) / 2;
 
 class TileDetector {
@@ -153,16 +200,17 @@ class TileDetector {
                          std::min(kBatchPixels, wanted.bottom() - top)};
         // Tree by tree, since neighbours mostly take the same way.
         for (int tree = 0; tree < Forest::kTrees; ++tree) {
-          const int32_t root = forest.roots[tree];
-          walks_.clear();
+          walks_.count = 0;
+          walks_.links.fill(forest.roots[tree]);
           for (int y = batch.y; y < batch.bottom(); y += 2) {
             for (int x = from + ((left + y) / 2 + tree) % 2 * 2; x < batch.right(); x += 4)
-              walks_.push_back({(y - kInset) / 2 * pitch + (x - kInset) / 2, root});
+              walks_.places[walks_.count++] = (y - kInset) / 2 * pitch + (x - kInset) / 2;
           }
-          descend(forest, corner);
-          for (const Walk& walk : leaves_) {
-            vote_for(forest.masks[~walk.link], colours, walk.place % pitch * 2 + kInset,
-                     walk.place / pitch * 2 + kInset, votes_);
+          HWY_DYNAMIC_DISPATCH(descend)(forest.nodes.data(), corner, walks_, leaves_);
+          for (int i = 0; i < leaves_.count; ++i) {
+            const int32_t place = leaves_.places[i];
+            vote_for(forest.masks[~leaves_.links[i]], colours, place % pitch * 2 + kInset,
+                     place / pitch * 2 + kInset, votes_);
           }
         }
       }
@@ -171,44 +219,9 @@ class TileDetector {
   }
 
  private:
-  struct Walk {
-    int32_t place;  // Of the patch, from the first one.
-    int32_t link;
-  };
-
-  // Takes all walks down a level at a time. They do not depend on each other and nothing branches,
-  // so the processor overlaps their cache misses; that is quicker here than gathering vectors.
-  void descend(const Forest& forest, const float* corner) {
-    const Forest::Node* nodes = forest.nodes.data();
-    leaves_.resize(walks_.size() + 1);
-    Walk *walks = walks_.data(), *leaves = leaves_.data();
-    size_t arrived = 0;
-    for (size_t active = walks_.size(); active > 0;) {
-      const size_t count = std::exchange(active, 0);
-      for (size_t i = 0; i < count; ++i) {
-        const Walk walk = walks[i];
-        walks[active] = leaves[arrived] = walk;
-        // By the sign bits, since a comparison becomes a branch.
-        const uint32_t goes_on = ~static_cast<uint32_t>(walk.link) >> 31;
-        hwy::Prefetch(nodes + (walk.link & -static_cast<int32_t>(goes_on)));
-        active += goes_on;
-        arrived += static_cast<uint32_t>(walk.link + 1) >> 31;
-      }
-      for (size_t i = 0; i < active; ++i) {
-        const Forest::Node& node = nodes[walks[i].link];
-        const float* patch = corner + walks[i].place;
-        walks[i].link =
-            node.links[patch[node.feature.plus] - patch[node.feature.minus] >= node.threshold ? 1
-                                                                                              : 0];
-      }
-    }
-    leaves_.resize(arrived);
-  }
-
   Channels channels_;
   Plane votes_;
-  std::vector<Walk> walks_;
-  std::vector<Walk> leaves_;  // Those that see an edge.
+  Walks walks_, leaves_;
 };
 
 }  // namespace
