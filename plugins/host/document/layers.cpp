@@ -1,5 +1,6 @@
 #include "plugins/host/document/layers.h"
 
+#include <future>
 #include <utility>
 
 #include "common/base/text.h"
@@ -113,7 +114,7 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
   const int rows = static_cast<int>(gimp_tile_height());
   const Rect written = source.fetches_on_demand() ? source.selected() : source.bounds();
   const int top = written.y / rows * rows, stripes = divide_up(written.bottom() - top, rows);
-  for (int i = 0; i < stripes; ++i) {
+  const auto render = [&](int i) {
     const Rect stripe = Rect{written.x, top + i * rows, written.width, rows}.intersection(written);
     std::vector<Pixels> rendered;
     if (grouped_) {
@@ -127,7 +128,15 @@ NewLayers::NewLayers(const Target& target, const Settings& settings, const Resul
     for (const Part& map : maps) {
       rendered.push_back(render_map(source, result, map, stripe, context.quiet()));
     }
+    return rendered;
+  };
+  // To hand pixels to GIMP is mostly to wait for it, so the next stripe is rendered meanwhile.
+  auto next = std::async(std::launch::deferred, render, 0);
+  for (int i = 0; i < stripes; ++i) {
+    const std::vector<Pixels> rendered = next.get();
+    if (i + 1 < stripes) next = std::async(std::launch::async, render, i + 1);
     for (size_t layer = 0; layer < buffers.size(); ++layer) {
+      const std::lock_guard lock(pipe_mutex());
       write_buffer(rendered[layer], buffers[layer].get());
     }
     context.checkpoint((i + 1.0) / stripes);
