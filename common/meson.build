@@ -57,6 +57,7 @@ common_sources = files(
   'network/layer.cpp',
   'network/layer_file.cpp',
   'network/network.cpp',
+  'network/stencil.cpp',
   'pattern/cleaner_tiles.cpp',
   'pattern/coarse_grid.cpp',
   'pattern/evidence.cpp',

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/image/pointwise.h"
+#include "common/image/tiling.h"
 #include "common/split/tones.h"
 
 namespace strata {
@@ -22,6 +23,18 @@ std::vector<float> gains_of(const Settings& settings) {
 
 Finish finish_of(const Settings& settings) {
   return settings.revision().finish == nullptr ? Finish() : settings.revision().finish(settings);
+}
+
+// Where one gain holds for all textures everywhere, the structure is the only level that counts.
+void spell_out_for(const std::vector<float>& gains, float colour, const Result& result,
+                   const Rect& rect, Mixer::Part& part) {
+  const bool alike = std::ranges::adjacent_find(gains, std::not_equal_to()) == gains.end();
+  if (!alike || (!result.enhanceable.empty() && gains[0] * std::max(1.0F, colour) > 1))
+    return result.spell_out(rect, part.doubler, part.spelled);
+  part.spelled.area = rect;
+  part.spelled.levels.resize(1);
+  part.spelled.enhanceable.clear();
+  copy_mirrored(result.levels.back(), rect.within(result.area), part.spelled.levels[0]);
 }
 
 // What gains do to one channel of a row: the changes that take texture away, and those that go
@@ -95,7 +108,7 @@ void Mixer::change(const Result& levels, int x, int y, int length, Colours& colo
     return plane.row(y - levels.area.y) + (x - levels.area.x);
   };
   std::array changes{Changes(length), Changes(length), Changes(length)};
-  for (size_t level = 0; level < gains_.size(); ++level) {
+  for (size_t level = 0; level < levels.levels.size(); ++level) {
     const float gain = gains_[level];
     const float* shares =
         levels.enhanceable.empty() ? nullptr : row_of(levels.enhanceable[level].image[0]);
@@ -126,25 +139,25 @@ Reduced Mixer::exposure_for(const Picture& picture, const Result& result,
   std::vector<Part> parts(context.threads());
   meter.for_parts(kLongestRow, context, [&](const Rect& rect, int worker) {
     const Result& levels = parts[worker].spelled;
-    result.spell_out(rect, parts[worker].doubler, parts[worker].spelled);
+    spell_out_for(gains_, finish_.colour, result, rect, parts[worker]);
     const Image pixels = picture.read(rect, context.serial());
     Colours colours;
-    Plane sums;
     std::array<LightMeter::Rows, 3> rows{};
     for (int y = 0; y < rect.height; ++y) {
+      if (!meter.wants(rect.y + y)) continue;
       for (int c = 0; c < channels; ++c) {
         std::copy_n(pixels[c].row(y), rect.width, colours[c].begin());
         rows[c] = {pixels[c].row(y), colours[c].data(), levels.levels.back()[c].row(y)};
       }
       change(levels, rect.x, rect.y + y, rect.width, colours);
-      meter.add(rect.x, rect.y + y, rect.width, std::span(rows).first(channels), sums);
+      meter.add(rect.x, rect.y + y, rect.width, std::span(rows).first(channels));
     }
   });
-  return meter.exposure();
+  return meter.exposure(context.quiet());
 }
 
 void Mixer::prepare(const Result& result, const Rect& rect, Part& part) const {
-  result.spell_out(rect, part.doubler, part.spelled);
+  spell_out_for(gains_, finish_.colour, result, rect, part);
   if (protects_)
     part.doubler.enlarge(exposure_.image[0], exposure_.octaves, rect.within(result.area),
                          part.exposure);

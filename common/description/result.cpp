@@ -1,6 +1,5 @@
 #include "common/description/result.h"
 
-#include "common/image/pointwise.h"
 #include "common/image/tiling.h"
 
 namespace strata {
@@ -32,9 +31,11 @@ void Result::spell_out(const Rect& rect, Doubler& doubler, Result& out) const {
     copy_mirrored(levels[i], inside, out.levels[excesses.size() + i]);
   for (size_t i = 0; i < excesses.size(); ++i) {
     Image& level = out.levels[i];
-    enlarge(excesses[i], level);
-    for (int c = 0; c < level.channels(); ++c)
-      transform_into(level[c], Context(), std::plus(), level[c], out.levels.back()[c]);
+    level.reshape(0, 0, excesses[i].image.channels());
+    for (int c = 0; c < level.channels(); ++c) {
+      doubler.enlarge_onto(out.levels.back()[c].view(), 1, excesses[i].image[c],
+                           excesses[i].octaves, inside, level[c]);
+    }
   }
   out.enhanceable.resize(enhanceable.size());
   for (size_t i = 0; i < enhanceable.size(); ++i) enlarge(enhanceable[i], out.enhanceable[i].image);

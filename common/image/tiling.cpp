@@ -29,6 +29,12 @@ void copy_mirrored(const Image& from, const Rect& rect, Image& to) {
   for (int c = 0; c < from.channels(); ++c) copy_mirrored(from[c], rect, to[c]);
 }
 
+View mirrored_view(const Plane& from, const Rect& rect, Plane& scratch) {
+  if (from.bounds().contains(rect)) return from.view().part(rect);
+  copy_mirrored(from, rect, scratch);
+  return scratch.view();
+}
+
 Plane crop(const Plane& from, const Rect& rect) {
   Plane result;
   copy_mirrored(from, rect, result);

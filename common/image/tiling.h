@@ -12,6 +12,9 @@ namespace strata {
 void copy_mirrored(const Plane& from, const Rect& rect, Plane& to);
 void copy_mirrored(const Image& from, const Rect& rect, Image& to);
 
+// The same without a copy, unless `rect` reaches outside. Then it shows `scratch`.
+View mirrored_view(const Plane& from, const Rect& rect, Plane& scratch);
+
 Plane crop(const Plane& from, const Rect& rect);
 Image crop(const Image& from, const Rect& rect);
 Image crop(const Image& from, const Rect& rect, const Context& context);

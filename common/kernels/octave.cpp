@@ -51,27 +51,52 @@ void halve_row(const Plane& in, int y, float* line, float* out) {
   }
 }
 
-// `in` has a margin of 2. `out` gets its inside doubled, from (left, top) on, each 0 or 1.
-void double_plane(const Plane& in, int left, int top, Plane& wide, Plane& out) {
-  const int width = in.width() - 4;
-  wide.reshape(2 * round_up(width, kMaxLanes), in.height());
-  for (int y = 0; y < in.height(); ++y) {
+// `in` has a margin of 2. `out` gets its inside doubled, from (left, top) on, each 0 or 1; or
+// `base` plus `gain` times that. `wide` holds the last five rows, doubled across.
+void double_plane(const View& in, int left, int top, const View* base, float gain, Plane& wide,
+                  Plane& out) {
+  const int width = in.width - 4, length = out.width();
+  wide.reshape(2 * round_up(width, kMaxLanes), 6);
+  for (int y = 0; y < in.height; ++y) {
+    const float* from = in.row(y) + 2;
+    float* doubled = wide.row(y % 5);
     for (int x = 0; x < width; x += lanes()) {
-      const float* at = in.row(y) + x + 2;
+      const float* at = from + x;
       const Vec before = load(at - 1), own = load(at), after = load(at + 1);
       hn::StoreInterleaved2(quarter_way(after, own, before, load(at - 2)),
                             quarter_way(before, own, after, load(at + 2)), Floats(),
-                            wide.row(y) + 2 * x);
+                            doubled + 2 * x);
+    }
+    if (y < 4) continue;
+    std::array<const float*, 5> rows;
+    for (int i = 0; i < 5; ++i) rows[i] = wide.row((y - 4 + i) % 5) + left;
+    // A row that `out` lacks goes into the spare one.
+    const int upper = 2 * (y - 4) - top;
+    float* first = upper < 0 ? wide.row(5) : out.row(upper);
+    float* second = upper + 1 == out.height() ? wide.row(5) : out.row(upper + 1);
+    const float* first_base = base == nullptr ? nullptr : base->row(std::max(0, upper));
+    const float* second_base =
+        base == nullptr ? nullptr : base->row(std::min(upper + 1, out.height() - 1));
+    for (int x = 0; x < length; x += lanes()) {
+      const Vec above = load(rows[1] + x), own = load(rows[2] + x), below = load(rows[3] + x);
+      Vec a = quarter_way(below, own, above, load(rows[0] + x));
+      Vec b = quarter_way(above, own, below, load(rows[4] + x));
+      if (base != nullptr) {
+        a = hn::MulAdd(splat(gain), a, load(first_base + x));
+        b = hn::MulAdd(splat(gain), b, load(second_base + x));
+      }
+      store(a, first + x);
+      store(b, second + x);
     }
   }
+}
+
+void add_views(const View& base, float gain, const View& added, Plane& out) {
   for (int y = 0; y < out.height(); ++y) {
-    const float* own = wide.row((top + y) / 2 + 2) + left;
-    const ptrdiff_t on = (top + y) % 2 == 0 ? -wide.stride() : wide.stride();
+    const float *a = base.row(y), *b = added.row(y);
     float* to = out.row(y);
-    for (int x = 0; x < out.width(); x += lanes()) {
-      const float* at = own + x;
-      store(quarter_way(load(at - on), load(at), load(at + on), load(at + 2 * on)), to + x);
-    }
+    for (int x = 0, width = out.width(); x < width; x += lanes())
+      store(hn::MulAdd(splat(gain), load(b + x), load(a + x)), to + x);
   }
 }
 
@@ -83,6 +108,7 @@ namespace strata {
 
 HWY_EXPORT(halve_row);
 HWY_EXPORT(double_plane);
+HWY_EXPORT(add_views);
 
 Plane halve(const Plane& plane, const Context& context) {
   constexpr int kSlack = 4 * kMaxLanes, kBatchRows = 16;
@@ -123,15 +149,39 @@ Image read_reduced(const Picture& picture, const Rect& rect, int octaves, const 
   return out;
 }
 
-void Doubler::enlarge(const Plane& coarse, int octaves, const Rect& rect, Plane& out) {
-  if (octaves == 0) return copy_mirrored(coarse, rect, out);
+View Doubler::half_of(const Plane& coarse, int octaves, const Rect& rect, Plane& spare) {
   // A shift rounds a negative number down, too.
   const int left = rect.x >> 1, top = rect.y >> 1;
-  const Rect half{left, top, ((rect.right() + 1) >> 1) - left, ((rect.bottom() + 1) >> 1) - top};
-  enlarge(coarse, octaves - 1, half.grown(2), out);
-  std::swap(out, source_);
+  const Rect half =
+      Rect{left, top, ((rect.right() + 1) >> 1) - left, ((rect.bottom() + 1) >> 1) - top}.grown(2);
+  if (octaves == 1) return mirrored_view(coarse, half, source_);
+  enlarge(coarse, octaves - 1, half, spare);
+  std::swap(spare, source_);
+  return source_.view();
+}
+
+void Doubler::enlarge(const Plane& coarse, int octaves, const Rect& rect, Plane& out) {
+  if (octaves == 0) return copy_mirrored(coarse, rect, out);
+  const View half = half_of(coarse, octaves, rect, out);
   out.reshape(rect.width, rect.height);
-  HWY_DYNAMIC_DISPATCH(double_plane)(source_, rect.x & 1, rect.y & 1, wide_, out);
+  HWY_DYNAMIC_DISPATCH(double_plane)(half, rect.x & 1, rect.y & 1, nullptr, 0, wide_, out);
+}
+
+void Doubler::enlarge_onto(const View& base, float gain, const Plane& coarse, int octaves,
+                           const Rect& rect, Plane& out) {
+  const View half =
+      octaves == 0 ? mirrored_view(coarse, rect, source_) : half_of(coarse, octaves, rect, out);
+  out.reshape(rect.width, rect.height);
+  if (octaves > 0) {
+    HWY_DYNAMIC_DISPATCH(double_plane)(half, rect.x & 1, rect.y & 1, &base, gain, wide_, out);
+  } else {
+    HWY_DYNAMIC_DISPATCH(add_views)(base, gain, half, out);
+  }
+}
+
+void add_scaled(const View& base, float gain, const View& added, Plane& out) {
+  out.reshape(base.width, base.height);
+  HWY_DYNAMIC_DISPATCH(add_views)(base, gain, added, out);
 }
 
 }  // namespace strata

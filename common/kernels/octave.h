@@ -18,14 +18,23 @@ struct Reduced {
   int octaves = 0;
 };
 
+// `out` becomes base + gain · added.
+void add_scaled(const View& base, float gain, const View& added, Plane& out);
+
 // An object holds scratch memory for one thread.
 class Doubler {
  public:
   // `out` becomes `rect` of `coarse` doubled `octaves` times. The rectangle may reach past the
   // borders, which are mirrored.
   void enlarge(const Plane& coarse, int octaves, const Rect& rect, Plane& out);
+  // `out` becomes `base`, which has the size of `rect`, plus `gain` times that.
+  void enlarge_onto(const View& base, float gain, const Plane& coarse, int octaves,
+                    const Rect& rect, Plane& out);
 
  private:
+  // The rectangle one doubling before, with the margin that the last one needs.
+  View half_of(const Plane& coarse, int octaves, const Rect& rect, Plane& spare);
+
   Plane source_;
   Plane wide_;
 };

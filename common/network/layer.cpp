@@ -8,25 +8,40 @@
 namespace strata {
 namespace {
 
-// Writes weights ∗ in to row y of `out`.
-Product row_product(const Layer& layer, const Tensor& in, Tensor& out, int y) {
+// Writes row y of `out`, from column `first` up to `end`.
+Product row_product(const Layer& layer, const Tensor& in, const Tensor* skipped, Tensor& out, int y,
+                    int first, int end) {
   const Shape shape = layer.shape;
   const bool up = shape == Shape::kUp;
   const int side = shape == Shape::kSame ? 3 : shape == Shape::kDown ? 2 : 1;
   const int inputs = layer.inputs, columns = up ? 2 * layer.outputs : layer.outputs;
-  return {.rows = up ? in.width() : out.width(),
+  return {.rows = up ? (end - first) / 2 : end - first,
           .segments = side,
           .depth = side * inputs,
           .columns = columns,
-          .a = shape == Shape::kSame ? in.at(-1, y - 1) : in.at(0, up ? y / 2 : side * y),
+          .a = shape == Shape::kSame ? in.at(first - 1, y - 1)
+               : up                  ? in.at(first / 2, y / 2)
+                                     : in.at(side * first, side * y),
           .a_row = shape == Shape::kDown ? 2 * inputs : inputs,
           .a_segment = in.stride(),
           .a_depth = 1,
           .b = layer.weights.data() + (up ? y % 2 * inputs * columns : 0),
           .b_segment = side * inputs * columns,
           .b_depth = columns,
-          .c = out.at(0, y),
-          .c_row = columns};
+          .c = out.at(first, y),
+          .c_row = columns,
+          .bias = layer.bias,
+          .rectified = layer.rectified,
+          .added = skipped == nullptr ? nullptr : skipped->at(first, y)};
+}
+
+std::vector<int> open_blocks(const Tensor& tensor, const Stencil* stencil) {
+  std::vector<int> blocks;
+  for (int block = 0, count = winograd_blocks(tensor); block < count; ++block) {
+    if (stencil == nullptr || stencil->opens(tensor, winograd_block(tensor, block)))
+      blocks.push_back(block);
+  }
+  return blocks;
 }
 
 }  // namespace
@@ -35,24 +50,34 @@ void Layer::prepare() {
   if (shape == Shape::kSame && inputs % kMaxLanes == 0) transformed = winograd_weights(weights);
 }
 
-void Layer::run(const Tensor& in, const Tensor* skipped, Tensor& out,
-                const Context& context) const {
+void Layer::clear_input(Tensor& in, const Stencil& stencil) const {
+  if (shape != Shape::kSame) return;
+  for (const int block : open_blocks(in, &stencil))
+    stencil.clear_shut(in, winograd_block(in, block).grown(1));
+}
+
+void Layer::run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context,
+                const Stencil* stencil) const {
   const auto side = [this](int size) {
     return shape == Shape::kDown ? size / 2 : shape == Shape::kUp ? size * 2 : size;
   };
   out.reshape(side(in.width()), side(in.height()), outputs);
   if (!transformed.empty()) {
     const WinogradJob job{in, transformed.data(), bias.data(), rectified, skipped, out};
-    constexpr int kRun = 48;
-    const int blocks = winograd_blocks(out);
-    return context.for_rows(kRun * 32 * outputs, divide_up(blocks, kRun), [&](int run) {
-      convolve_blocks(job, run * kRun, std::min(blocks, (run + 1) * kRun));
+    const std::vector<int> blocks = open_blocks(out, stencil);
+    constexpr int kRun = 8 * kWinogradBatch;
+    const int count = static_cast<int>(blocks.size());
+    return context.for_rows(kRun * 32 * outputs, divide_up(count, kRun), [&](int run) {
+      convolve_blocks(job,
+                      std::span(blocks).subspan(run * kRun, std::min(kRun, count - run * kRun)));
     });
   }
   context.for_rows(out.width() * outputs * 4, out.height(), [&](int y) {
-    accumulate(row_product(*this, in, out, y));
-    activate(out.at(0, y), bias, rectified, skipped == nullptr ? nullptr : skipped->at(0, y),
-             out.width(), out.at(0, y));
+    if (stencil == nullptr)
+      return accumulate(row_product(*this, in, skipped, out, y, 0, out.width()));
+    const int cell = stencil->side_in(out);
+    for (const auto& [first, end] : stencil->runs_of(y / cell))
+      accumulate(row_product(*this, in, skipped, out, y, cell * first, cell * end));
   });
 }
 

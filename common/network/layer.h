@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "common/image/context.h"
-#include "common/network/tensor.h"
+#include "common/network/stencil.h"
 
 namespace strata {
 
@@ -37,7 +37,11 @@ struct Layer {
   int taps() const { return shape == Shape::kSame ? 9 : shape == Shape::kPoint ? 1 : 4; }
   // To be called when the weights are set.
   void prepare();
-  void run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context) const;
+  // With a stencil, `out` is unwritten where that is shut, and `in` must be cleared there first.
+  void run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context,
+           const Stencil* stencil = nullptr) const;
+  // Of what is shut, as much as run() reads.
+  void clear_input(Tensor& in, const Stencil& stencil) const;
 };
 
 }  // namespace strata

@@ -28,13 +28,15 @@ Network::Network(const NetworkKind& kind, std::string_view file)
   for (Layer& layer : layers_) layer.prepare();
 }
 
-void Network::run(std::vector<Tensor>& activations, const Context& context) const {
+void Network::run(std::vector<Tensor>& activations, const Context& context,
+                  const Stencil* stencil) const {
   const int count = static_cast<int>(layers_.size());
   activations.resize(count + 1);
   for (int i = 0; i < count; ++i) {
     const Layer& layer = layers_[i];
+    if (stencil != nullptr) layer.clear_input(activations[layer.source], *stencil);
     layer.run(activations[layer.source], layer.skip < 0 ? nullptr : &activations[layer.skip],
-              activations[i + 1], context.step(i, count));
+              activations[i + 1], context.step(i, count), stencil);
     for (const int used : {layer.source, layer.skip}) {
       const auto needs_it = [used](const Layer& later) {
         return later.source == used || later.skip == used;

@@ -26,8 +26,10 @@ class Network {
   Reach reach() const { return reach_; }
 
   // activations[0] is the input, and the last becomes the output. Those between are given up as
-  // soon as they can be.
-  void run(std::vector<Tensor>& activations, const Context& context) const;
+  // soon as they can be. A stencil's cells are as wide as the grid, and where they are shut, the
+  // output is undefined.
+  void run(std::vector<Tensor>& activations, const Context& context,
+           const Stencil* stencil = nullptr) const;
 
  private:
   std::vector<Layer> layers_;

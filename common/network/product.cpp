@@ -20,8 +20,11 @@ HWY_NOINLINE void block(const Product& p, int m, int n) {
   const ptrdiff_t a_row = p.a_row, a_depth = p.a_depth, b_depth = p.b_depth;
   float* c = p.c + m * p.c_row + n;
   std::array<std::array<Vec, kVectors>, kRows> sum;
-  for (int i = 0; i < kRows; ++i) {
-    for (int j = 0; j < kVectors; ++j) sum[i][j] = splat(0);
+  for (int j = 0; j < kVectors; ++j) {
+    const int column = n + j * width, biases = static_cast<int>(p.bias.size());
+    const Vec bias =
+        biases == 0 ? splat(0) : load(&p.bias[column < biases ? column : column % biases]);
+    for (int i = 0; i < kRows; ++i) sum[i][j] = bias;
   }
   for (int s = 0; s < p.segments; ++s) {
     const float* a = p.a + m * a_row + s * p.a_segment;
@@ -35,18 +38,30 @@ HWY_NOINLINE void block(const Product& p, int m, int n) {
       }
     }
   }
+  const Vec least = splat(p.rectified ? 0 : -INFINITY);
+  const float* added = p.added == nullptr ? nullptr : p.added + (c - p.c);
+  const ptrdiff_t c_row = p.c_row;
   for (int i = 0; i < kRows; ++i) {
-    for (int j = 0; j < kVectors; ++j) store(sum[i][j], c + i * p.c_row + j * width);
+    for (int j = 0; j < kVectors; ++j) {
+      const Vec value = hn::Max(least, sum[i][j]);
+      const ptrdiff_t at = i * c_row + j * width;
+      store(added == nullptr ? value : hn::Add(value, load(added + at)), c + at);
+    }
   }
 }
 
 template <int kVectors>
 void strip(const Product& p, int n) {
   int m = 0;
+  // One vector's six sums would wait for each other.
+  if constexpr (kVectors == 1) {
+    for (; p.rows - m >= 8; m += 8) block<8, 1>(p, m, n);
+  }
   // Eight rows are quicker as two fours than as a six and two ones.
   for (; p.rows - m >= 6 && p.rows - m != 8; m += 6) block<6, kVectors>(p, m, n);
   for (; p.rows - m >= 4; m += 4) block<4, kVectors>(p, m, n);
-  for (; m < p.rows; ++m) block<1, kVectors>(p, m, n);
+  for (; p.rows - m >= 2; m += 2) block<2, kVectors>(p, m, n);
+  if (m < p.rows) block<1, kVectors>(p, m, n);
 }
 
 }  // namespace
@@ -59,18 +74,6 @@ void accumulate_product(const Product& product) {
   if (n < product.columns) strip<1>(product, n);
 }
 
-void activate_row(const float* sums, std::span<const float> bias, bool rectified,
-                  const float* added, int pixels, float* out) {
-  const Vec least = splat(rectified ? 0 : -INFINITY);
-  const int channels = static_cast<int>(bias.size());
-  for (int at = 0; at < pixels * channels; at += channels) {
-    for (int c = 0; c < channels; c += lanes()) {
-      const Vec value = hn::Max(hn::Add(load(sums + at + c), load(&bias[c])), least);
-      store(added == nullptr ? value : hn::Add(value, load(added + at + c)), out + at + c);
-    }
-  }
-}
-
 }  // namespace strata::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -78,12 +81,6 @@ HWY_AFTER_NAMESPACE();
 namespace strata {
 
 HWY_EXPORT(accumulate_product);
-HWY_EXPORT(activate_row);
-
-void activate(const float* sums, std::span<const float> bias, bool rectified, const float* added,
-              int pixels, float* out) {
-  HWY_DYNAMIC_DISPATCH(activate_row)(sums, bias, rectified, added, pixels, out);
-}
 
 void accumulate(const Product& product) { HWY_DYNAMIC_DISPATCH(accumulate_product)(product); }
 

@@ -19,13 +19,14 @@ struct Product {
   ptrdiff_t b_segment, b_depth;
   float* c;
   ptrdiff_t c_row;
+
+  // If there is a bias, which repeats along a row, c becomes the sum plus that, at least 0 if
+  // `rectified`, plus `added`. That may be null, and is laid out as c is.
+  std::span<const float> bias;
+  bool rectified = false;
+  const float* added = nullptr;
 };
 
 void accumulate(const Product& product);
-
-// out = sums + bias, at least 0 if `rectified`, plus `added` unless that is null. The pixels have
-// as many channels as the bias, a multiple of kMaxLanes.
-void activate(const float* sums, std::span<const float> bias, bool rectified, const float* added,
-              int pixels, float* out);
 
 }  // namespace strata

@@ -4,8 +4,6 @@
 #include <array>
 #include <cmath>
 
-#include "common/network/product.h"
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "common/network/winograd.cpp"
 #include <hwy/foreach_target.h>
@@ -41,8 +39,15 @@ HWY_INLINE Four from_points(const Six& m) {
           hn::MulAdd(splat(8), far_step, hn::Add(near_step, m[5]))};
 }
 
+// A point's channels are kept in groups of kMaxLanes. In a batch, a group has those of every block,
+// so that the products find each at a fixed distance.
+constexpr int kBatchGroup = kWinogradBatch * kMaxLanes;
+HWY_INLINE int place_of(int channel, int group) {
+  return channel / kMaxLanes * group + channel % kMaxLanes;
+}
+
 // The block at (left, top), as 36 points that lie `stride` apart.
-void read_block(const Tensor& in, int left, int top, float* points, ptrdiff_t stride) {
+void read_block(const Tensor& in, int left, int top, float* points, ptrdiff_t stride, int group) {
   // What lies past the frame reads as the frame, which is zero.
   std::array<const float*, 6> rows;
   std::array<int, 6> columns;
@@ -58,9 +63,10 @@ void read_block(const Tensor& in, int left, int top, float* points, ptrdiff_t st
       column = to_points(column);
       for (int y = 0; y < 6; ++y) half[y][x] = column[y];
     }
+    float* to = points + place_of(c, group);
     for (int y = 0; y < 6; ++y) {
       const Six row = to_points(half[y]);
-      for (int x = 0; x < 6; ++x) store(row[x], points + (6 * y + x) * stride + c);
+      for (int x = 0; x < 6; ++x, to += stride) store(row[x], to);
     }
   }
 }
@@ -73,9 +79,10 @@ void write_block(const WinogradJob& job, const Rect& place, const float* points,
   const float* added = job.added == nullptr ? nullptr : job.added->at(left, top);
   for (int c = 0; c < channels; c += lanes()) {
     std::array<Six, 4> half;
+    const float* from = points + place_of(c, kBatchGroup);
     for (int x = 0; x < 6; ++x) {
       Six column;
-      for (int y = 0; y < 6; ++y) column[y] = load(points + (6 * y + x) * stride + c);
+      for (int y = 0; y < 6; ++y) column[y] = load(from + (6 * y + x) * stride);
       const Four four = from_points(column);
       for (int y = 0; y < 4; ++y) half[y][x] = four[y];
     }
@@ -91,38 +98,69 @@ void write_block(const WinogradJob& job, const Rect& place, const float* points,
   }
 }
 
+// As many sums as the registers hold.
+constexpr int kBlocksAtOnce = HWY_MAX_BYTES >= 64 ? kWinogradBatch : kWinogradBatch / 2;
+
+// One point of some blocks, for the outputs from `first` on.
+template <int kVectors>
+HWY_INLINE void multiply(const float* points, const float* weights, int inputs, int outputs,
+                         int first, float* products) {
+  std::array<std::array<Vec, kVectors>, kBlocksAtOnce> sums;
+  for (auto& of_block : sums) of_block.fill(splat(0));
+  weights += first;
+  for (int group = 0; group < inputs; group += kMaxLanes, points += kBatchGroup) {
+#pragma GCC unroll 2
+    for (int k = 0; k < kMaxLanes; ++k, weights += outputs) {
+      std::array<Vec, kVectors> right;
+      for (int j = 0; j < kVectors; ++j) right[j] = load(weights + j * lanes());
+      for (int i = 0; i < kBlocksAtOnce; ++i) {
+        const Vec left = splat(points[i * kMaxLanes + k]);
+        for (int j = 0; j < kVectors; ++j) sums[i][j] = hn::MulAdd(left, right[j], sums[i][j]);
+      }
+    }
+  }
+  for (int j = 0; j < kVectors; ++j) {
+    float* to = products + place_of(first + j * lanes(), kBatchGroup);
+    for (int i = 0; i < kBlocksAtOnce; ++i) store(sums[i][j], to + i * kMaxLanes);
+  }
+}
+
+// Each point's products take the row before its own, which is no longer needed, and still cached.
+HWY_NOINLINE void multiply_points(const WinogradJob& job, Plane& points) {
+  const int inputs = job.in.channels(), outputs = job.out.channels();
+  for (int point = 0; point < 36; ++point) {
+    const float* weights = job.weights + point * inputs * outputs;
+    for (int at = 0; at < kBatchGroup; at += kBlocksAtOnce * kMaxLanes) {
+      const float* from = points.row(point + 1) + at;
+      float* to = points.row(point) + at;
+      int first = 0;
+      for (; first + 2 * lanes() <= outputs; first += 2 * lanes())
+        multiply<2>(from, weights, inputs, outputs, first, to);
+      if (first < outputs) multiply<1>(from, weights, inputs, outputs, first, to);
+    }
+  }
+}
+
 }  // namespace
 
 void transform_block(const Tensor& in, int block, float* points, ptrdiff_t stride) {
   const Rect place = winograd_block(in, block);
-  read_block(in, place.x, place.y, points, stride);
+  read_block(in, place.x, place.y, points, stride, kMaxLanes);
 }
 
-void convolve_block_run(const WinogradJob& job, int first, int end) {
-  // Enough blocks to pay for fetching the weights, and few enough to stay in the cache.
-  constexpr int kBatch = 12;
-  const int inputs = job.in.channels(), outputs = job.out.channels();
-  Plane points(kBatch * inputs, 36), products(kBatch * outputs, 36);
-  for (; first < end; first += kBatch) {
-    const int blocks = std::min(kBatch, end - first);
-    for (int i = 0; i < blocks; ++i)
-      transform_block(job.in, first + i, &points.at(i * inputs, 0), points.stride());
-    for (int point = 0; point < 36; ++point) {
-      accumulate({.rows = blocks,
-                  .segments = 1,
-                  .depth = inputs,
-                  .columns = outputs,
-                  .a = points.row(point),
-                  .a_row = inputs,
-                  .a_depth = 1,
-                  .b = job.weights + point * inputs * outputs,
-                  .b_depth = outputs,
-                  .c = products.row(point),
-                  .c_row = outputs});
+void convolve_block_run(const WinogradJob& job, std::span<const int> blocks) {
+  Plane points(kWinogradBatch * std::max(job.in.channels(), job.out.channels()), 37);
+  const int count = static_cast<int>(blocks.size());
+  std::array<Rect, kWinogradBatch> places;
+  for (int first = 0; first < count; first += kWinogradBatch) {
+    for (int i = 0; i < kWinogradBatch; ++i) {
+      places[i] = winograd_block(job.in, blocks[std::min(first + i, count - 1)]);
+      read_block(job.in, places[i].x, places[i].y, &points.at(i * kMaxLanes, 1), points.stride(),
+                 kBatchGroup);
     }
-    for (int i = 0; i < blocks; ++i)
-      write_block(job, winograd_block(job.out, first + i), &products.at(i * outputs, 0),
-                  products.stride());
+    multiply_points(job, points);
+    for (int i = 0; i < std::min(kWinogradBatch, count - first); ++i)
+      write_block(job, places[i], &points.at(i * kMaxLanes, 0), points.stride());
   }
 }
 
@@ -145,10 +183,13 @@ std::vector<float> winograd_weights(std::span<const float> weights) {
   const size_t count = weights.size() / 9;
   std::vector<float> points(36 * count);
   for (int point = 0; point < 36; ++point) {
-    for (int tap = 0; tap < 9; ++tap) {
-      const float share = kG[point / 6][tap / 3] * kG[point % 6][tap % 3];
-      for (size_t i = 0; i < count; ++i)
-        points[point * count + i] += share * weights[tap * count + i];
+    std::array<float, 9> shares;
+    for (int tap = 0; tap < 9; ++tap) shares[tap] = kG[point / 6][tap / 3] * kG[point % 6][tap % 3];
+    float* __restrict to = &points[point * count];
+    for (size_t i = 0; i < count; ++i) {
+      float sum = 0;
+      for (int tap = 0; tap < 9; ++tap) sum += shares[tap] * weights[tap * count + i];
+      to[i] = sum;
     }
   }
   return points;
@@ -158,8 +199,8 @@ void winograd_points(const Tensor& in, int block, float* points, ptrdiff_t strid
   HWY_DYNAMIC_DISPATCH(transform_block)(in, block, points, stride);
 }
 
-void convolve_blocks(const WinogradJob& job, int first, int end) {
-  HWY_DYNAMIC_DISPATCH(convolve_block_run)(job, first, end);
+void convolve_blocks(const WinogradJob& job, std::span<const int> blocks) {
+  HWY_DYNAMIC_DISPATCH(convolve_block_run)(job, blocks);
 }
 
 }  // namespace strata

@@ -40,7 +40,8 @@ struct WinogradJob {
   Tensor& out;
 };
 
-// Writes the blocks from `first` up to `end`.
-void convolve_blocks(const WinogradJob& job, int first, int end);
+// It works on so many blocks at once.
+inline constexpr int kWinogradBatch = 12;
+void convolve_blocks(const WinogradJob& job, std::span<const int> blocks);
 
 }  // namespace strata

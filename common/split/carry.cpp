@@ -17,7 +17,7 @@ constexpr Reach kRefinerReach{16, kRefinerGrain};
 Image refine_area(const Refiner& refiner, const Picture& picture, const Rect& area,
                   const Image& half, const Image& half_texture, const Context& context) {
   Image texture(area.width, area.height, picture.channels());
-  std::vector<Refinement> refinements(context.threads());
+  auto refinements = per_thread<Refinement>(context, [&] { return Refinement(refiner.at_edges); });
   std::vector<std::vector<Tensor>> scratch(context.threads());
   for_tiles(texture.bounds(), kRefinerTilePixels, context, [&](const Rect& tile, int worker) {
     std::vector<Tensor>& tensors = scratch[worker];
@@ -26,7 +26,8 @@ Image refine_area(const Refiner& refiner, const Picture& picture, const Rect& ar
     refinements[worker].encode(
         picture.read(seen.moved(area.x, area.y).intersection(area), context.serial()), half,
         half_texture, seen, tensors[0]);
-    refiner.network.run(tensors, context.serial());
+    if (const Stencil& stencil = refinements[worker].stencil(); !stencil.shut())
+      refiner.network.run(tensors, context.serial(), &stencil);
     refinements[worker].decode(tensors.back(), tile, texture);
   });
   if (refiner.afterwards != nullptr) refiner.afterwards(half_texture, texture, context.quiet());

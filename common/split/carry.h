@@ -8,7 +8,8 @@ namespace strata {
 
 struct Refiner {
   const Network& network;
-  // Revision 1 holds each octave's result to the one before.
+  // Revision 1 refines everywhere, and holds each octave's result to the one before.
+  bool at_edges = true;
   void (*afterwards)(const Image& half_texture, Image& texture, const Context&) = nullptr;
 };
 

@@ -1,5 +1,6 @@
 #include "common/split/finding.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "common/image/colour.h"
@@ -47,7 +48,7 @@ constexpr float kFirmestTie = 600;
 // Of the ties, for each pass along rows and columns. The second hides the first one's streaks.
 constexpr std::array kPassShares{0.8F, 0.2F};
 
-Colour opponent_of(const Image& image, int x, int y) {
+inline Colour opponent_of(const Image& image, int x, int y) {
   if (image.channels() == 1) return {image[0].at(x, y), 0, 0};
   return to_opponent(image[0].at(x, y), image[1].at(x, y), image[2].at(x, y));
 }
@@ -65,6 +66,17 @@ Image less_its_blur(const Image& image, float sigma) {
 }
 
 }  // namespace
+
+Image turned_round(Image image) {
+  for (Plane& plane : image) {
+    for (int y = 0; y < plane.height(); ++y)
+      std::reverse(plane.row(y), plane.row(y) + plane.width());
+    for (int y = 0; 2 * y + 1 < plane.height(); ++y)
+      std::swap_ranges(plane.row(y), plane.row(y) + plane.width(),
+                       plane.row(plane.height() - 1 - y));
+  }
+  return image;
+}
 
 void Finding::encode(const Image& picture, const Image* half_texture, const Question& question,
                      Tensor& input) {

@@ -54,4 +54,7 @@ class Finding {
   std::vector<Tensor> tensors_ = std::vector<Tensor>(1);
 };
 
+// By half a turn.
+Image turned_round(Image image);
+
 }  // namespace strata

@@ -1,5 +1,7 @@
 #include "common/split/refinement.h"
 
+#include <algorithm>
+
 #include "common/image/tiling.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -33,6 +35,9 @@ using VecColour = std::array<Vec, 3>;
 
 // A quarter of an 8-bit code. A smaller amplitude is not scaled up any further.
 constexpr float kLeastAmplitude = 0.001F;
+// The network's say sets in where the structure's finest detail is this strong, as at a step of two
+// codes, and this share of the texture, which would hide it. It is whole at twice that.
+constexpr float kFaintestEdge = 0.0012F, kHiddenShare = 0.05F;
 
 HWY_INLINE VecColour opponent_of(const VecColour& rgb, int channels) {
   if (channels == 1) return {rgb[0], splat(0), splat(0)};
@@ -49,19 +54,12 @@ HWY_INLINE VecColour opponent_at(const Image& image, int x, int y) {
 
 }  // namespace
 
-// out = a − b.
-void subtract_planes(const Plane& a, const Plane& b, Plane& out) {
-  for (int y = 0; y < out.height(); ++y) {
-    for (int x = 0; x < out.width(); x += lanes())
-      store(hn::Sub(load(a.row(y) + x), load(b.row(y) + x)), out.row(y) + x);
-  }
-}
-
-// `structure` has a margin that the others lack.
-void gather_features(const Image& detail, const Image& texture, const Image& structure,
-                     const Image& shading, Image& features, Plane& energy) {
+// `structure` has a margin that the others lack. The features come with the half-size texture in
+// them, as RGB. The planes get sums of squares: of all features, of the edges, and of that texture.
+void gather_features(const Image& detail, const Image& structure, const Image& shading,
+                     Image& features, Plane& energy, Plane& edges, Plane& grains) {
   const int channels = detail.channels();
-  const int margin = (structure.width() - texture.width()) / 2;
+  const int margin = (structure.width() - shading.width()) / 2;
   for (int y = 0; y < energy.height(); ++y) {
     for (int x = 0; x < energy.width(); x += lanes()) {
       std::array<Vec, kLogAmplitude> values;
@@ -82,29 +80,51 @@ void gather_features(const Image& detail, const Image& texture, const Image& str
         values[kColourSteps + 2 * c - 2] = hn::Mul(hn::Add(falling, rising), splat(0.25F));
         values[kColourSteps + 2 * c - 1] = hn::Mul(hn::Sub(falling, rising), splat(0.25F));
       }
-      const VecColour grain = opponent_at(texture, x, y), soft = opponent_at(shading, x, y);
+      VecColour grain{};
+      for (int c = 0; c < channels; ++c) grain[c] = load(features[kHalfTexture + c].row(y) + x);
+      grain = opponent_of(grain, channels);
+      const VecColour soft = opponent_at(shading, x, y);
       const VecColour sharp = opponent_at(structure, x + margin, y + margin);
       for (int c = 0; c < 3; ++c) {
         values[kHalfTexture + c] = hn::Mul(grain[c], splat(0.5F));
         values[kHalfEdges + c] = hn::Sub(sharp[c], soft[c]);
       }
       values[kBrightness] = hn::Sub(sharp[0], splat(0.5F));
-      Vec sum = splat(0);
-      for (int i = 0; i < kBrightness; ++i) sum = hn::MulAdd(values[i], values[i], sum);
-      store(hn::Mul(sum, splat(0.25F)), energy.row(y) + x);
+      const auto squares = [&](int first, int end) HWY_ATTR {
+        Vec sum = splat(0);
+        for (int i = first; i < end; ++i) sum = hn::MulAdd(values[i], values[i], sum);
+        return sum;
+      };
+      store(hn::Mul(squares(0, kBrightness), splat(0.25F)), energy.row(y) + x);
+      store(squares(kHalfEdges, kBrightness), edges.row(y) + x);
+      store(hn::Mul(squares(kHalfTexture, kHalfEdges), splat(4)), grains.row(y) + x);
       for (int i = 0; i <= kBrightness; ++i) store(values[i], features[i].row(y) + x);
     }
   }
 }
 
+// `say` comes in as the edges' mean square.
+void weigh_edges(const Plane& grains, Plane& say) {
+  for (int y = 0; y < say.height(); ++y) {
+    for (int x = 0; x < say.width(); x += lanes()) {
+      const Vec unseen = hn::MulAdd(load(grains.row(y) + x), splat(kHiddenShare * kHiddenShare),
+                                    splat(kFaintestEdge * kFaintestEdge));
+      const Vec over = hn::Sub(hn::Sqrt(hn::Div(load(say.row(y) + x), unseen)), splat(1));
+      store(hn::Min(hn::Max(over, splat(0)), splat(1)), say.row(y) + x);
+    }
+  }
+}
+
 // `amplitude` comes in squared.
-void interleave_features(const Image& features, Plane& amplitude, Tensor& input) {
+void interleave_features(const Image& features, const Stencil& stencil, Plane& amplitude,
+                         Tensor& input) {
   constexpr int kChannels = kRefiner.inputs;
   for (int y = 0; y < input.height(); ++y) {
     for (int x = 0; x < input.width(); x += lanes()) {
       const int count = std::min(lanes(), input.width() - x);
       const Vec squared = first_lanes(load(amplitude.row(y) + x), count);
       store(hn::Sqrt(squared), amplitude.row(y) + x);
+      if (!stencil.opens(input, {x, y, count, 1})) continue;
       const Vec floored = hn::Add(squared, splat(kLeastAmplitude * kLeastAmplitude));
       const Vec scale = inverse_root(floored);
       std::array<std::array<float, kMaxLanes>, kChannels> block;
@@ -121,10 +141,13 @@ void interleave_features(const Image& features, Plane& amplitude, Tensor& input)
   }
 }
 
-// Row y of the output gives two rows of `texture`, to which the share and the correction are added.
-void add_refinement(const Tensor& output, const Image& detail, const Plane& amplitude, int y,
-                    Image& texture) {
-  for (int x = 0; x < output.width(); x += lanes()) {
+// Row y of the output gives two rows of `texture`, which come in as the remainder.
+void add_refinement(const Tensor& output, const Image& detail, const Plane& amplitude,
+                    const Plane& says, int y, Image& texture) {
+  for (int x = 0; x < says.width(); x += lanes()) {
+    const Vec say = first_lanes(load(says.row(y) + x), says.width() - x);
+    const auto heard = hn::Gt(say, splat(0));
+    if (hn::AllFalse(Floats(), heard)) continue;
     std::array<std::array<float, kMaxLanes>, kRefiner.outputs> block{};
     const float* from = output.at(x, y);
     for (int pixel = 0; pixel < std::min(lanes(), output.width() - x); ++pixel) {
@@ -136,7 +159,7 @@ void add_refinement(const Tensor& output, const Image& detail, const Plane& ampl
     for (int pixel = 0; pixel < 4; ++pixel) {
       const Vec open = load(block[12 + pixel].data());
       gates[pixel] = hn::MulAdd(hn::Mul(open, splat(0.5F)),
-                                inverse_root(hn::MulAdd(open, open, splat(1))), splat(0.5F));
+                                inverse_root(hn::MulAdd(open, open, splat(1))), splat(-0.5F));
       const auto said = [&](int c) HWY_ATTR { return load(block[3 * pixel + c].data()); };
       const Vec outer = hn::MulAdd(said(2), splat(1.0F / 3), said(0));
       changes[pixel] = {detail.channels() == 1 ? said(0) : hn::MulAdd(said(1), splat(0.5F), outer),
@@ -149,8 +172,9 @@ void add_refinement(const Tensor& output, const Image& detail, const Plane& ampl
         hn::LoadInterleaved2(Floats(), detail[c].row(2 * y + row) + 2 * x, dropped[0], dropped[1]);
         hn::LoadInterleaved2(Floats(), to, sums[0], sums[1]);
         for (int i = 0; i < 2; ++i) {
-          sums[i] = hn::MulAdd(gates[2 * row + i], dropped[i],
-                               hn::MulAdd(scale, changes[2 * row + i][c], sums[i]));
+          const Vec change =
+              hn::MulAdd(gates[2 * row + i], dropped[i], hn::Mul(scale, changes[2 * row + i][c]));
+          sums[i] = hn::IfThenElse(heard, hn::MulAdd(say, change, sums[i]), sums[i]);
         }
         hn::StoreInterleaved2(sums[0], sums[1], Floats(), to);
       }
@@ -164,46 +188,81 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace strata {
 
-HWY_EXPORT(subtract_planes);
 HWY_EXPORT(gather_features);
+HWY_EXPORT(weigh_edges);
 HWY_EXPORT(interleave_features);
 HWY_EXPORT(add_refinement);
+
+namespace {
+
+// The cells in which the network has a say, and one more all round for it to see.
+Plane refined_cells(const Plane& say) {
+  constexpr int kSide = kRefinerGrain / 2;
+  Plane cells(say.width() / kSide, say.height() / kSide, 0);
+  std::vector<float> sums(say.width());
+  for (int row = 0; row < cells.height(); ++row) {
+    std::ranges::fill(sums, 0);
+    for (int y = row * kSide; y < (row + 1) * kSide; ++y)
+      std::transform(sums.begin(), sums.end(), say.row(y), sums.begin(), std::plus());
+    for (int column = 0; column < cells.width(); ++column) {
+      if (*std::max_element(&sums[column * kSide], &sums[column * kSide] + kSide) == 0) continue;
+      const Rect around = Rect{column, row, 1, 1}.grown(1).intersection(cells.bounds());
+      for (int y = around.y; y < around.bottom(); ++y)
+        std::fill_n(&cells.at(around.x, y), around.width, 1.0F);
+    }
+  }
+  return cells;
+}
+
+}  // namespace
+
+void Refinement::average(Plane& plane) {
+  copy_mirrored(plane, plane.bounds().grown(amplitude_blur_.margin()), scratch_);
+  amplitude_blur_.apply(scratch_.view(), plane);
+}
 
 void Refinement::encode(const Image& part, const Image& half, const Image& half_texture,
                         const Rect& rect, Tensor& input) {
   rect_ = rect;
   const int channels = part.channels();
   const Rect blocks{rect.x / 2, rect.y / 2, rect.width / 2, rect.height / 2};
-  // The kernels take two vectors of a full-size row at a time.
-  const Rect padded{rect.x, rect.y, round_up(rect.width, 2 * kMaxLanes), rect.height};
-  for (Image* image : {&detail_, &enlarged_texture_, &shading_}) image->reshape(0, 0, channels);
-  copy_mirrored(half_texture, blocks, texture_);
-  copy_mirrored(half, blocks.grown(edge_blur_.margin()), structure_);
-  for (int c = 0; c < channels; ++c) {
-    copy_mirrored(part[c], padded.within(padded), detail_[c]);
-    doubler_.enlarge(half[c], 1, padded, scratch_);
-    HWY_DYNAMIC_DISPATCH(subtract_planes)(detail_[c], scratch_, detail_[c]);
-    doubler_.enlarge(half_texture[c], 1, padded, enlarged_texture_[c]);
-    copy_mirrored(half_texture[c], blocks.grown(edge_blur_.margin()), scratch_);
-    HWY_DYNAMIC_DISPATCH(subtract_planes)(structure_[c], scratch_, structure_[c]);
-    edge_blur_.apply(structure_[c].view(), shading_[c]);
-  }
+  const int margin = edge_blur_.margin();
+  const Rect around = blocks.grown(margin), whole = rect.within(rect);
+  for (Image* image : {&detail_, &remainder_, &structure_, &shading_})
+    image->reshape(0, 0, channels);
   features_.reshape(blocks.width, blocks.height, kLogAmplitude);
-  energy_.reshape(blocks.width, blocks.height);
+  for (int c = 0; c < channels; ++c) {
+    add_scaled(mirrored_view(half[c], around, scratch_), -1,
+               mirrored_view(half_texture[c], around, spare_), structure_[c]);
+    edge_blur_.apply(structure_[c].view(), shading_[c]);
+    copy_mirrored(half_texture[c], blocks, features_[kHalfTexture + c]);
+    const View pixels = mirrored_view(part[c], whole, scratch_);
+    doubler_.enlarge_onto(pixels, -1, half[c], 1, rect, detail_[c]);
+    doubler_.enlarge_onto(pixels, -1, structure_[c], 1, whole.moved(2 * margin, 2 * margin),
+                          remainder_[c]);
+  }
+  for (Plane* plane : {&amplitude_, &say_, &grain_}) plane->reshape(blocks.width, blocks.height);
   HWY_DYNAMIC_DISPATCH(gather_features)
-  (detail_, texture_, structure_, shading_, features_, energy_);
-  copy_mirrored(energy_, energy_.bounds().grown(amplitude_blur_.margin()), scratch_);
-  amplitude_blur_.apply(scratch_.view(), amplitude_);
+  (detail_, structure_, shading_, features_, amplitude_, say_, grain_);
+  average(amplitude_);
+  if (at_edges_) {
+    average(say_);
+    average(grain_);
+    HWY_DYNAMIC_DISPATCH(weigh_edges)(grain_, say_);
+  } else {
+    say_.fill(1);
+  }
+  stencil_ = Stencil(refined_cells(say_));
   input.reshape(blocks.width, blocks.height, kRefiner.inputs);
-  HWY_DYNAMIC_DISPATCH(interleave_features)(features_, amplitude_, input);
+  HWY_DYNAMIC_DISPATCH(interleave_features)(features_, stencil_, amplitude_, input);
 }
 
 void Refinement::decode(const Tensor& output, const Rect& part, Image& texture) {
   const Rect inside = part.within(rect_);
   for (int y = inside.y / 2; 2 * y < inside.bottom(); ++y)
-    HWY_DYNAMIC_DISPATCH(add_refinement)(output, detail_, amplitude_, y, enlarged_texture_);
+    HWY_DYNAMIC_DISPATCH(add_refinement)(output, detail_, amplitude_, say_, y, remainder_);
   for (int c = 0; c < texture.channels(); ++c)
-    paste(enlarged_texture_[c].view().part(inside), texture[c], part.x, part.y);
+    paste(remainder_[c].view().part(inside), texture[c], part.x, part.y);
 }
 
 }  // namespace strata

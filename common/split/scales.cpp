@@ -66,19 +66,21 @@ Image energy_of(const Image& finer, int octaves, const Reduced* coarser, int hal
     int channels() const override { return 1; }
     Image read(const Rect& rect, const Context& /*context*/) const override {
       const float share = 1.0F / static_cast<float>(finer_.channels());
-      Plane energy(rect.width, rect.height, 0), below;
+      Plane energy(rect.width, rect.height, 0), less;
       Doubler doubler;
-      if (coarser_ == nullptr) below = energy.copy();
       for (int c = 0; c < finer_.channels(); ++c) {
-        if (coarser_ != nullptr) doubler.enlarge(coarser_->image[c], apart_, rect, below);
-        for (int y = 0; y < rect.height; ++y) {
-          const float *own = finer_[c].row(rect.y + y) + rect.x, *less = below.row(y);
-          float* sum = energy.row(y);
-          wide_loops([=, width = rect.width] {
-            for (int x = 0; x < width; ++x)
-              sum[x] += share * (own[x] - less[x]) * (own[x] - less[x]);
-          });
+        View band = finer_[c].view().part(rect);
+        if (coarser_ != nullptr) {
+          doubler.enlarge_onto(band, -1, coarser_->image[c], apart_, rect, less);
+          band = less.view();
         }
+        wide_loops([&] {
+          for (int y = 0; y < rect.height; ++y) {
+            const float* own = band.row(y);
+            float* sum = energy.row(y);
+            for (int x = 0, width = rect.width; x < width; ++x) sum[x] += share * own[x] * own[x];
+          }
+        });
       }
       return Image(std::move(energy));
     }

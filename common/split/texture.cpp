@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "common/image/pointwise.h"
 #include "common/kernels/octave.h"
 #include "common/split/bending.h"
 #include "common/split/carry.h"
@@ -26,6 +27,10 @@ constexpr float kLimitPerSize = 1.2F;
 constexpr float kFirstLimitPixels = 12, kLastLimitPixels = 32;
 constexpr int64_t kSmallPicturePixels = 1'000'000;
 
+// Up to this size there is time to look at the picture upside down too. The mean of the two looks
+// has less of the network's own noise.
+constexpr int64_t kTwiceSeenPixels = 500'000;
+
 // Tiles bound the memory, and their margins are what the finder needs to see around a pixel.
 constexpr int kFinderTilePixels = 768;
 constexpr Reach kFinderReach{64, kFinderGrain};
@@ -43,7 +48,7 @@ int refined_octaves(const SplitOptions& options) {
   return octaves;
 }
 
-Image find_texture(const Image& picture, const Rect& wanted, const Question& question,
+Image find_texture(const Image& picture, const Rect& wanted, const Question& question, bool twice,
                    const Context& context) {
   // Each octave before has a quarter of the pixels.
   const double before = question.limit > kFirstLimitPixels ? 0.25 : 0;
@@ -52,7 +57,7 @@ Image find_texture(const Image& picture, const Rect& wanted, const Question& que
   if (before > 0) {
     const Image half = halve(picture, context.quiet());
     advice = find_texture(half, around.reduced(1).intersection(half.bounds()), question.halved(),
-                          context.part(0, before));
+                          twice, context.part(0, before));
   }
 
   Image texture(wanted.width, wanted.height, picture.channels());
@@ -62,10 +67,20 @@ Image find_texture(const Image& picture, const Rect& wanted, const Question& que
   const Context rest = context.part(before, 1);
   for_tiles(wanted, kFinderTilePixels, rest, [&](const Rect& tile, int worker) {
     const Rect seen = seen_for(tile, kFinderReach, picture.bounds());
-    const Image half = advice.empty() ? Image() : crop(advice, seen.within(around).reduced(1));
-    const Image found = findings[worker].find(Network::installed<kFinder>(), crop(picture, seen),
-                                              half.empty() ? nullptr : &half, question,
-                                              single ? rest : rest.serial());
+    Image half = advice.empty() ? Image() : crop(advice, seen.within(around).reduced(1));
+    const auto look = [&](const Image& part, const Image& its_half, int index) {
+      return findings[worker].find(Network::installed<kFinder>(), part,
+                                   its_half.empty() ? nullptr : &its_half, question,
+                                   (single ? rest : rest.serial()).step(index, twice ? 2 : 1));
+    };
+    Image part = crop(picture, seen), found = look(part, half, 0);
+    if (twice) {
+      const Image again =
+          turned_round(look(turned_round(std::move(part)), turned_round(std::move(half)), 1));
+      for (int c = 0; c < found.channels(); ++c)
+        transform_into(
+            found[c], Context(), [](float a, float b) { return (a + b) / 2; }, found[c], again[c]);
+    }
     for (int c = 0; c < found.channels(); ++c)
       paste(found[c].view().part(tile.within(seen)), texture[c], tile.x - wanted.x,
             tile.y - wanted.y);
@@ -97,7 +112,7 @@ Image split_texture(const Picture& picture, const Rect& wanted, const SplitOptio
   const Question question{limit_for(options) / static_cast<float>(1 << octaves),
                           std::sqrt(options.strength), options.own_scales};
   const auto find = [&](const Image& reduced, const Rect& part, const Context& inner) {
-    return find_texture(reduced, part, question, inner);
+    return find_texture(reduced, part, question, options.pixels <= kTwiceSeenPixels, inner);
   };
   return through_bending(picture, wanted, context, [&](const Picture& bent) {
     return refined_texture({Network::installed<kRefiner>()}, bent,

@@ -65,39 +65,35 @@ void LightMeter::for_parts(int widest, const Context& context,
   });
 }
 
-void LightMeter::add(int x, int y, int length, std::span<const Rows> channels, Plane& sums) {
-  const int side = 1 << octaves_, row = (y - area_.y) >> octaves_, within = (y - area_.y) % side;
-  if (within == 0) {
-    sums.reshape(length, 3);
-    sums.fill(0);
-  }
+bool LightMeter::wants(int y) const {
+  // By the golden ratio, so that no regular texture is always caught in one phase.
+  const int top = area_.y + ((y - area_.y) >> octaves_ << octaves_);
+  const uint32_t turn = 2654435769U * static_cast<uint32_t>(top >> octaves_);
+  return y == std::min(area_.bottom() - 1, top + static_cast<int>(turn >> 16 << octaves_ >> 16));
+}
+
+void LightMeter::add(int x, int y, int length, std::span<const Rows> channels) {
+  const int side = 1 << octaves_, row = (y - area_.y) >> octaves_;
+  Plane sums(length, 3, 0);
   for (size_t c = 0; c < channels.size(); ++c) {
     const float weight = channels.size() == 1 ? 1 : std::array{0.2126F, 0.7152F, 0.0722F}[c];
     wide_loops(
         [&] { add_light(channels[c], weight, length, sums.row(0), sums.row(1), sums.row(2)); });
   }
-  const bool last = within == side - 1 || y == area_.bottom() - 1;
-  if (last) {
-    for (int i = 0, column = (x - area_.x) >> octaves_; i < length; i += side, ++column) {
-      const auto sum = [&](int kind) {
-        return std::accumulate(&sums.at(i, kind), sums.row(kind) + std::min(length, i + side),
-                               0.0F);
-      };
-      sums_[0].at(column, row) = sum(0);
-      linear_sums_[0].at(column, row) = sum(1);
-      sums_[1].at(column, row) = sum(2);
-    }
-  }
-  if (within != side / 2 && !(last && within < side / 2)) return;
-  for (int c = 0; c < structure_.channels(); ++c) {
-    float* to = &structure_[c].at((x - area_.x) >> octaves_, row);
-    for (int i = 0; i < length; i += side)
-      *to++ = channels[c].structure[(i + std::min(length, i + side)) / 2];
+  for (int i = 0, column = (x - area_.x) >> octaves_; i < length; i += side, ++column) {
+    const int end = std::min(length, i + side);
+    const auto sum = [&](int kind) {
+      return std::accumulate(&sums.at(i, kind), sums.row(kind) + end, 0.0F);
+    };
+    sums_[0].at(column, row) = sum(0);
+    linear_sums_[0].at(column, row) = sum(1);
+    sums_[1].at(column, row) = linear_sums_[1].at(column, row) = sum(2);
+    for (int c = 0; c < structure_.channels(); ++c)
+      structure_[c].at(column, row) = channels[c].structure[(i + end) / 2];
   }
 }
 
-Reduced LightMeter::exposure() {
-  const Context context;
+Reduced LightMeter::exposure(const Context& context) {
   Image ties(sums_.width(), sums_.height(), 2);
   for (int way = 0; way < 2; ++way) {
     ties[way].fill(0);
@@ -115,13 +111,13 @@ Reduced LightMeter::exposure() {
         },
         ties[way]);
   }
-  linear_sums_[1] = sums_[1].copy();
-  for (const float share : {0.6F, 0.3F}) {
-    smooth_rows(linear_sums_, ties[0], kLinearFirmness * share);
-    smooth_columns(linear_sums_, ties[1], kLinearFirmness * share);
-    smooth_rows(sums_, ties[0], share);
-    smooth_columns(sums_, ties[1], share);
-  }
+  context.for_each(2, [&](int linear, int /*worker*/) {
+    Image& sums = linear == 1 ? linear_sums_ : sums_;
+    for (const float share : {0.6F, 0.3F}) {
+      smooth_rows(sums, ties[0], (linear == 1 ? kLinearFirmness : 1) * share);
+      smooth_columns(sums, ties[1], (linear == 1 ? kLinearFirmness : 1) * share);
+    }
+  });
   return {Image(transform(
               context,
               [](float gained, float light, float linear, float wide_light) {

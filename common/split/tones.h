@@ -56,11 +56,12 @@ class LightMeter {
   struct Rows {
     const float *before, *after, *structure;
   };
-  // A part's rows are added from its top, each with all channels. `sums` is the part's own.
-  void add(int x, int y, int length, std::span<const Rows> channels, Plane& sums);
+  // Of each row of its squares it wants only one row of pixels, with all channels.
+  bool wants(int y) const;
+  void add(int x, int y, int length, std::span<const Rows> channels);
 
   // For exposed().
-  Reduced exposure();
+  Reduced exposure(const Context& context);
 
  private:
   Rect area_;

@@ -5,13 +5,16 @@
 
 namespace strata::twin {
 
-Image run_network(const Network& network, const Image& input) {
+Image run_network(const Network& network, const Image& input, const Plane* cells) {
   std::vector<Image> activations;
   activations.push_back(input.copy());
   for (const Layer& layer : network.layers()) {
     const Image& in = activations[layer.source];
-    const auto at = [&](int x, int y, int c) {
-      return in.bounds().contains({x, y, 1, 1}) ? in[c].at(x, y) : 0.0;
+    const auto at = [&](int x, int y, int c) -> double {
+      if (!in.bounds().contains({x, y, 1, 1})) return 0.0F;
+      const bool shut = cells != nullptr && cells->at(x * cells->width() / in.width(),
+                                                      y * cells->height() / in.height()) == 0;
+      return shut ? 0 : in[c].at(x, y);
     };
     const auto value = [&](int x, int y, int o) {
       double sum = layer.bias[o];

@@ -68,14 +68,44 @@ Image refine(const Network& refiner, const Image& picture, const Image& half,
     return sum;
   };
   const Field squared = tabulate(gaussian(energy, 1.3, 4), half.bounds(), 1);
-  const Image output = run_network(
-      refiner, to_image(
-                   [&](int x, int y, int i) {
-                     const double amplitude = std::sqrt(squared(x, y, 0) + 1e-6);
-                     if (i < 14) return features[i].at(x, y) / amplitude;
-                     return i == 14 ? structure(x, y, 0) - 0.5 : 0.7 + 0.2 * std::log(amplitude);
-                   },
-                   half.width(), half.height(), 16));
+  const auto mean_square = [&](int first) {
+    return tabulate(gaussian(
+                        [&features, first](int x, int y, int) {
+                          return std::pow(std::hypot(features[first].mirrored(x, y),
+                                                     features[first + 1].mirrored(x, y),
+                                                     features[first + 2].mirrored(x, y)),
+                                          2);
+                        },
+                        1.3, 4),
+                    half.bounds(), 1);
+  };
+  const Field grains = mean_square(8), edges = mean_square(11);
+  const auto say = [&](int x, int y) {
+    return std::clamp(
+        std::sqrt(edges(x, y, 0)) / std::hypot(0.0012, 0.05 * 2 * std::sqrt(grains(x, y, 0))) - 1,
+        0.0, 1.0);
+  };
+  const Image cells = to_image(
+      [&](int column, int row, int) {
+        for (int y = std::max(0, 4 * row - 4); y < std::min(half.height(), 4 * row + 8); ++y) {
+          for (int x = std::max(0, 4 * column - 4); x < std::min(half.width(), 4 * column + 8);
+               ++x) {
+            if (say(x, y) > 0) return 1.0;
+          }
+        }
+        return 0.0;
+      },
+      half.width() / 4, half.height() / 4, 1);
+  const Image output =
+      run_network(refiner,
+                  to_image(
+                      [&](int x, int y, int i) {
+                        const double amplitude = std::sqrt(squared(x, y, 0) + 1e-6);
+                        if (i < 14) return features[i].at(x, y) / amplitude;
+                        return i == 14 ? structure(x, y, 0) - 0.5 : 0.7 + 0.2 * std::log(amplitude);
+                      },
+                      half.width(), half.height(), 16),
+                  &cells[0]);
   return to_image(
       [&](int x, int y, int c) {
         const int pixel = y % 2 * 2 + x % 2;
@@ -86,8 +116,11 @@ Image refine(const Network& refiner, const Image& picture, const Image& half,
             channels == 1
                 ? light
                 : std::array{light + a / 2 + b / 3, light - 2 * b / 3, light - a / 2 + b / 3}[c];
-        return doubled(mirrored(half_texture))(x, y, c) + gate * detail(x, y, c) +
-               0.5 * std::sqrt(squared(x / 2, y / 2, 0)) * correction;
+        return doubled(mirrored(half_texture))(x, y, c) +
+               std::lerp(
+                   detail(x, y, c),
+                   gate * detail(x, y, c) + 0.5 * std::sqrt(squared(x / 2, y / 2, 0)) * correction,
+                   say(x / 2, y / 2));
       },
       picture.width(), picture.height(), channels);
 }

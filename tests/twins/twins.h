@@ -60,7 +60,8 @@ Image low_pass(const Image& image, int index);
 Plane strongest_response(const Plane& plane, double wavelength);
 
 // The last activation, as planes.
-Image run_network(const Network& network, const Image& input);
+// Every activation is zero in those of the `cells` that are 0.
+Image run_network(const Network& network, const Image& input, const Plane* cells = nullptr);
 
 Field halved(const Field& field);
 Field doubled(const Field& field);

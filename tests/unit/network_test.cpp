@@ -10,10 +10,10 @@
 namespace strata {
 namespace {
 
-Image outputs_of(const Network& network, const Image& input) {
+Image outputs_of(const Network& network, const Image& input, const Stencil* stencil = nullptr) {
   std::vector<Tensor> tensors(1);
   tensors[0] = tensor_of(input);
-  network.run(tensors, threaded());
+  network.run(tensors, threaded(), stencil);
   return planes_in(tensors.back());
 }
 
@@ -75,6 +75,22 @@ TEST(Network, MatchesItsTwin) {
             75);
 }
 
+TEST(Network, MatchesItsTwinThroughAStencil) {
+  const Network network(kSpecimen, test_file("specimen.bin"));
+  lab::Random random(25);
+  const Plane cells = lab::draw(7, 5, [&](int, int) { return random.chance(0.5F) ? 1.0F : 0.0F; });
+  const Image input = random_input(network, 28, 20);
+  const auto where_open = [&](const Image& output) {
+    return lab::draw(28, 20, output.channels(), [&](int x, int y, int c) {
+      return cells.at(x / 4, y / 4) > 0 ? output[c].at(x, y) : 0;
+    });
+  };
+  const Stencil stencil(cells);
+  EXPECT_GT(least_psnr_from(where_open(twin::run_network(network, input, &cells)),
+                            [&] { return where_open(outputs_of(network, input, &stencil)); }),
+            80);
+}
+
 TEST(Octaves, MatchTheirTwinsAtManySmallSizes) {
   lab::Random random(26);
   for (int round = 0; round < 12; ++round) {
@@ -98,20 +114,46 @@ TEST(Octaves, MatchTheirTwinsAtManySmallSizes) {
       return out;
     };
     EXPECT_GT(least_psnr_from(literal, fast), 120) << round;
+    const auto tripled = [&] {
+      Image out(0, 0, 1);
+      Doubler().enlarge_onto(literal[0].view(), 2, image[0], octaves, rect, out[0]);
+      transform_into(
+          out[0], Context(), [](float v) { return v / 3; }, out[0]);
+      return out;
+    };
+    EXPECT_GT(least_psnr_from(literal, tripled), 120) << round;
   }
+}
+
+// Most of it is far from the edge.
+Image step_in_grain() {
+  lab::Random random(27);
+  return lab::draw(104, 16, 1, [&](int x, int y, int) {
+    return (x + y > 30 ? 0.7F : 0.3F) + 0.002F * random.normal();
+  });
+}
+
+TEST(Refinement, NeedsNoNetworkAwayFromEdges) {
+  const Image picture = step_in_grain(), half = halve(picture, Context());
+  Refinement refinement(true);
+  Tensor input;
+  refinement.encode(picture, half, difference(half, gaussian_blur(half, 1, Context()), Context()),
+                    picture.bounds(), input);
+  EXPECT_TRUE(refinement.stencil().opens(input, {12, 4, 1, 1}));
+  EXPECT_FALSE(refinement.stencil().opens(input, {32, 0, 20, 8}));
 }
 
 TEST(Refinement, MatchesItsTwin) {
   const Network& refiner = Network::installed<kRefiner>();
   for (const Image& picture :
-       {lab::textured_shapes(56, 16, 3, 1), lab::textured_shapes(8, 24, 1, 2)}) {
+       {lab::textured_shapes(56, 16, 3, 1), lab::textured_shapes(8, 24, 1, 2), step_in_grain()}) {
     const Image half = halve(picture, Context());
     const Image half_texture = difference(half, gaussian_blur(half, 1, Context()), Context());
     const auto fast = [&] {
       std::vector<Tensor> tensors(1);
-      Refinement refinement;
+      Refinement refinement(true);
       refinement.encode(picture, half, half_texture, picture.bounds(), tensors[0]);
-      refiner.run(tensors, Context());
+      refiner.run(tensors, Context(), &refinement.stencil());
       Image texture = image_like(picture);
       refinement.decode(tensors.back(), picture.bounds(), texture);
       return texture;

@@ -120,9 +120,11 @@ class RefinerFeed final : public SplitFeed {
                        window.of(item.half_texture), example.picture.bounds(), input_);
     arrays["input"].assign(input_);
     const Plane gains = transform(
-        Context(), [](float amplitude) { return Refinement::kCorrectionGain * amplitude; },
-        refinement_.amplitude());
-    describe(example, {&refinement_.detail(), &refinement_.enlarged_texture()}, gains, arrays);
+        Context(),
+        [](float amplitude, float say) { return Refinement::kCorrectionGain * amplitude * say; },
+        refinement_.amplitude(), refinement_.say());
+    describe(example, {&refinement_.detail(), &refinement_.remainder()}, gains, arrays);
+    arrays["say"].assign(Image(refinement_.say().copy()));
   }
 
  private:
@@ -146,7 +148,7 @@ class RefinerFeed final : public SplitFeed {
     return item;
   }
 
-  Refinement refinement_;
+  Refinement refinement_{true};
 };
 
 }  // namespace

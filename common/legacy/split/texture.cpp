@@ -9,6 +9,7 @@
 #include "common/legacy/split/halos.h"
 #include "common/split/bending.h"
 #include "common/split/carry.h"
+#include "common/split/finding.h"
 #include "common/split/refinement.h"
 
 namespace strata::legacy {
@@ -27,17 +28,6 @@ int first_octaves(const SplitOptions& options) {
   int octaves = 0;
   while (kFirstLimitPerSize * options.size > kLargestLimit * (1 << octaves)) ++octaves;
   return octaves;
-}
-
-Image turned_round(Image image) {
-  for (Plane& plane : image) {
-    for (int y = 0; y < plane.height(); ++y)
-      std::reverse(plane.row(y), plane.row(y) + plane.width());
-    for (int y = 0; 2 * y + 1 < plane.height(); ++y)
-      std::swap_ranges(plane.row(y), plane.row(y) + plane.width(),
-                       plane.row(plane.height() - 1 - y));
-  }
-  return image;
 }
 
 struct FirstFinding {
@@ -140,7 +130,7 @@ Image split_texture(const Picture& picture, const Rect& wanted, const SplitOptio
     return crop_down(std::move(texture), part.within(around), inner);
   };
   return through_bending(picture, wanted, context, [&](const Picture& bent) {
-    return refined_texture({Network::installed<kFirstRefiner>(), hold_to}, bent,
+    return refined_texture({Network::installed<kFirstRefiner>(), false, hold_to}, bent,
                            picture.around(wanted, legacy::split_reach(options)), wanted, octaves,
                            find, kFinderCost, context);
   });

@@ -87,8 +87,9 @@ def judge_finding(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
 
 def judge_refining(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
     """The first half is Refinement::decode()."""
-    detail, enlarged = batch["details"].split(3, 1)
-    structure = corrected(output, batch) - enlarged - gate(output[:, 12:]) * detail
+    detail, remainder = batch["details"].split(3, 1)
+    say = functional.interpolate(batch["say"], scale_factor=2)
+    structure = corrected(output, batch) - remainder + say * gate(-output[:, 12:]) * detail
     return judge_structure(structure, batch)
 
 
@@ -105,4 +106,4 @@ REFINER = Course(
     "texture-refiner-2.bin",
     u_net(16, [Storey(16, 1, 1), Storey(32, 1, 1), Storey(48, 1, 1)], 16, first=Shape.POINT,
           last=Shape.POINT),
-    ARRAYS, judge_refining, FIGURE, steps=5000, batch=6, rate=0.8)
+    (*ARRAYS, "say"), judge_refining, FIGURE, steps=5000, batch=6, rate=0.8)
