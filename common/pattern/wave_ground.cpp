@@ -4,11 +4,15 @@
 #include <numbers>
 
 #include "common/image/pointwise.h"
+#include "common/image/statistics.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/octave.h"
 
 namespace strata {
 namespace {
+
+// That of a slope of a fifth of an 8-bit code.
+constexpr float kLeastSquare = 6e-7F;
 
 // Of halve(), at a frequency in cycles per pixel.
 double halving_response(double frequency) {
@@ -78,6 +82,25 @@ float WaveGround::apart(float share, double across, double down) const {
   return std::pow(share, std::clamp(kTellingPeriods / periods_of(across, down), 1.0F, 2.5F));
 }
 
+bool WaveGround::is_calmed_by(const Image& other) const {
+  const auto squares_of = [](const Image& image) {
+    Plane sum(image.width() - 1, image.height() - 1, 0);
+    for (const Plane& plane : image) {
+      transform_into(
+          sum, Context(), [](float before, float a, float b) { return before + a * a + b * b; },
+          sum, corner_slopes(plane, 1, 0), corner_slopes(plane, 0, 1));
+    }
+    return gaussian_blur(sum, 1, Context());
+  };
+  const float least = kLeastSquare * static_cast<float>(tones.channels());
+  return total_of(transform(
+             Context(),
+             [least](float after, float before, float shown) {
+               return shown * std::log((after + least) / (before + least));
+             },
+             squares_of(other), squares_of(tones), visible)) < 0;
+}
+
 Places WaveGround::middles(int count) { return stepped(count, (kStep - 1) / 2.0F); }
 Places WaveGround::corners(int count) { return stepped(count, kStep - 0.5F); }
 
@@ -107,8 +130,6 @@ Plane corner_slopes(const Plane& plane, float across, float down) {
 Plane calmness(const Plane& squares, const Plane& visible) {
   // Places that are calmer than this share of the picture weigh no more, or one would decide all.
   constexpr double kCalmShare = 0.3;
-  // That of a fifth of an 8-bit code.
-  constexpr float kLeastSquare = 6e-7F;
   constexpr int kSampleStride = 5;
   Plane weights = gaussian_blur(squares, 1, Context());
   std::vector<float> samples{kLeastSquare};

@@ -29,6 +29,10 @@ struct WaveGround {
   // The frequency at about `share` of this one's, or farther if so near it cannot be told apart.
   float apart(float share, double across, double down) const;
 
+  // Whether these tones have gentler slopes than its own, each place counting by their ratio. A
+  // true wave leaves calm places calmer when it goes; one made of letters smudges their paper.
+  bool is_calmed_by(const Image& other) const;
+
   Image tones;
   Plane detail;   // The mean size of what reducing dropped.
   Plane visible;  // From 0 to 1.

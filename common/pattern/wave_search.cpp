@@ -172,6 +172,7 @@ std::optional<Wave> take_wave(WaveGround& ground, const PeriodRange& range, bool
       fit->refine();
     }
     Wave wave = fit->finish();
+    if (!ground.is_calmed_by(fit->photo())) continue;
     ground.tones = std::move(fit->photo());
     return wave;
   }

@@ -4,6 +4,7 @@
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
+#include "common/pattern/wave_ground.h"
 #include "tests/unit/support.h"
 
 namespace strata {
@@ -247,6 +248,16 @@ TEST(Pattern, TakesBandsOffAPageAndLeavesItsLines) {
   const Image scan =
       flickering(page, [](float x, float y) { return 0.1F * lab::stripes(x, y, 19); });
   EXPECT_LT(figure("left", share_left(cleaned(scan), scan, page)), 0.3);
+}
+
+TEST(Pattern, AWaveMustLeaveThePaperCalmer) {
+  const Image page(transform(
+      Context(), [](float paper) { return 0.1F + 0.75F * paper; }, page_of_type(400, 300, 1)));
+  const Image banded =
+      flickering(page, [](float x, float y) { return 0.1F * lab::stripes(x, y, 39, 70); });
+  const WaveGround clean(ImagePicture(page), threaded()), wavy(ImagePicture(banded), threaded());
+  EXPECT_TRUE(wavy.is_calmed_by(clean.tones));
+  EXPECT_FALSE(clean.is_calmed_by(wavy.tones));
 }
 
 TEST(Pattern, ShowsWhereItWasFound) {
