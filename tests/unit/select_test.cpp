@@ -2,6 +2,7 @@
 #include "common/image/statistics.h"
 #include "common/kernels/distance.h"
 #include "common/kernels/islands.h"
+#include "common/select/matching.h"
 #include "common/select/moments.h"
 #include "common/select/texture_mask.h"
 #include "tests/unit/support.h"
@@ -63,6 +64,21 @@ TEST(Moments, TellKindsOfTextureApartWhicheverWayTheyAreTurned) {
   EXPECT_NEAR(moment_of(kLogSlope, [&](int x, int y) { return 2 * grain(x, y); }) -
                   moment_of(kLogSlope, grain),
               0.6 * std::log(2), 0.05);
+}
+
+TEST(Select, AClickOnOneSmallHoleKeepsItsLikesOpen) {
+  for (const bool clicked : {false, true}) {
+    // Two letters, and a speck.
+    Plane logits = lab::draw(40, 10, [](int x, int y) {
+      return y > 2 && y < 7 && x % 10 < 2 && x > 5 && x < 25 ? -3.0F : 3.0F;
+    });
+    logits.at(30, 5) = -1;
+    Plane anchors(40, 10, 0);
+    anchors.at(10, 4) = clicked ? -1 : 0;
+    tidy(logits, anchors, false);
+    EXPECT_EQ(logits.at(20, 4) < 0, clicked);
+    EXPECT_GT(logits.at(30, 5), 0);
+  }
 }
 
 TEST(Select, OneClickTakesTheSurfaceWhereverItShows) {
