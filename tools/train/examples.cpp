@@ -23,7 +23,7 @@ using lab::Random;
 
 // The shares of the examples that are a real photo, a page, or made of pieces or lines; and of the
 // rest, those that start from each kind of ground.
-constexpr float kRealShare = 0.19F, kPageShare = 0.075F, kHandmadeShare = 0.23F;
+constexpr float kRealShare = 0.19F, kPageShare = 0.11F, kHandmadeShare = 0.23F;
 constexpr float kPlainGroundShare = 0.45F;
 constexpr float kFlattenedGroundShare = 0.43F;
 // Of those, this share is only a few long outlines under textures, with nothing to be unsure of.
@@ -341,7 +341,7 @@ Image ExampleMaker::text(int side, float zoom, bool whole, Random& random) const
 }
 
 Example ExampleMaker::page(int side, float zoom, Random& random) const {
-  if (random.chance(0.35F)) return pale_cloth(side, zoom, random);
+  if (random.chance(0.5F)) return pale_cloth(side, zoom, random);
   Example example{Image(side, side, 3), Image(side, side, 3), Plane(side, side, 1),
                   some_question(zoom, random)};
   const Colour paper = some_colour(0.65F, 1.1F, random.scale(0.002F, 0.06F), random);
@@ -374,10 +374,16 @@ Example ExampleMaker::pale_cloth(int side, float zoom, Random& random) const {
   lay(some_colour(0.65F, 0.95F, 0.03F, random), Plane(side, side, random.uniform(0.6F, 1)),
       example.structure);
   if (random.chance(0.5F)) lay_over(thing(side, zoom, random), {&example.structure});
-  const float size = random.scale(4, 14);
-  example.picture = random.chance(0.3F)
-                        ? work(example.structure, Plane(side, side, 0), size / 1.5F, random)
-                        : coverings_.cover(example.structure, size, random, random.uniform(1, 2));
+  const float size = random.scale(4, 14), kind = random.uniform();
+  const Plane whole(side, side, 0);
+  // A net is finer than any table that could hold type.
+  example.picture =
+      kind < 0.35F  ? make_of_lines(example.structure, whole, zoom * size / 1.3F, random)
+      : kind < 0.5F ? work(example.structure, whole, size / 1.5F, random)
+                    : coverings_.cover(example.structure, size, random, random.uniform(1, 2));
+  // Threads, a lens and JPEG make a real one uneven.
+  if (kind < 0.5F && random.chance(0.7F))
+    example.picture = coverings_.cover(example.picture, size, random, random.scale(0.2F, 0.8F));
   return example;
 }
 
