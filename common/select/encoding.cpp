@@ -18,7 +18,7 @@ constexpr float kNearMeanBlocks = 3, kFarMeanBlocks = 14;
 // Fainter detail than this is passed on as it is, and stronger by its root. So the grain of a plain
 // wall is seen beside the joints of a brick one.
 constexpr float kFaintContrast = 0.02F;
-constexpr int kFirstMomentInput = kMatcher.inputs - kMomentOctaves * kMoments;
+constexpr int kFirstMomentInput = kMatcher.inputs - kMomentOctaves * kTextureMoments;
 
 float companded(float contrast) {
   return 1.6F * contrast / std::sqrt(std::abs(contrast) + kFaintContrast);

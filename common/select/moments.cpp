@@ -44,7 +44,7 @@ Image block_means(const Plane& plane) {
 
 Image moments_of_octave(const Plane& plane) {
   const Image means = gaussian_blur(block_means(plane), kPoolingBlocks, Context());
-  Image moments(means.width(), means.height(), kMoments);
+  Image moments(means.width(), means.height(), kTextureMoments);
   for (int y = 0; y < means.height(); ++y) {
     for (int x = 0; x < means.width(); ++x) {
       const auto mean = [&](Sum sum) { return means[sum].at(x, y); };
@@ -67,14 +67,14 @@ Image moments_of_octave(const Plane& plane) {
 
 Image texture_moments(const Plane& log_brightness) {
   const Rect blocks = log_brightness.bounds().reduced(1);
-  Image all(0, 0, kMomentOctaves * kMoments);
+  Image all(0, 0, kMomentOctaves * kTextureMoments);
   Doubler doubler;
   Plane reduced;
   for (int octave = 0; octave < kMomentOctaves; ++octave) {
     if (octave > 0) reduced = halve(octave == 1 ? log_brightness : reduced, Context());
     const Image moments = moments_of_octave(octave == 0 ? log_brightness : reduced);
-    for (int i = 0; i < kMoments; ++i)
-      doubler.enlarge(moments[i], octave, blocks, all[kMoments * octave + i]);
+    for (int i = 0; i < kTextureMoments; ++i)
+      doubler.enlarge(moments[i], octave, blocks, all[kTextureMoments * octave + i]);
   }
   return all;
 }

@@ -7,12 +7,12 @@
 namespace strata {
 
 inline constexpr int kMomentOctaves = 4;
-enum Moment {
+enum TextureMoment {
   kLogSlope,   // How strong it is,
   kCoherence,  // how much of it runs one way,
   kSkew,       // whether its marks are dark or light,
   kSparsity,   // and how far apart they lie.
-  kMoments,
+  kTextureMoments,
 };
 
 // For each of 2×2 pixels, the moments of each octave in turn, each from about −1 to 1. The sides

@@ -44,8 +44,8 @@ struct Level {
 };
 
 // The matrix along one row.
-struct Stencil {
-  Stencil(const Level& level, int y)
+struct WlsStencil {
+  WlsStencil(const Level& level, int y)
       : right(level.right.row(y)),
         down(level.down.row(y)),
         stride(level.right.stride()),
@@ -116,7 +116,7 @@ class Solver {
     // Starting from s = f, the residual is f − A f.
     rows(top, [&](int y) { std::copy_n(plane.row(y), width_, direction_.row(y)); });
     rows(top, [&](int y) HWY_ATTR {
-      const Stencil matrix(top, y);
+      const WlsStencil matrix(top, y);
       const float* f = direction_.row(y);
       for (int x = 0; x < width_; x += lanes())
         store(hn::Sub(load(f + x), matrix.times(f, x)), residual.row(y) + x);
@@ -145,7 +145,7 @@ class Solver {
           store(hn::MulAdd(splat(turn), load(p + x), load(z + x)), p + x);
       });
       const double curvature = total([&](int y, int x) HWY_ATTR {
-        const Vec value = Stencil(top, y).times(direction_.row(y), x);
+        const Vec value = WlsStencil(top, y).times(direction_.row(y), x);
         store(value, product.row(y) + x);
         return hn::Mul(value, load(direction_.row(y) + x));
       });
@@ -184,7 +184,7 @@ class Solver {
   // One damped Jacobi sweep from `from`, or from zero.
   void sweep(const Level& level, const Field* from, float factor, Field& to) const {
     rows(level, [&](int y) HWY_ATTR {
-      const Stencil matrix(level, y);
+      const WlsStencil matrix(level, y);
       const float* target = level.target.row(y);
       const float* in = from == nullptr ? nullptr : from->row(y);
       float* out = to.row(y);
@@ -201,8 +201,8 @@ class Solver {
   // The coarse target is the fine residual, summed over 2×2 blocks.
   void restrict_residual(const Level& fine, Level& coarse) const {
     context_.for_rows(2 * fine.width, coarse.height, [&](int y) HWY_ATTR {
-      const Stencil upper(fine, 2 * y);
-      const Stencil lower(fine, 2 * y + 1);
+      const WlsStencil upper(fine, 2 * y);
+      const WlsStencil lower(fine, 2 * y + 1);
       HWY_ALIGN float pair[2 * kMaxLanes];
       for (int x = 0; x < coarse.width; x += lanes()) {
         for (int half = 0; half < 2; ++half) {

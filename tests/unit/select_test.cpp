@@ -44,7 +44,7 @@ Plane inverse_of(const Plane& mask) {
 }
 
 TEST(Moments, TellKindsOfTextureApartWhicheverWayTheyAreTurned) {
-  const auto moment_of = [](Moment moment, auto value_at) {
+  const auto moment_of = [](TextureMoment moment, auto value_at) {
     const Image moments = texture_moments(lab::draw(96, 96, value_at));
     return lab::mean(crop(moments[moment], {12, 12, 24, 24}));
   };
