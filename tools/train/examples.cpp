@@ -23,7 +23,7 @@ using lab::Random;
 
 // The shares of the examples that are a real photo, a page, or made of pieces or lines; and of the
 // rest, those that start from each kind of ground.
-constexpr float kRealShare = 0.19F, kPageShare = 0.11F, kHandmadeShare = 0.23F;
+constexpr float kRealShare = 0.19F, kPageShare = 0.11F, kHandmadeShare = 0.3F;
 constexpr float kPlainGroundShare = 0.45F;
 constexpr float kFlattenedGroundShare = 0.43F;
 // Of those, this share is only a few long outlines under textures, with nothing to be unsure of.
@@ -389,7 +389,7 @@ Example ExampleMaker::pale_cloth(int side, float zoom, Random& random) const {
 
 Image ExampleMaker::work(Image& structure, const Plane& segments, float size,
                          Random& random) const {
-  if (random.chance(0.33F)) return make_of_lines(structure, segments, size, random);
+  if (random.chance(0.48F)) return make_of_lines(structure, segments, size, random);
   Image inlay;
   if (size > 7 && random.chance(0.12F)) {
     // Scraps of a picture, as in a collage.

@@ -241,7 +241,7 @@ Image line_profile(float period, Random& random) {
 Image line_places(const Plane& segments, float period, Random& random) {
   const int side = segments.width();
   const float span = random.scale(100, 600);
-  const Warp warp(side, random.chance(0.35F) ? 0 : span * random.scale(0.005F, 0.07F), span,
+  const Warp warp(side, random.chance(0.35F) ? 0 : span * random.scale(0.008F, 0.1F), span,
                   random.chance(0.6F) ? 0 : random.scale(0.05F, 0.5F), random);
   // As the parts of a garment are, each segment may be cut in a direction of its own.
   const bool cut = random.chance(0.5F);
