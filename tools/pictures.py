@@ -59,6 +59,17 @@ def save_twice(name: str, middle: tuple[int, int], panels: dict[str, Image.Image
     save(name, (0, 0, width, height + 4 + close), 1, both)
 
 
+def save_pairs(pairs: dict[str, tuple[Image.Image, Image.Image, Box]]) -> None:
+    """Each square before, and under that after."""
+    side = 300
+    columns = {}
+    for label, (before, after, box) in pairs.items():
+        sheet = columns[label] = Image.new("RGB", (side, 2 * side + 4), "white")
+        for top, panel in ((0, before), (side + 4, after)):
+            sheet.paste(panel.crop(box).resize((side, side), Image.Resampling.LANCZOS), (0, top))
+    save("before-after", (0, 0, side, 2 * side + 4), 1, columns)
+
+
 def printed_page(photo: Image.Image) -> Image.Image:
     """As a scan of a page looks: type in solid ink, and a photo and a tint in dots."""
     page = Image.new("RGB", (1200, 900), "white")
@@ -118,12 +129,14 @@ def main(photos: Path) -> None:
 
     mosaic = mosaic_of(photo("camera/rocks").crop((0, 700, 3120, 3040)))
     layers = run("split", mosaic)
+    split = (mosaic, layers["structure"], (250, 50, 950, 750))
     save_twice("mosaic", (400, 300), {
         "A simulated mosaic": mosaic, "Structure": layers["structure"],
         "Texture": layers["texture"]})
 
     face = photo("portraits/low-key")
     layers = run("skin", face)
+    retouched = (face, layers[""], (750, 150, 1250, 650))
     save_twice("skin", (1000, 400), {
         "The photo": face, "Retouched": layers[""], "The skin's mask": layers["mask"]})
 
@@ -134,6 +147,7 @@ def main(photos: Path) -> None:
 
     scan = printed_page(cats)
     layers = run("pattern", scan)
+    descreened = (scan, layers["structure"], (580, 400, 880, 700))
     save_twice("page", (680, 570), {
         "A simulated page": scan, "Structure": layers["structure"], "Texture": layers["texture"]})
 
@@ -150,6 +164,9 @@ def main(photos: Path) -> None:
         hole.save(f"{folder}/hole.png")
         repaired = run("repair", beach, "--selection", f"{folder}/hole.png")[""]
     save("repair", (740, 980, 1240, 1320), 1, {"Selected": outlined, "Repaired": repaired})
+    save_pairs({"Retouch Skin": retouched, "Remove Pattern, on a simulated page": descreened,
+                "Split Texture, on a simulated mosaic": split,
+                "Repair Selection": (beach, repaired, (790, 950, 1190, 1350))})
 
     sharp = face.crop((880, 200, 1280, 500))
     soft = sharp.filter(ImageFilter.GaussianBlur(3))

@@ -39,6 +39,8 @@ constexpr float kBlurPerLimit = 1 / 6.0F;
 constexpr float kMostCorrectionGain = 0.1F;
 // Where the detail is far fainter than this there is no correction, so flat colour stays exactly.
 constexpr float kFaintDetail = 0.001F;
+// What the blurs' rounding can make of flat colour.
+constexpr float kRoundingDetail = 2e-6F;
 constexpr float kDetailReachBlocks = 4;
 // An output of 0 leaves these gates about shut, and the ties loose.
 constexpr std::array kGateLeans{0.0F, -3.0F, -3.0F};
@@ -140,7 +142,8 @@ void Finding::encode(const Image& picture, const Image* half_texture, const Ques
   gains_ = transform(
       context,
       [](float fine, float wide) {
-        return kMostCorrectionGain * (fine + wide) / (fine + wide + kFaintDetail);
+        const float detail = std::max(0.0F, fine + wide - kRoundingDetail);
+        return kMostCorrectionGain * detail / (detail + kFaintDetail);
       },
       amplitudes[0], amplitudes[1]);
 }
