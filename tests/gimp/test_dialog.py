@@ -157,7 +157,7 @@ class Dialogs(DialogCase):
             # The number of bands changes the first band, and not the structure.
             desktop.keys("alt+w", "Down")
             first = desktop.settled_preview(dialog, unlike=first)
-        desktop.enter(*CHANGES.get(name, ("z", "61" if name in ("split", "adjust") else "31")))
+        desktop.enter(*CHANGES.get(name, ("z", "150" if name in ("split", "adjust") else "31")))
         desktop.settled_preview(dialog, unlike=first)
         desktop.keys("alt+a")
         desktop.settled_preview(dialog)
