@@ -23,10 +23,10 @@ namespace strata {
 
 // The walks from a square of this side go down a tree together. Their features then stay in the
 // cache.
-constexpr int kBatchPixels = 32;
+constexpr int kWalkedPixels = 32;
 
 struct Walks {
-  using Numbers = std::array<int32_t, kBatchPixels * kBatchPixels / 8 + kMaxLanes>;
+  using Numbers = std::array<int32_t, kWalkedPixels * kWalkedPixels / 8 + kMaxLanes>;
   Numbers places{};  // Of the patches, from the first one.
   Numbers links{};
   int count = 0;
@@ -194,10 +194,10 @@ class TileDetector {
     const float* corner = channels_.patch(0, 0);
     const auto pitch = static_cast<int>(channels_.patch(0, 2) - corner);
     const int left = wanted.x - kMaskSide + 2;
-    for (int top = wanted.y - kMaskSide + 2; top < wanted.bottom(); top += kBatchPixels) {
-      for (int from = left; from < wanted.right(); from += kBatchPixels) {
-        const Rect batch{from, top, std::min(kBatchPixels, wanted.right() - from),
-                         std::min(kBatchPixels, wanted.bottom() - top)};
+    for (int top = wanted.y - kMaskSide + 2; top < wanted.bottom(); top += kWalkedPixels) {
+      for (int from = left; from < wanted.right(); from += kWalkedPixels) {
+        const Rect batch{from, top, std::min(kWalkedPixels, wanted.right() - from),
+                         std::min(kWalkedPixels, wanted.bottom() - top)};
         // Tree by tree, since neighbours mostly take the same way.
         for (int tree = 0; tree < Forest::kTrees; ++tree) {
           walks_.count = 0;
