@@ -169,14 +169,10 @@ void Doubler::enlarge(const Plane& coarse, int octaves, const Rect& rect, Plane&
 
 void Doubler::enlarge_onto(const View& base, float gain, const Plane& coarse, int octaves,
                            const Rect& rect, Plane& out) {
-  const View half =
-      octaves == 0 ? mirrored_view(coarse, rect, source_) : half_of(coarse, octaves, rect, out);
+  if (octaves == 0) return add_scaled(base, gain, mirrored_view(coarse, rect, source_), out);
+  const View half = half_of(coarse, octaves, rect, out);
   out.reshape(rect.width, rect.height);
-  if (octaves > 0) {
-    HWY_DYNAMIC_DISPATCH(double_plane)(half, rect.x & 1, rect.y & 1, &base, gain, wide_, out);
-  } else {
-    HWY_DYNAMIC_DISPATCH(add_views)(base, gain, half, out);
-  }
+  HWY_DYNAMIC_DISPATCH(double_plane)(half, rect.x & 1, rect.y & 1, &base, gain, wide_, out);
 }
 
 void add_scaled(const View& base, float gain, const View& added, Plane& out) {

@@ -57,7 +57,7 @@ void strip(const Product& p, int n) {
   if constexpr (kVectors == 1) {
     for (; p.rows - m >= 8; m += 8) block<8, 1>(p, m, n);
   }
-  // Eight rows are quicker as two fours than as a six and two ones.
+  // Eight rows are quicker as two fours than as a six and a two.
   for (; p.rows - m >= 6 && p.rows - m != 8; m += 6) block<6, kVectors>(p, m, n);
   for (; p.rows - m >= 4; m += 4) block<4, kVectors>(p, m, n);
   for (; p.rows - m >= 2; m += 2) block<2, kVectors>(p, m, n);
