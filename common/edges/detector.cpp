@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include "common/image/pointwise.h"
@@ -16,24 +19,6 @@
 #include <hwy/foreach_target.h>
 
 #include "common/kernels/simd-inl.h"
-
-#ifndef STRATA_EDGES_DETECTOR_SHARED
-#define STRATA_EDGES_DETECTOR_SHARED
-namespace strata {
-
-// The walks from a square of this side go down a tree together. Their features then stay in the
-// cache.
-constexpr int kWalkedPixels = 32;
-
-struct Walks {
-  using Numbers = std::array<int32_t, kWalkedPixels * kWalkedPixels / 8 + kMaxLanes>;
-  Numbers places{};  // Of the patches, from the first one.
-  Numbers links{};
-  int count = 0;
-};
-
-}  // namespace strata
-#endif
 
 HWY_BEFORE_NAMESPACE();
 namespace strata::HWY_NAMESPACE {
@@ -114,37 +99,6 @@ HWY_INLINE Mask nearer_to_inside(const Mask& mask, const std::array<const float*
 
 }  // namespace
 
-// Takes all walks down a level at a time, and leaves those that see an edge in `leaves`. They do
-// not depend on each other and nothing branches, so the processor overlaps their cache misses; that
-// is quicker here than gathering vectors.
-void descend(const Forest::Node* nodes, const float* corner, Walks& walks, Walks& leaves) {
-  const Ints ints;
-  leaves.count = 0;
-  for (int count = walks.count; count > 0;) {
-    int active = 0;
-    for (int i = 0; i < count; i += lanes()) {
-      const auto places = hn::LoadU(ints, &walks.places[i]),
-                 links = hn::LoadU(ints, &walks.links[i]);
-      const auto valid = hn::FirstN(ints, count - i);
-      const auto keep = [&](auto which, Walks& to, int first) HWY_ATTR {
-        hn::StoreU(hn::Compress(places, which), ints, &to.places[first]);
-        hn::StoreU(hn::Compress(links, which), ints, &to.links[first]);
-        return static_cast<int>(hn::CountTrue(ints, which));
-      };
-      leaves.count += keep(hn::And(valid, hn::Lt(links, hn::Set(ints, ~0))), leaves, leaves.count);
-      active += keep(hn::And(valid, hn::Gt(links, hn::Set(ints, ~0))), walks, active);
-    }
-    count = active;
-    for (int i = 0; i < count; ++i) {
-      const Forest::Node& node = nodes[walks.links[i]];
-      const float* patch = corner + walks.places[i];
-      const bool above = patch[node.feature.plus] - patch[node.feature.minus] >= node.threshold;
-      const int32_t link = walks.links[i] = node.links[above ? 1 : 0];
-      hwy::Prefetch(nodes + std::max(link, 0));
-    }
-  }
-}
-
 // Sharpens a leaf's mask, whose corner lies at (x, y), and adds a vote along its border.
 void vote(const Mask& leaf, const Image& colours, int x, int y, Plane& votes) {
   std::array<const float*, 3> corner{};
@@ -172,13 +126,52 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace strata {
 
-HWY_EXPORT(descend);
 HWY_EXPORT(vote);
 
 namespace {
 
 constexpr int kTileSide = Channels::kLargestWidth - 2 * kEdgeReach;
 constexpr int kInset = (kPatchSide - kMaskSide) / 2;
+
+// The walks from a square of this side go down the trees together. Their features then stay in the
+// cache.
+constexpr int kWalkedPixels = 32;
+
+struct Walk {
+  int32_t place;  // Of the patch, from the first one.
+  int32_t link;
+};
+using Walks = std::array<Walk, Forest::kTrees * kWalkedPixels * kWalkedPixels / 8>;
+
+// Takes all walks down a level at a time, and returns how many see an edge. Those are in `leaves`.
+// They do not depend on each other and nothing branches, so the processor overlaps their cache
+// misses; that is quicker here than gathering vectors.
+int descend(const Forest::Node* nodes, const float* corner, Walks& walks, int count,
+            Walks& leaves) {
+  constexpr int kRun = 64;
+  int found = 0;
+  while (count > 0) {
+    // From the end, since the last walk takes the place of one that has arrived.
+    for (int end = count; end > 0; end -= kRun) {
+      uint64_t arrived = 0;
+      for (int i = std::max(0, end - kRun); i < end; ++i) {
+        const Forest::Node& node = nodes[walks[i].link];
+        const float* patch = corner + walks[i].place;
+        const bool above = patch[node.feature.plus] - patch[node.feature.minus] >= node.threshold;
+        const int32_t link = walks[i].link = node.links[above ? 1 : 0];
+        hwy::Prefetch(nodes + std::max(link, 0));
+        arrived = 2 * arrived + (link < 0 ? 1 : 0);
+      }
+      for (; arrived != 0; arrived &= arrived - 1) {
+        Walk& walk = walks[end - 1 - std::countr_zero(arrived)];
+        leaves[found++] = std::exchange(walk, walks[--count]);
+      }
+    }
+  }
+  return static_cast<int>(std::remove_if(leaves.begin(), leaves.begin() + found,
+                                         [](const Walk& leaf) { return leaf.link == ~0; }) -
+                          leaves.begin());
+}
 
 class TileDetector {
  public:
@@ -198,21 +191,20 @@ class TileDetector {
       for (int from = left; from < wanted.right(); from += kWalkedPixels) {
         const Rect batch{from, top, std::min(kWalkedPixels, wanted.right() - from),
                          std::min(kWalkedPixels, wanted.bottom() - top)};
+        int count = 0;
         // Tree by tree, since neighbours mostly take the same way.
         for (int tree = 0; tree < Forest::kTrees; ++tree) {
-          walks_.count = 0;
-          walks_.links.fill(forest.roots[tree]);
           for (int y = batch.y; y < batch.bottom(); y += 2) {
             for (int x = from + ((left + y) / 2 + tree) % 2 * 2; x < batch.right(); x += 4)
-              walks_.places[walks_.count++] = (y - kInset) / 2 * pitch + (x - kInset) / 2;
-          }
-          HWY_DYNAMIC_DISPATCH(descend)(forest.nodes.data(), corner, walks_, leaves_);
-          for (int i = 0; i < leaves_.count; ++i) {
-            const int32_t place = leaves_.places[i];
-            vote_for(forest.masks[~leaves_.links[i]], colours, place % pitch * 2 + kInset,
-                     place / pitch * 2 + kInset, votes_);
+              walks_[count++] = {(y - kInset) / 2 * pitch + (x - kInset) / 2, forest.roots[tree]};
           }
         }
+        count = descend(forest.nodes.data(), corner, walks_, count, leaves_);
+        for (const Walk& leaf : std::span(leaves_).first(count))
+          hwy::Prefetch(&forest.masks[~leaf.link]);
+        for (const auto [place, link] : std::span(leaves_).first(count))
+          vote_for(forest.masks[~link], colours, place % pitch * 2 + kInset,
+                   place / pitch * 2 + kInset, votes_);
       }
     }
     return votes_;
