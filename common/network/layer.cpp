@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "common/network/product.h"
-#include "common/network/winograd.h"
 
 namespace strata {
 namespace {
@@ -46,8 +45,8 @@ std::vector<int> open_blocks(const Tensor& tensor, const Stencil* stencil) {
 
 }  // namespace
 
-void Layer::prepare() {
-  if (shape == Shape::kSame && inputs % kMaxLanes == 0) transformed = winograd_weights(weights);
+void Layer::prepare(Products products) {
+  if (shape == Shape::kSame && inputs % kMaxLanes == 0) transformed = {weights, inputs, products};
 }
 
 void Layer::clear_input(Tensor& in, const Stencil& stencil) const {
@@ -63,7 +62,7 @@ void Layer::run(const Tensor& in, const Tensor* skipped, Tensor& out, const Cont
   };
   out.reshape(side(in.width()), side(in.height()), outputs);
   if (!transformed.empty()) {
-    const WinogradJob job{in, transformed.data(), bias.data(), rectified, skipped, out};
+    const WinogradJob job{in, transformed, bias.data(), rectified, skipped, out};
     const std::vector<int> blocks = open_blocks(out, stencil);
     constexpr int kRun = 8 * kWinogradBatch;
     const int count = static_cast<int>(blocks.size());

@@ -6,6 +6,7 @@
 
 #include "common/image/context.h"
 #include "common/network/stencil.h"
+#include "common/network/winograd.h"
 
 namespace strata {
 
@@ -32,11 +33,11 @@ struct Layer {
   std::vector<float> weights;
   std::vector<float> bias;
   // The weights for the quicker convolution, in the layers that it suits.
-  std::vector<float> transformed;
+  WinogradWeights transformed;
 
   int taps() const { return shape == Shape::kSame ? 9 : shape == Shape::kPoint ? 1 : 4; }
   // To be called when the weights are set.
-  void prepare();
+  void prepare(Products products);
   // With a stencil, `out` is unwritten where that is shut, and `in` must be cleared there first.
   void run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context,
            const Stencil* stencil = nullptr) const;

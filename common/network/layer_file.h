@@ -28,6 +28,7 @@ struct NetworkKind {
   // Only for the files of releases 1 and 2, which hold nothing but the weights of such a U-Net. A
   // file that describes itself can take the place of one.
   std::span<const Storey> storeys = {};
+  Products products = storeys.empty() ? Products::kWholeIfQuicker : Products::kFloat;
 
   // The sides of that U-Net's input are multiples of this.
   constexpr int grain() const { return 1 << (storeys.size() - 1); }

@@ -25,7 +25,7 @@ Reach receptive_field(const std::vector<Layer>& layers) {
 
 Network::Network(const NetworkKind& kind, std::string_view file)
     : layers_(read_layers(kind, file)), reach_(receptive_field(layers_)) {
-  for (Layer& layer : layers_) layer.prepare();
+  for (Layer& layer : layers_) layer.prepare(kind.products);
 }
 
 void Network::run(std::vector<Tensor>& activations, const Context& context,

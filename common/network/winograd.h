@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -26,14 +27,28 @@ inline Rect winograd_block(const Tensor& tensor, int block) {
 // What a block sees of the input, as 36 points that lie `stride` apart. Each has all channels.
 void winograd_points(const Tensor& in, int block, float* points, ptrdiff_t stride);
 
-// From [3][3][input][output] to [6][6][input][output].
-std::vector<float> winograd_weights(std::span<const float> weights);
+// How the points are multiplied. Whole numbers are of 16 bits. They are taken only where the CPU
+// and the layer make them quicker, and a layer's result is then right to about 60 dB.
+enum class Products { kFloat, kWholeIfQuicker, kWhole };
+
+// A layer's weights at the 36 points, in one of two forms.
+struct WinogradWeights {
+  WinogradWeights() = default;
+  // From [3][3][input][output].
+  WinogradWeights(std::span<const float> weights, int inputs, Products products);
+
+  bool empty() const { return floats.empty() && pairs.empty(); }
+
+  std::vector<float> floats;   // [6][6][input][output]
+  std::vector<int32_t> pairs;  // [6][6][input / 2][output], with the even input in the lower half.
+  std::vector<float> units;    // [6][6][output]: what 1 in those stands for.
+};
 
 // out = (rectified ? max(0, ·) : ·)(weights ∗ in + bias) + added. The numbers of channels are
 // multiples of kMaxLanes.
 struct WinogradJob {
   const Tensor& in;
-  const float* weights;  // From winograd_weights().
+  const WinogradWeights& weights;
   const float* bias;
   bool rectified;
   const Tensor* added;  // Or null.

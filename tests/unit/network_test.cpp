@@ -29,6 +29,11 @@ double distance_from_network_twin(const Network& network) {
                          [&] { return outputs_of(network, input); });
 }
 
+Network with_products(NetworkKind kind, Products products) {
+  kind.products = products;
+  return {kind, read_model_file(kind.model)};
+}
+
 TEST(Network, GivesWhatPyTorchGaveForTheSameFile) {
   constexpr int kWidth = 20, kHeight = 12;
   const Network network(kSpecimen, test_file("specimen.bin"));
@@ -70,9 +75,41 @@ TEST(Network, KnowsHowFarItSees) {
 }
 
 TEST(Network, MatchesItsTwin) {
-  EXPECT_GT(figure("dB", distance_from_network_twin(Network::installed<kFinder>())), 75);
+  EXPECT_GT(figure("dB", distance_from_network_twin(with_products(kFinder, Products::kFloat))), 75);
   EXPECT_GT(figure("dB", distance_from_network_twin(Network::installed<legacy::kFirstNetwork>())),
             75);
+}
+
+TEST(Network, MatchesItsTwinInWholeNumbers) {
+  const Network refiner = with_products(kRefiner, Products::kWhole);
+  EXPECT_GT(figure("dB", distance_from_network_twin(refiner)), 50);
+}
+
+TEST(Network, WholeNumbersDoNotOverflow) {
+  constexpr int kChannels = 96;
+  Layer layer{.shape = Shape::kSame, .inputs = kChannels, .outputs = kChannels};
+  layer.weights.assign(9 * kChannels * kChannels, -3);
+  layer.bias.assign(kChannels, 0);
+  layer.prepare(Products::kWhole);
+  for (const float value : {0.0F, 1e-6F, 1e6F}) {
+    const Tensor in = tensor_of(lab::draw(12, 12, kChannels, [=](int, int, int) { return value; }));
+    on_every_target([&] {
+      Tensor out;
+      layer.run(in, nullptr, out, Context());
+      EXPECT_NEAR(*out.at(5, 5), -27 * kChannels * value, 10 * value);
+    });
+  }
+}
+
+TEST(Network, WholeNumbersKeepTheFindersLook) {
+  const Image picture = crop(sample("chelsea"), {120, 60, 128, 96});
+  const auto found_by = [&](const Network& finder) {
+    return Finding().find(finder, picture, nullptr, {10, 0.5F, true}, Context());
+  };
+  const Network whole = with_products(kFinder, Products::kWhole);
+  EXPECT_GT(figure("dB", least_psnr_from(found_by(with_products(kFinder, Products::kFloat)),
+                                         [&] { return found_by(whole); })),
+            60);
 }
 
 TEST(Network, MatchesItsTwinThroughAStencil) {
@@ -144,7 +181,7 @@ TEST(Refinement, NeedsNoNetworkAwayFromEdges) {
 }
 
 TEST(Refinement, MatchesItsTwin) {
-  const Network& refiner = Network::installed<kRefiner>();
+  const Network refiner = with_products(kRefiner, Products::kFloat);
   for (const Image& picture :
        {lab::textured_shapes(56, 16, 3, 1), lab::textured_shapes(8, 24, 1, 2), step_in_grain()}) {
     const Image half = halve(picture, Context());

@@ -33,7 +33,7 @@ void fill_tensor(const float* values, Tensor& tensor) {
 
 void set_weights(const float* weights, Layer& layer) {
   layer.weights.assign(weights, weights + layer.taps() * layer.inputs * layer.outputs);
-  layer.prepare();
+  layer.prepare(Products::kFloat);
 }
 
 void slope_by_weights(const Layer& layer, const Passes& passes, float* out) {

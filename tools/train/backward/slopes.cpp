@@ -140,7 +140,7 @@ void slope_by_3x3(std::span<const Tensor> in, std::span<const Tensor> by_sums, f
   for (int tap = 0; tap < 9; ++tap) {
     std::array<float, 9> alone{};
     alone[tap] = 1;
-    const std::vector<float> shares = winograd_weights(alone);
+    const std::vector<float> shares = WinogradWeights(alone, 1, Products::kFloat).floats;
     for (int point = 0; point < 36; ++point)
       add_floats(sums.row(point), pairs, out + tap * pairs, shares[point]);
   }
