@@ -18,11 +18,14 @@ struct Question {
   static constexpr float kLeastLimit = 3, kMostLimit = 64;
   // What repeats goes up to so many limits, if it is to judge each surface at its own scale.
   static constexpr float kOwnScaleLimits = 2.7F;
+  // It starts where the limit is at most this, and so sees many elements at once.
+  static constexpr float kFirstLimit = 12;
 
   float limit;     // In pixels. Any surface loses what is finer than this.
   float strength;  // From 0 to 1.
   bool own_scales;
 
+  bool needs_advice() const { return limit > kFirstLimit; }
   Question halved() const { return {limit / 2, strength, own_scales}; }
 };
 

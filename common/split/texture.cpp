@@ -21,10 +21,9 @@ constexpr float kLeastAutomaticPixels = 14;
 // A size is that of a usual element, and real texture has larger ones too.
 constexpr float kLimitPerSize = 1.2F;
 
-// The finder starts where the limit is at most the first, and so sees many elements at once. It
-// goes on until the limit is over half the second. It goes further while the picture is small,
+// The finder goes on until the limit is over half this. It goes further while the picture is small,
 // since the refiner cannot tell a thin joint from a wire.
-constexpr float kFirstLimitPixels = 12, kLastLimitPixels = 32;
+constexpr float kLastLimitPixels = 32;
 constexpr int64_t kSmallPicturePixels = 1'000'000;
 
 // Up to this size there is time to look at the picture upside down too. The mean of the two looks
@@ -51,7 +50,7 @@ int refined_octaves(const SplitOptions& options) {
 Image find_texture(const Image& picture, const Rect& wanted, const Question& question, bool twice,
                    const Context& context) {
   // Each octave before has a quarter of the pixels.
-  const double before = question.limit > kFirstLimitPixels ? 0.25 : 0;
+  const double before = question.needs_advice() ? 0.25 : 0;
   const Rect around = seen_for(wanted, kFinderReach, picture.bounds());
   Image advice;
   if (before > 0) {
@@ -96,7 +95,7 @@ float automatic_size(const Rect& bounds) {
 }
 
 Reach split_reach(const SplitOptions& options) {
-  const int octaves = octaves_until(limit_for(options), kFirstLimitPixels);
+  const int octaves = octaves_until(limit_for(options), Question::kFirstLimit);
   return {kFinderReach.margin << octaves, kFinderGrain << octaves};
 }
 

@@ -14,6 +14,7 @@
 #include "tools/train/print/artwork.h"
 #include "tools/train/print/lattice.h"
 #include "tools/train/scenes.h"
+#include "tools/train/trims.h"
 #include "tools/train/window.h"
 
 namespace strata::train {
@@ -23,9 +24,9 @@ using lab::Random;
 
 // The shares of the examples that are a real photo, a page, or made of pieces or lines; and of the
 // rest, those that start from each kind of ground.
-constexpr float kRealShare = 0.19F, kPageShare = 0.11F, kHandmadeShare = 0.3F;
-constexpr float kPlainGroundShare = 0.45F;
-constexpr float kFlattenedGroundShare = 0.43F;
+constexpr float kRealShare = 0.21F, kPageShare = 0.1F, kHandmadeShare = 0.26F;
+constexpr float kPlainGroundShare = 0.52F;
+constexpr float kFlattenedGroundShare = 0.38F;
 // Of those, this share is only a few long outlines under textures, with nothing to be unsure of.
 constexpr float kOutlineShare = 0.11F;
 // A photo that is larger than this is halved, as the filter would do.
@@ -192,11 +193,11 @@ Example ExampleMaker::real(int side, Random& random) const {
 }
 
 // A drawing or some lettering, somewhere in the square.
-Image ExampleMaker::thing(int side, float zoom, Random& random) const {
+Image ExampleMaker::thing(int side, float zoom, Random& random, float lettered) const {
   // The height of a line of the lettering, in its own pixels.
   constexpr float kLetteringPixels = 48;
   if (random.chance(0.045F)) return text(side, zoom, false, random);
-  const bool letters = random.chance(0.12F);
+  const bool letters = random.chance(lettered);
   const Stock& stock = one_of(letters ? lettering_ : drawings_, random);
   const auto own_width = static_cast<float>(stock.width());
   const float width =
@@ -278,8 +279,8 @@ Example ExampleMaker::composed(int side, float zoom, Random& random) const {
 
   // No texture; one over all; or one for each group of segments, of which one may stay clean.
   const float choice = random.uniform();
-  const int groups = choice < 0.08F ? 0 : choice < 0.68F ? 1 : random.between(2, 3);
-  const bool made_of = !example.plain && random.chance(groups == 1 ? 0.16F : 0.55F);
+  const int groups = choice < 0.07F ? 0 : choice < 0.55F ? 1 : random.between(2, 3);
+  const bool made_of = !example.plain && random.chance(groups == 1 ? 0.16F : 0.35F);
   const int modulus = std::max(1, groups + (groups > 1 && random.chance(0.5F) ? 1 : 0));
   example.picture = structure.copy();
   for (int group = 0; group < groups; ++group) {
@@ -475,6 +476,19 @@ void ExampleMaker::furnish(Example& example, Random& random) const {
   lay(Plane(side, side, 1), inside, example.sureness);
 }
 
+void ExampleMaker::trim(Example& example, float zoom, Random& random) const {
+  const Question& question = example.question;
+  const float period =
+      std::max(2.8F, question.limit * (question.own_scales ? 1 : 0.7F) * random.scale(0.14F, 0.9F));
+  const bool ribs = random.chance(0.5F);
+  for (int count = random.between(1, 2); count > 0; --count) {
+    if (ribs && random.chance(0.4F))
+      lay_over(thing(example.picture.width(), zoom, random, 0.8F),
+               {&example.picture, &example.structure});
+    (ribs ? add_ribs : add_hems)(example, period, random);
+  }
+}
+
 Example ExampleMaker::make(int side, float zoom, int64_t number) {
   number_ = number;
   Random random(seed_ + 4 * number);
@@ -486,6 +500,7 @@ Example ExampleMaker::make(int side, float zoom, int64_t number) {
                         ? handmade(side, zoom, some_question(zoom, random), random)
                         : composed(side, zoom, random);
   if (is_real && random.chance(0.35F)) furnish(example, random);
+  if (!example.plain && random.chance(is_real ? 0.25F : 0.09F)) trim(example, zoom, random);
   if (random.chance(0.09F) && !example.plain) {
     const Question& question = example.question;
     const float period = question.limit * (question.own_scales ? Question::kOwnScaleLimits : 1) *

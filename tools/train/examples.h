@@ -64,10 +64,11 @@ class ExampleMaker {
   Image work(Image& structure, const Plane& segments, float size, lab::Random& random) const;
   Image text(int side, float zoom, bool whole, lab::Random& random) const;
   void furnish(Example& example, lab::Random& random) const;
+  void trim(Example& example, float zoom, lab::Random& random) const;
   void put_in_front(Example& example, float zoom, float chance, lab::Random& random) const;
   Example composed(int side, float zoom, lab::Random& random) const;
   Image ground(int side, float zoom, float strength, Plane& segments, lab::Random& random) const;
-  Image thing(int side, float zoom, lab::Random& random) const;
+  Image thing(int side, float zoom, lab::Random& random, float lettered = 0.12F) const;
 
   std::vector<Photo> segmented_;
   std::vector<Source> photos_;

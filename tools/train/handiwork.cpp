@@ -267,6 +267,32 @@ Image line_places(const Plane& segments, float period, Random& random) {
   return places;
 }
 
+// From 0 to 1. The lines of `v` cross those of `u`, unless the two are the same.
+Image lines_at(const Plane& u, const Plane& v, float period, Random& random) {
+  const Image profile = line_profile(period, random);
+  const Plane gauges = grain_noise(64, 0, random);
+  const float uneven = random.chance(0.6F) ? 0 : random.scale(0.03F, 0.2F),
+              crossing = &u == &v ? 0 : random.uniform();
+  Image pattern(u.width(), u.height(), 3);
+  for (int c = 0; c < 3; ++c) {
+    const auto across = [&, row = profile[c].row(0)](float place) {
+      return row[static_cast<int>(place * kProfileSteps) % kProfileSteps] *
+             (1 + uneven * gauges.row(0)[static_cast<int>(place) % 64]);
+    };
+    transform_into(
+        pattern[c], Context(),
+        [&](float first, float second) {
+          const float a = across(first), b = across(second);
+          return crossing < 0.58F   ? a
+                 : crossing < 0.78F ? (a + b) / 2
+                 : crossing < 0.93F ? a * b
+                                    : a + b - 2 * a * b;
+        },
+        u, v);
+  }
+  return pattern;
+}
+
 // From 0 to 1.
 Image line_pattern(const Plane& segments, float period, Random& random) {
   const int side = segments.width();
@@ -278,28 +304,24 @@ Image line_pattern(const Plane& segments, float period, Random& random) {
       return static_cast<float>((x / step + (crossed > 0 ? y / step : 0)) & 1);
     });
   }
-  const Image places = line_places(segments, period, random),
-              profile = line_profile(period, random);
-  const Plane gauges = grain_noise(64, 0, random);
-  const float uneven = random.chance(0.6F) ? 0 : random.scale(0.03F, 0.2F),
-              crossing = random.uniform();
-  Image pattern(side, side, 3);
+  const Image places = line_places(segments, period, random);
+  return lines_at(places[0], places[1], period, random);
+}
+
+Image dyed(Image pattern, Image& structure, Random& random) {
+  const float depth = random.chance(0.5F) ? random.uniform(0.6F, 1) : random.scale(0.1F, 0.6F);
+  const float lightens = depth * (random.chance(0.5F) ? 0 : random.uniform(0, 0.8F));
+  const Colour other = random.chance(0.75F) ? Colour{} : some_colour(0, 1, 0.2F, random);
   for (int c = 0; c < 3; ++c) {
-    const auto across = [&, row = profile[c].row(0)](float place) {
-      return row[static_cast<int>(place * kProfileSteps) % kProfileSteps] *
-             (1 + uneven * gauges.row(0)[static_cast<int>(place) % 64]);
-    };
     transform_into(
         pattern[c], Context(),
-        [&](float u, float v) {
-          const float a = across(u), b = across(v);
-          return crossing < 0.58F   ? a
-                 : crossing < 0.78F ? (a + b) / 2
-                 : crossing < 0.93F ? a * b
-                                    : a + b - 2 * a * b;
+        [=](float share, float tone) {
+          const float dark = tone + depth * (other[c] - tone), light = tone + lightens * (1 - tone);
+          return within_unit(dark + share * (light - dark));
         },
-        places[0], places[1]);
+        pattern[c], structure[c]);
   }
+  match_colours(pattern, structure.copy(), structure);
   return pattern;
 }
 
@@ -322,21 +344,11 @@ Image make_of_pieces(Image& structure, const Plane& segments, float size, const 
 }
 
 Image make_of_lines(Image& structure, const Plane& segments, float period, Random& random) {
-  Image picture = line_pattern(segments, period, random);
-  const float depth = random.chance(0.5F) ? random.uniform(0.6F, 1) : random.scale(0.1F, 0.6F);
-  const float lightens = depth * (random.chance(0.5F) ? 0 : random.uniform(0, 0.8F));
-  const Colour other = random.chance(0.75F) ? Colour{} : some_colour(0, 1, 0.2F, random);
-  for (int c = 0; c < 3; ++c) {
-    transform_into(
-        picture[c], Context(),
-        [=](float share, float tone) {
-          const float dark = tone + depth * (other[c] - tone), light = tone + lightens * (1 - tone);
-          return within_unit(dark + share * (light - dark));
-        },
-        picture[c], structure[c]);
-  }
-  match_colours(picture, structure.copy(), structure);
-  return picture;
+  return dyed(line_pattern(segments, period, random), structure, random);
+}
+
+Image make_of_lines_at(Image& structure, const Plane& places, float period, Random& random) {
+  return dyed(lines_at(places, places, period, random), structure, random);
 }
 
 Image in_false_colours(const Image& picture, const Plane& segments, float period, Random& random) {

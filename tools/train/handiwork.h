@@ -1,4 +1,4 @@
-// Pictures that are made of their texture. The first two return the picture, and turn `structure`
+// Pictures that are made of their texture. The first three return the picture, and turn `structure`
 // into its mean colours.
 #pragma once
 
@@ -14,6 +14,8 @@ Image make_of_pieces(Image& structure, const Plane& segments, float size, const 
 
 // Stripes, ribs, planks, plaid, checks or a net.
 Image make_of_lines(Image& structure, const Plane& segments, float period, lab::Random& random);
+// Lines alone. `places` says where each pixel lies across them, in periods, and is positive.
+Image make_of_lines_at(Image& structure, const Plane& places, float period, lab::Random& random);
 
 // As a sensor's moiré or its noise leave a picture: bands or blotches of hues that average out. The
 // structure stays as it is.

@@ -41,6 +41,7 @@ shared_module('strata-feeds',
   'split_feeds.cpp',
   'stock.cpp',
   'teacher.cpp',
+  'trims.cpp',
   # In a unity build GCC takes each file for a header, where local types would be a mistake.
   cpp_args: [cpp.get_supported_arguments('-Wno-subobject-linkage'),
              '-DSTRATA_SOURCE="@0@"'.format(meson.project_source_root())],

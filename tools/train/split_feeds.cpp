@@ -48,7 +48,7 @@ class SplitFeed : public Feed {
  protected:
   struct Item {
     Example scene, half;
-    Image half_texture;
+    Image half_texture, quarter_texture;
   };
 
   SplitFeed(const Sources& sources, uint64_t seed, const NetworkKind& learning)
@@ -63,6 +63,17 @@ class SplitFeed : public Feed {
   }
   ExampleMaker& maker() { return maker_; }
 
+  // Both as the filter makes them. The advice is empty at the first octave.
+  Image advice_for(const Network& finder, const Image& picture, const Question& question) {
+    return question.needs_advice()
+               ? texture_of(finder, halve(picture, Context()), question.halved())
+               : Image();
+  }
+  Image texture_of(const Network& finder, const Image& picture, const Question& question) {
+    const Image advice = advice_for(finder, picture, question);
+    return finding_.find(finder, picture, advice.empty() ? nullptr : &advice, question, Context());
+  }
+
   virtual Item item_for(int64_t index) = 0;
 
   std::optional<Network> latest_;
@@ -73,7 +84,7 @@ class SplitFeed : public Feed {
   ExampleMaker maker_;
   uint64_t first_;
   const NetworkKind& learning_;
-  RollingPool<Item> pool_{100, 5};
+  RollingPool<Item> pool_{120, 6};
 };
 
 class FinderFeed final : public SplitFeed {
@@ -81,28 +92,68 @@ class FinderFeed final : public SplitFeed {
   FinderFeed(const Sources& sources, uint64_t seed) : SplitFeed(sources, 2 * seed, kFinder) {}
 
   void make(int64_t number, Arrays& arrays) override {
-    constexpr float kFirstOctaveShare = 0.25F;
+    constexpr float kHalfSizeShare = 0.22F;
     lab::Random random(0);
     const Item& item = pick(number, random);
-    const bool first = random.chance(kFirstOctaveShare);
-    const Window window(item.half.picture.bounds(), first ? kSide : kSide / 2, random);
-    const Example example =
-        first ? part_of(item.half, window) : part_of(item.scene, window.doubled());
-    const Image advice = first ? Image() : window.of(item.half_texture);
-    finding_.encode(example.picture, first ? nullptr : &advice, example.question, input_);
+    const bool half = random.chance(kHalfSizeShare);
+    const Window window({0, 0, half ? kSide / 2 : kSide, half ? kSide / 2 : kSide}, kSide / 2,
+                        random);
+    const Example example = part_of(half ? item.half : item.scene, window.doubled());
+    const bool advised = example.question.needs_advice();
+    const Image advice =
+        advised ? window.of(half ? item.quarter_texture : item.half_texture) : Image();
+    finding_.encode(example.picture, advised ? &advice : nullptr, example.question, input_);
     arrays["input"].assign(input_);
     const Finding::Details& details = finding_.details();
     describe(example, {&details[0], &details[1], &details[2]}, finding_.gains(), arrays);
   }
 
  private:
-  static constexpr int kSide = 160;
+  static constexpr int kSide = 192;
+
+  // Nobody knows the right answer for much of a real photo. But it must not hang on where the frame
+  // lies, which way up it is, or a slightly different size. So there it is the median of three
+  // looks that differ in those.
+  void settle_doubts(Example& scene, lab::Random& random) {
+    constexpr float kSureness = 0.45F, kLimitStep = 1.25F;
+    constexpr int kSeen = 2 * kSide;
+    if (range_of(scene.sureness).min >= kSureness) return;
+    std::array<Image, 3> looks;
+    for (int i = 0; i < 3; ++i) {
+      Question question = scene.question;
+      if (question.own_scales) question.limit *= std::pow(kLimitStep, static_cast<float>(i - 1));
+      const int dx = random.between(-7, 7), dy = random.between(-7, 7);
+      const Window turn({0, 0, kSeen, kSeen}, kSeen, random);
+      const Image seen = turn.of(crop(scene.picture, {dx, dy, kSeen, kSeen}));
+      looks[i] =
+          crop(turn.undone().of(texture_of(*latest_, seen, question)), {-dx, -dy, kSeen, kSeen});
+    }
+    // Beside the borders a look shows a mirror image.
+    const Rect inner = scene.picture.bounds().grown(-7);
+    for (int y = inner.y; y < inner.bottom(); ++y) {
+      for (int x = inner.x; x < inner.right(); ++x) {
+        float& sure = scene.sureness.at(x, y);
+        if (sure >= kSureness) continue;
+        for (int c = 0; c < scene.picture.channels(); ++c) {
+          const float a = looks[0][c].at(x, y), b = looks[1][c].at(x, y);
+          const float median = std::clamp(looks[2][c].at(x, y), std::min(a, b), std::max(a, b));
+          float& truth = scene.structure[c].at(x, y);
+          truth = std::lerp(scene.picture[c].at(x, y) - median, truth, sure / kSureness);
+        }
+        sure = kSureness;
+      }
+    }
+  }
 
   Item item_for(int64_t index) override {
     Item item{maker().make(2 * kSide, 1, index)};
+    lab::Random random(index);
+    settle_doubts(item.scene, random);
     item.half = halved(item.scene);
-    item.half_texture =
-        finding_.find(*latest_, item.half.picture, nullptr, item.half.question, Context());
+    item.quarter_texture = advice_for(*latest_, item.half.picture, item.half.question);
+    item.half_texture = finding_.find(
+        *latest_, item.half.picture, item.quarter_texture.empty() ? nullptr : &item.quarter_texture,
+        item.half.question, Context());
     return item;
   }
 };
@@ -136,11 +187,8 @@ class RefinerFeed final : public SplitFeed {
     Item item{maker().make(2 * kSide, static_cast<float>(2 << octaves), index)};
     item.half = halved(item.scene);
     const Question question = octaves == 0 ? item.half.question : item.half.question.halved();
-    const auto find = [&](const Image& picture, const Rect& /*all*/, const Context& context) {
-      const Network& finder = Network::installed<kFinder>();
-      const Image advice =
-          finding_.find(finder, halve(picture, context), nullptr, question.halved(), context);
-      return finding_.find(finder, picture, &advice, question, context);
+    const auto find = [&](const Image& picture, const Rect& /*all*/, const Context& /*context*/) {
+      return texture_of(Network::installed<kFinder>(), picture, question);
     };
     const Rect all = item.half.picture.bounds();
     item.half_texture = refined_texture({*latest_}, ImagePicture(item.half.picture), all, all,

@@ -35,6 +35,13 @@ class Window {
     return twice;
   }
 
+  // For a window on a whole square: the one that turns it back.
+  Window undone() const {
+    Window back = *this;
+    if (symmetry_ == 5 || symmetry_ == 6) back.symmetry_ = 11 - symmetry_;
+    return back;
+  }
+
   Plane of(const Plane& plane) const {
     Plane out(side_, side_);
     for (int y = 0; y < side_; ++y) {
