@@ -95,8 +95,8 @@ Result run_split(const SplitMethod& method, const Request& request, const Divisi
   Image& structure = result.levels.emplace_back(std::move(texture));
   update_from(picture, result.area, structure, context.part(0.9, 1), std::minus());
   if (division.noise != nullptr)
-    compare_with_noise(result.enhanceable, structure, options.size, *division.noise, method.judging,
-                       quiet);
+    compare_with_noise(result.enhanceable, structure, result.area, options.size, *division.noise,
+                       method.judging, quiet);
   return result;
 }
 

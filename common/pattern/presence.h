@@ -1,8 +1,8 @@
 // Where a picture has a screen, a weave or a grid, as the spotter sees it.
 #pragma once
 
+#include "common/image/coarse_grid.h"
 #include "common/image/picture.h"
-#include "common/pattern/coarse_grid.h"
 
 namespace strata {
 

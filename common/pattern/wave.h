@@ -6,8 +6,8 @@
 #include <complex>
 #include <vector>
 
+#include "common/image/coarse_grid.h"
 #include "common/image/picture.h"
-#include "common/pattern/coarse_grid.h"
 
 namespace strata {
 

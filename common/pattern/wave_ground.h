@@ -5,8 +5,8 @@
 
 #include <complex>
 
+#include "common/image/coarse_grid.h"
 #include "common/image/picture.h"
-#include "common/pattern/coarse_grid.h"
 
 namespace strata {
 

@@ -5,6 +5,7 @@
 #include <numbers>
 #include <vector>
 
+#include "common/image/pointwise.h"
 #include "common/kernels/fft.h"
 #include "common/kernels/octave.h"
 
@@ -29,6 +30,12 @@ constexpr float kLeastNoise = 0.0004F;
 constexpr float kCalmShare = 0.35F;
 // Noise does vary with the tone, but a tone that has more than this has a surface of its own.
 constexpr float kMostToneFactor = 2;
+// It also varies with the place, after sharpening or a lens correction. A square shows that, and no
+// faint surface, if its coarsest ring has risen no more than so many times as far as its finest.
+constexpr float kMostCoarseRise = 1.25F;
+constexpr float kMostLocalFactor = 2.5F;
+// A square counts for about a spacing around. Where none does, the factor 1 has this weight.
+constexpr float kUsualNoiseWeight = 0.1F;
 
 // Grain that is wider than a pixel differs from a surface in three ways. It is about as strong in
 // all of the calm squares, between these quantiles. It is faint. And past its own size it gets no
@@ -91,10 +98,13 @@ Square measure_square(const Image& image) {
   return square;
 }
 
+int spacing_in(const Rect& bounds) {
+  return std::max(kSquarePixels / 2, static_cast<int>(std::sqrt(bounds.area() / kMostSquares)));
+}
+
 std::vector<Square> all_squares(const Picture& picture, const Context& context) {
   const Rect bounds = picture.bounds();
-  const int spacing =
-      std::max(kSquarePixels / 2, static_cast<int>(std::sqrt(bounds.area() / kMostSquares)));
+  const int spacing = spacing_in(bounds);
   const auto count_along = [spacing](int side) {
     return std::clamp(side / spacing, 1, kMostSquares);
   };
@@ -153,12 +163,41 @@ std::array<float, 4> film_grain(const Picture& picture, std::vector<Square> squa
   return grain;
 }
 
+// On a grid that starts at the corner of `bounds`.
+Plane local_factors(const std::vector<Square>& squares, const NoiseLevel::Rings& usual,
+                    const NoiseLevel& level, const Rect& bounds, const Nodes& nodes) {
+  const auto node_at = [&](int place) { return static_cast<float>(place) / nodes.spacing; };
+  Plane sums(static_cast<int>(node_at(bounds.width)) + 2,
+             static_cast<int>(node_at(bounds.height)) + 2, kUsualNoiseWeight);
+  Plane weights = sums.copy();
+  for (const Square& square : squares) {
+    const float factor = std::max(
+        1.0F, square.amount() / (Square{0, usual}.amount() * level.factor_at(square.tone)));
+    if (factor > kMostLocalFactor ||
+        square.rings[2] * usual[0] > kMostCoarseRise * square.rings[0] * usual[2])
+      continue;
+    const float u = node_at(square.place.x - bounds.x + kSquarePixels / 2),
+                v = node_at(square.place.y - bounds.y + kSquarePixels / 2);
+    const Rect near =
+        Rect{static_cast<int>(u), static_cast<int>(v), 2, 2}.grown(3).intersection(sums.bounds());
+    for (int y = near.y; y < near.bottom(); ++y) {
+      for (int x = near.x; x < near.right(); ++x) {
+        const float weight = std::exp(-((x - u) * (x - u) + (y - v) * (y - v)) / 2);
+        sums.at(x, y) += weight * factor;
+        weights.at(x, y) += weight;
+      }
+    }
+  }
+  return transform(Context(), std::divides(), sums, weights);
+}
+
 }  // namespace
 
-NoiseLevel::NoiseLevel(const Picture& picture, bool with_grain, const Context& context) {
-  std::vector<Square> squares = all_squares(picture, context);
+NoiseLevel::NoiseLevel(const Picture& picture, bool newest, const Context& context) {
+  const std::vector<Square> all = all_squares(picture, context);
+  std::vector<Square> squares = all;
   if (const auto grain =
-          with_grain ? film_grain(picture, squares, context.quiet()) : std::array<float, 4>();
+          newest ? film_grain(picture, squares, context.quiet()) : std::array<float, 4>();
       grain[3] > 0) {
     std::copy_n(grain.begin(), rings_.size(), rings_.begin());
     coarse_grain_ = grain[3];
@@ -188,6 +227,22 @@ NoiseLevel::NoiseLevel(const Picture& picture, bool with_grain, const Context& c
         std::clamp(quantile_of(values, kCalmShare) / (Square{0, rings_}.amount() + kLeastNoise),
                    1 / kMostToneFactor, kMostToneFactor);
   }
+  if (!newest) return;
+  const Rect bounds = picture.bounds();
+  nodes_ = {static_cast<float>(bounds.x), static_cast<float>(bounds.y),
+            static_cast<float>(spacing_in(bounds))};
+  local_factors_ = local_factors(all, rings_, *this, bounds, nodes_);
+}
+
+Plane NoiseLevel::factors_in(const Rect& area, int octaves) const {
+  const auto places = [octaves](int first, int length) {
+    Places all(divide_up(length, 1 << octaves));
+    for (int i = 0; i < std::ssize(all); ++i)
+      all[i] = static_cast<float>(first + ((2 * i + 1) << octaves >> 1));
+    return all;
+  };
+  return sample_grid(local_factors_, nodes_, places(area.x, area.width),
+                     places(area.y, area.height));
 }
 
 float NoiseLevel::between(float finer, float coarser) const {

@@ -128,14 +128,16 @@ std::vector<Reduced> scale_energies(const Image& texture, const std::vector<Redu
   return energies;
 }
 
-void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, float size,
-                        const NoiseLevel& noise, Judging judging, const Context& context) {
+void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, const Rect& area,
+                        float size, const NoiseLevel& noise, Judging judging,
+                        const Context& context) {
   const Plane& green = tone[tone.channels() / 2];
   for (int scale = 0; scale < 3; ++scale) {
     Reduced& share = energies[scale];
     const float measured =
         noise.between(blur_ending(scale - 1, size), blur_ending(last_with(scale), size));
     Plane& plane = share.image[0];
+    const Plane factors = noise.factors_in(area, share.octaves);
     const auto middle = [&share](int place, int side) {
       return std::min(side - 1, (2 * place + 1) << share.octaves >> 1);
     };
@@ -143,7 +145,8 @@ void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, float
       const float* tones = green.row(middle(y, green.height()));
       float* row = plane.row(y);
       for (int x = 0; x < plane.width(); ++x) {
-        const float level = measured * noise.factor_at(tones[middle(x, green.width())]);
+        const float level =
+            measured * factors.at(x, y) * noise.factor_at(tones[middle(x, green.width())]);
         const float over = std::sqrt(std::max(0.0F, row[x]) /
                                      (level * level + kLeastNoiseOfScale * kLeastNoiseOfScale));
         row[x] = judging == Judging::kClosely ? std::min(over, kMostCounted) : over;

@@ -25,8 +25,9 @@ std::vector<Reduced> scale_energies(const Image& texture, const std::vector<Redu
                                     float size, Judging judging, const Context& context);
 
 // Turns each of those into 0 where it is no more than noise, and 1 where it stands clear of that.
-// `tone` is the structure.
-void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, float size,
-                        const NoiseLevel& noise, Judging judging, const Context& context);
+// `tone` is the structure in `area` of the picture.
+void compare_with_noise(std::vector<Reduced>& energies, const Image& tone, const Rect& area,
+                        float size, const NoiseLevel& noise, Judging judging,
+                        const Context& context);
 
 }  // namespace strata

@@ -52,6 +52,17 @@ TEST(Adjust, EnhancesAWeaveButNotTheNoiseBesideIt) {
   }
 }
 
+TEST(Adjust, SparesNoiseThatIsStrongerInOnePlace) {
+  lab::Random random(40);
+  const Image image = lab::draw(500, 500, 3, [&](int x, int y, int) {
+    const float middle =
+        std::exp(-std::hypot(x - 250.0F, y - 250.0F) * std::hypot(x - 250.0F, y - 250.0F) / 18000);
+    return 0.5F + 0.006F * (1 + 1.5F * middle) * random.normal();
+  });
+  EXPECT_LT(figure("noise", growth(image, adjusted(image, with_gain(2)), {210, 210, 80, 80})),
+            1.15);
+}
+
 TEST(Adjust, MeasuresTheNoise) {
   for (const float noise : {0.003F, 0.008F, 0.025F}) {
     const Image image = noisy_and_woven(300, noise, 5);

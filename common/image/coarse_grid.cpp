@@ -1,4 +1,4 @@
-#include "common/pattern/coarse_grid.h"
+#include "common/image/coarse_grid.h"
 
 #include <algorithm>
 
