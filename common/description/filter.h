@@ -26,6 +26,7 @@ struct Survey {
   Rect frame;                    // What is visible, if the filter takes that for the picture.
   std::vector<double> spectrum;  // For the dialog's plot.
   std::shared_ptr<const TextureMask> meant;  // The texture that was pointed at, if one was.
+  bool changes_nothing = false;              // Whether the result is known to be the picture.
   // For the dialog, of a filter that has one: an RGB square, from 0 to 1.
   static constexpr int kIllustrationSide = 256;
   Image illustration;

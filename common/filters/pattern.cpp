@@ -48,6 +48,7 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Context& context) {
   auto found = std::make_unique<Found>(Patterns(picture, range_from(settings), context));
   const Patterns& patterns = found->patterns;
+  found->changes_nothing = patterns.empty();
   found->finding = describe_patterns(patterns, picture.pixels_per_inch());
   std::vector<Peak> peaks = patterns.wave_peaks();
   peaks.insert(peaks.end(), patterns.screen_peaks().begin(), patterns.screen_peaks().end());

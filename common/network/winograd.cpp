@@ -314,7 +314,7 @@ HWY_EXPORT(has_quick_whole_products);
 namespace {
 
 // With fewer inputs, rounding the points takes as long as it saves.
-constexpr int kFewestWholeInputs = 48;
+constexpr int kFewestWholeInputs = 32;
 
 void weigh_point(std::span<const float> weights, int point, float* __restrict to) {
   constexpr std::array<std::array<float, 3>, 6> kG{{{1 / 4.0F, 0, 0},

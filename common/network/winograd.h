@@ -28,7 +28,7 @@ inline Rect winograd_block(const Tensor& tensor, int block) {
 void winograd_points(const Tensor& in, int block, float* points, ptrdiff_t stride);
 
 // How the points are multiplied. Whole numbers are of 16 bits. They are taken only where the CPU
-// and the layer make them quicker, and a layer's result is then right to about 60 dB.
+// and the layer make them quicker, and a layer's result is then right to 55 dB or more.
 enum class Products { kFloat, kWholeIfQuicker, kWhole };
 
 // A layer's weights at the 36 points, in one of two forms.

@@ -237,14 +237,18 @@ WaveSigns WaveFit::signs() const {
     const auto places = [&](float blur) {
       return blur == 0 ? 1 : std::max(1.0, area / (4 * std::numbers::pi * blur * blur));
     };
-    const double expected = std::max(sum_of(chance_power(beside_, sigma)),
-                                     usual_chance * places(sigma) / places(sign_blur));
-    const double ratio = sum_of(power_of(smoothed(found_, sigma))) / expected;
-    if (ratio <= 1) continue;
+    const double found = sum_of(power_of(smoothed(found_, sigma)));
     // Wilks's statistic for a variance.
+    const auto against = [&](double expected) {
+      const double ratio = std::max(1.0, found / expected);
+      return static_cast<float>(
+          std::sqrt(2 * std::min(places(sigma), 4.0) * (ratio - 1 - std::log(ratio))));
+    };
+    const double least_expected = usual_chance * places(sigma) / places(sign_blur);
+    if (against(least_expected) <= signs.significance) continue;
     signs.significance =
-        std::max(signs.significance, static_cast<float>(std::sqrt(2 * std::min(places(sigma), 4.0) *
-                                                                  (ratio - 1 - std::log(ratio)))));
+        std::max(signs.significance,
+                 against(std::max(sum_of(chance_power(beside_, sigma)), least_expected)));
   }
 
   const auto over_mass = [&](const Plane& sums) {

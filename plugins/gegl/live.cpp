@@ -175,7 +175,11 @@ void Plan::prepare_survey(Job& job, const Context& context) const {
 Result Plan::compute_cells(const Job& job, const Rect& cells, const Context& context) const {
   if (cells.area() > kLeastCheckedPixels || settings_.wraps())
     require_memory(memory_for(settings_, job.input, cells));
-  if (scope_ == Scope::kGlobal) return apply(job.input, settings_, context);
+  if (scope_ == Scope::kGlobal) {
+    const std::unique_ptr<Survey> survey = survey_picture(job.input, settings_, context);
+    if (survey && survey->changes_nothing) return {};
+    return compute({job.input, bounds_, settings_, survey.get()}, context);
+  }
   Result result = settings_.revision().run(
       {job.input, cells, settings_, job.surveyed ? job.surveyed->survey.get() : nullptr}, context);
   if (result.compact()) return result;
@@ -229,6 +233,9 @@ void Plan::render_block(const Job& job, const Rect& block, const Context& contex
   context.for_each(static_cast<int>(runs.size()), [&](int i, int /*worker*/) {
     const auto& [run, entry] = runs[i];
     const Rect rect = run.intersection(job.wanted);
+    if (entry->result.levels.empty())
+      return host::write_buffer(host::read_buffer(job.input.buffer(), rect, job.input.format()),
+                                job.output);
     host::write_buffer(host::render_adjusted(job.input.part(rect), entry->result, *mixers.at(entry),
                                              rect, context.serial(), from_bytes ? 255 : 0),
                        job.output);

@@ -82,7 +82,7 @@ TEST(Network, MatchesItsTwin) {
 
 TEST(Network, MatchesItsTwinInWholeNumbers) {
   const Network refiner = with_products(kRefiner, Products::kWhole);
-  EXPECT_GT(figure("dB", distance_from_network_twin(refiner)), 50);
+  EXPECT_GT(figure("dB", distance_from_network_twin(refiner)), 65);
 }
 
 TEST(Network, WholeNumbersDoNotOverflow) {
@@ -109,7 +109,7 @@ TEST(Network, WholeNumbersKeepTheFindersLook) {
   const Network whole = with_products(kFinder, Products::kWhole);
   EXPECT_GT(figure("dB", least_psnr_from(found_by(with_products(kFinder, Products::kFloat)),
                                          [&] { return found_by(whole); })),
-            60);
+            85);
 }
 
 TEST(Network, MatchesItsTwinThroughAStencil) {
