@@ -67,7 +67,6 @@ Outcome filter_target(const Target& target, const Settings& settings,
     select_result(target, settings, result);
   }
   outcome.masks.maps.insert(result.maps.extract(kMaskId));
-  gimp_displays_flush();
   return outcome;
 }
 
@@ -106,10 +105,13 @@ Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
     }
     DonorReader(*target).attach(*settings);
     done = filter_target(*target, *settings, on_progress);
+    // As with GIMP's own filters, a script flushes when it is done. GIMP would composite at once.
+    if (mode == GIMP_RUN_NONINTERACTIVE) return;
+    gimp_displays_flush();
     if (done.layers.empty()) return;
     // Maps that could not go into the image are in one of their own.
     const ImageRef made = gimp_item_get_image(as_item(done.layers.front()));
-    if (made != image && mode != GIMP_RUN_NONINTERACTIVE) gimp_display_new(made);
+    if (made != image) gimp_display_new(made);
   });
   return attempted.status == GIMP_PDB_SUCCESS ? std::move(done) : std::move(attempted);
 }
