@@ -4,7 +4,7 @@ project('strata', 'cpp',
   meson_version: '>= 1.0.0',
   # Most of a build's time goes into headers, so it is a unity build.
   default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'unity=on',
-                    'unity_size=20'],
+                    'unity_size=20', 'b_pch=false'],
 )
 
 # In menu order. Each has common/filters/NAME.cpp and a folder plugins/NAME.

@@ -151,12 +151,14 @@ foreach name : filters
     live_entries += entries[-1]
   endif
 endforeach
-configure_file(
-  input: 'filters/catalogue.h.in',
-  output: 'catalogue.h',
-  configuration: {'DECLARATIONS': '\n'.join(declarations), 'ENTRIES': ', '.join(entries),
-                  'LIVE_ENTRIES': ', '.join(live_entries)},
-)
+foreach header : ['catalogue.h', 'descriptions.h']
+  configure_file(
+    input: 'filters' / header + '.in',
+    output: header,
+    configuration: {'DECLARATIONS': '\n'.join(declarations), 'ENTRIES': ', '.join(entries),
+                    'LIVE_ENTRIES': ', '.join(live_entries)},
+  )
+endforeach
 
 eigen_dep = dependency('eigen3', include_type: 'system')
 # Only the little that unpacks its face detector is linked in, so the packages need no library for it.
@@ -183,6 +185,7 @@ endif
 common_dep = declare_dependency(
   link_with: [
     static_library('strata-lone', lone_sources, include_directories: root_include,
+                   cpp_pch: 'filters/precompiled.h',
                    dependencies: common_deps, override_options: ['unity=off']),
     static_library('strata-faces', 'skin/faces.cpp', 'skin/people.cpp', include_directories: root_include,
                    dependencies: dlib_dep, override_options: ['optimization=2', 'unity=off']),

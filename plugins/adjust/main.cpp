@@ -1,5 +1,4 @@
-#include "common/catalogue.h"
-#include "plugins/host/plug_in.h"
+#include "plugins/host/serve.h"
 
 int main(int argc, char** argv) {
   return strata::host::serve(strata::filters::adjust(), argc, argv);

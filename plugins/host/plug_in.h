@@ -1,17 +1,15 @@
-// What a plug-in's main() calls. gimp2/ and gimp3/ each implement it.
+// What the main() of any other plug-in than a filter calls.
 #pragma once
 
 #include <span>
 #include <string>
 
 #include "plugins/host/gimp.h"
+#include "plugins/host/serve.h"
 
 namespace strata::host {
 
-// Offers a filter as a procedure and a menu entry.
-int serve(const Filter& filter, int argc, char** argv);
-
-// The same for a menu entry that acts at once. Its description has only its texts, and it returns
+// Offers a menu entry that acts at once. Its description has only its texts, and it returns
 // the layers that it changed.
 using Action = std::vector<LayerRef> (*)(ImageRef image, std::span<const DrawableRef> drawables);
 int serve(const Filter& description, Action action, int argc, char** argv);

@@ -1,4 +1,3 @@
-#include "common/catalogue.h"
-#include "plugins/host/plug_in.h"
+#include "plugins/host/serve.h"
 
 int main(int argc, char** argv) { return strata::host::serve(strata::filters::skin(), argc, argv); }
