@@ -1,5 +1,5 @@
 project('strata', 'cpp',
-  version: '2.0.0',
+  version: '3.0.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>= 1.0.0',
   # Most of a build's time goes into headers, so it is a unity build.

@@ -20,11 +20,6 @@ int64_t Result::bytes() const {
 
 void Result::spell_out(const Rect& rect, Doubler& doubler, Result& out) const {
   const Rect inside = rect.within(area);
-  const auto enlarge = [&](const Reduced& reduced, Image& to) {
-    to.reshape(0, 0, reduced.image.channels());
-    for (int c = 0; c < to.channels(); ++c)
-      doubler.enlarge(reduced.image[c], reduced.octaves, inside, to[c]);
-  };
   out.area = rect;
   out.levels.resize(level_count());
   for (size_t i = 0; i < levels.size(); ++i)
@@ -38,7 +33,11 @@ void Result::spell_out(const Rect& rect, Doubler& doubler, Result& out) const {
     }
   }
   out.enhanceable.resize(enhanceable.size());
-  for (size_t i = 0; i < enhanceable.size(); ++i) enlarge(enhanceable[i], out.enhanceable[i].image);
+  for (size_t i = 0; i < enhanceable.size(); ++i) {
+    Image& shares = out.enhanceable[i].image;
+    shares.reshape(0, 0, 1);
+    doubler.enlarge(enhanceable[i].image[0], enhanceable[i].octaves, inside, shares[0]);
+  }
 }
 
 Result spelled_out(Result result, const std::optional<Rect>& part) {

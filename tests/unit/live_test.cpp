@@ -64,6 +64,15 @@ class EveryOperation : public Live, public testing::WithParamInterface<const Fil
   const Rect bounds = image.bounds().moved(-13, 7);
 };
 
+TEST_F(Live, APictureWithoutAPatternPassesThrough) {
+  const Image photo = crop(sample("chelsea"), {60, 40, 300, 200});
+  const Image image = lab::draw(300, 200, 4, [&](int x, int y, int c) {
+    return c < 3 ? photo[c].at(x, y) : 0.5F + x / 600.0F;
+  });
+  const GeglGraph graph("pattern", interleaved(image, -13, 7));
+  EXPECT_GT(lab::psnr(rendered(graph, image.bounds().moved(-13, 7), 100), image), 150);
+}
+
 TEST_P(EveryOperation, GivesThePlugInsPixelsWholeOrInTiles) {
   const Image expected = from_plug_in(filter, image, -0.5);
   EXPECT_LT(figure("dB from the input", lab::psnr(expected, image)), 45);
