@@ -80,6 +80,13 @@ Image turned_round(Image image) {
   return image;
 }
 
+void join_looks(Image& found, Image found_turned) {
+  const Image again = turned_round(std::move(found_turned));
+  for (int c = 0; c < found.channels(); ++c)
+    transform_into(
+        found[c], Context(), [](float a, float b) { return (a + b) / 2; }, found[c], again[c]);
+}
+
 void Finding::encode(const Image& picture, const Image* half_texture, const Question& question,
                      Tensor& input) {
   const Context context;

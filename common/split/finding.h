@@ -59,5 +59,7 @@ class Finding {
 
 // By half a turn.
 Image turned_round(Image image);
+// `found` becomes its mean with what was found in the same picture turned round.
+void join_looks(Image& found, Image found_turned);
 
 }  // namespace strata

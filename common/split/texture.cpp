@@ -4,7 +4,6 @@
 #include <cmath>
 #include <vector>
 
-#include "common/image/pointwise.h"
 #include "common/kernels/octave.h"
 #include "common/split/bending.h"
 #include "common/split/carry.h"
@@ -73,13 +72,8 @@ Image find_texture(const Image& picture, const Rect& wanted, const Question& que
                                    (single ? rest : rest.serial()).step(index, twice ? 2 : 1));
     };
     Image part = crop(picture, seen), found = look(part, half, 0);
-    if (twice) {
-      const Image again =
-          turned_round(look(turned_round(std::move(part)), turned_round(std::move(half)), 1));
-      for (int c = 0; c < found.channels(); ++c)
-        transform_into(
-            found[c], Context(), [](float a, float b) { return (a + b) / 2; }, found[c], again[c]);
-    }
+    if (twice)
+      join_looks(found, look(turned_round(std::move(part)), turned_round(std::move(half)), 1));
     for (int c = 0; c < found.channels(); ++c)
       paste(found[c].view().part(tile.within(seen)), texture[c], tile.x - wanted.x,
             tile.y - wanted.y);

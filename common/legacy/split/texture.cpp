@@ -56,13 +56,8 @@ Image find_first_texture(const Image& picture, const Rect& wanted, const FirstFi
   const auto find = [&](const Rect& tile, int worker, const Context& inner) {
     const Rect seen = seen_for(tile, {kFirstMarginPixels, kPictureGrain}, picture.bounds());
     Image found = look(crop(picture, seen), scratch[worker], inner.step(0, finding.twice ? 2 : 1));
-    if (finding.twice) {
-      const Image again =
-          turned_round(look(turned_round(crop(picture, seen)), scratch[worker], inner.step(1, 2)));
-      for (int c = 0; c < found.channels(); ++c)
-        transform_into(
-            found[c], Context(), [](float a, float b) { return (a + b) / 2; }, found[c], again[c]);
-    }
+    if (finding.twice)
+      join_looks(found, look(turned_round(crop(picture, seen)), scratch[worker], inner.step(1, 2)));
     for (int c = 0; c < found.channels(); ++c)
       paste(found[c].view().part(tile.within(seen)), texture[c], tile.x, tile.y);
   };
