@@ -42,6 +42,20 @@ void order_pairs(float* __restrict lower, float* __restrict higher, int count) {
 // For a place that is not negative. Unlike lround(), this is no call.
 int nearest_bin(float place) { return static_cast<int>(2 * place + 1) / 2; }
 
+// How far from the plane's first value the bins lie that are `step` farther out than these.
+void places_along_rays(std::span<const int> columns, const float* radii, int v, float step,
+                       const Plane& plane, int* __restrict places) {
+  const int side = plane.height(), stride = static_cast<int>(plane.stride());
+  // Near frequency 0 there is no room on the inner side.
+  const float other_step = 2 - step;
+  for (size_t i = 0; i < columns.size(); ++i) {
+    const float scale = (radii[i] + (radii[i] + step < 3 ? other_step : step)) / radii[i];
+    const Prominence::Bin bin = Prominence::bin_of(side, nearest_bin(columns[i] * scale),
+                                                   nearest_bin(v * scale + side) - side);
+    places[i] = bin.row * stride + bin.column;
+  }
+}
+
 }  // namespace
 
 void pad_spectrum(const Plane& plane, int margin, Plane& padded) {
@@ -75,6 +89,19 @@ Prominence::Prominence(int side, float blur)
   }
 }
 
+template <class Chosen>
+void Prominence::compare_along_rays(Chosen chosen) {
+  std::vector<int> columns(radius_.width());
+  for (int y = 0; y < side_; ++y) {
+    int count = 0;
+    for (int u = 0; u < radius_.width(); ++u) {
+      columns[count] = u;
+      count += chosen(u, y) ? 1 : 0;
+    }
+    if (count > 0) compare_along_rays(y, std::span(columns).first(count));
+  }
+}
+
 void Prominence::measure(std::span<const RealGrid> spectra, float rough) {
   rough_ = std::max(rough, kRayMattersFrom);
   const int width = radius_.width();
@@ -96,22 +123,14 @@ void Prominence::measure(std::span<const RealGrid> spectra, float rough) {
       ratio_, Context(),
       [](float white, float floor) { return white / (kMeanOverFloor * std::max(floor, 0.05F)); },
       white_, ratio_);
-  for (int y = 0; y < side_; ++y) {
-    const float* ratio = ratio_.row(y);
-    for (int u = 0; u < width; ++u) {
-      if (ratio[u] > rough_) compare_along_ray(u, y);
-    }
-  }
+  compare_along_rays([this](int u, int y) { return ratio_.at(u, y) > rough_; });
 }
 
 void Prominence::correct(const Plane& matters) {
-  for (int y = 0; y < side_; ++y) {
-    const float *ratio = ratio_.row(y), *wanted = matters.row(y);
-    for (int u = 0, width = radius_.width(); u < width; ++u) {
-      if (wanted[u] > 0 && ratio[u] > kRayMattersFrom && ratio[u] <= rough_)
-        compare_along_ray(u, y);
-    }
-  }
+  compare_along_rays([&](int u, int y) {
+    const float ratio = ratio_.at(u, y);
+    return matters.at(u, y) > 0 && ratio > kRayMattersFrom && ratio <= rough_;
+  });
 }
 
 // Divides by the median of each ring, since a photo's power falls steeply with frequency.
@@ -174,27 +193,30 @@ void Prominence::find_floor() {
                    ratio_);
 }
 
-void Prominence::compare_along_ray(int u, int y) {
-  const int v = y - side_ / 2;
-  const float radius = std::max(1.0F, radius_.at(u, y));
-  std::array<float, kRayBins.size()> values;
-  for (size_t i = 0; i < kRayBins.size(); ++i) {
-    // Near frequency 0 there is no room on the inner side.
-    const float distance =
-        radius + kRayBins[i] < 3 ? radius - kRayBins[i] + 2 : radius + kRayBins[i];
-    const float scale = distance / radius;
-    values[i] = at(white_, nearest_bin(u * scale), nearest_bin(v * scale + side_) - side_);
-  }
-  // A median without branches.
-  for (size_t pass = 0; pass <= values.size() / 2; ++pass) {
-    for (size_t i = 0; i + 1 + pass < values.size(); ++i) {
-      const float lower = std::min(values[i], values[i + 1]);
-      values[i + 1] = std::max(values[i], values[i + 1]);
-      values[i] = lower;
+void Prominence::compare_along_rays(int y, std::span<const int> columns) {
+  constexpr int kSamples = kRayBins.size();
+  const int count = static_cast<int>(columns.size()), v = y - side_ / 2;
+  rays_.reshape(radius_.width(), kSamples + 1);
+  places_.resize(count);
+  float* radii = rays_.row(kSamples);
+  for (int i = 0; i < count; ++i) radii[i] = std::max(1.0F, radius_.at(columns[i], y));
+  wide_loops([&] {
+    for (int sample = 0; sample < kSamples; ++sample) {
+      places_along_rays(columns, radii, v, kRayBins[sample], white_, places_.data());
+      const float* white = white_.row(0);
+      std::ranges::transform(places_, rays_.row(sample), [white](int at) { return white[at]; });
     }
+    // So many passes of a bubble sort bring the median to its place.
+    for (int pass = 0; pass <= kSamples / 2; ++pass) {
+      for (int i = 0; i + 1 + pass < kSamples; ++i)
+        order_pairs(rays_.row(i), rays_.row(i + 1), count);
+    }
+  });
+  for (int i = 0; i < count; ++i) {
+    const float over_ray = white_.at(columns[i], y) / (kMeanOverFloor * rays_.at(i, kSamples / 2));
+    float& ratio = ratio_.at(columns[i], y);
+    ratio = std::min(ratio, std::max(kRayMattersFrom, over_ray));
   }
-  const float over_ray = white_.at(u, y) / (kMeanOverFloor * values[values.size() / 2]);
-  ratio_.at(u, y) = std::min(ratio_.at(u, y), std::max(kRayMattersFrom, over_ray));
 }
 
 }  // namespace strata

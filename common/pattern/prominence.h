@@ -31,25 +31,35 @@ class Prominence {
   // Each bin's distance from frequency 0.
   const Plane& radius() const { return radius_; }
 
-  // A plane's value for any frequency, in cycles per side.
+  struct Bin {
+    int column, row;
+  };
+  // For any frequency, in cycles per side. The side is a power of two.
+  static Bin bin_of(int side, int u, int v) {
+    const int half = side / 2, last = side - 1, across = ((u + half) & last) - half;
+    const int sign = across < 0 ? -1 : 1;
+    return {sign * across, (half + sign * v) & last};
+  }
   static float at(const Plane& plane, int u, int v) {
-    // The side is a power of two.
-    const int half = plane.height() / 2, last = plane.height() - 1;
-    const int across = ((u + half) & last) - half;
-    return plane.at(std::abs(across), (half + (across < 0 ? -v : v)) & last);
+    const Bin bin = bin_of(plane.height(), u, v);
+    return plane.at(bin.column, bin.row);
   }
 
  private:
   void whiten();
   void find_floor();
-  void compare_along_ray(int u, int y);
+  // Those bins for which chosen(u, y) is true, a row at a time.
+  template <class Chosen>
+  void compare_along_rays(Chosen chosen);
+  void compare_along_rays(int y, std::span<const int> columns);
 
   int side_;
   GaussianFilter blur_;
   Doubler doubler_;
   float rough_ = 0;
   std::vector<std::pair<int, int>> spokes_;  // Ring by ring, the bins that give its median.
-  Plane radius_, raw_, power_, white_, ratio_;
+  std::vector<int> places_;
+  Plane radius_, raw_, power_, white_, ratio_, rays_;
 };
 
 // `plane` with a margin of the frequencies beyond its borders.
