@@ -10,6 +10,7 @@
 #include "common/kernels/gaussian.h"
 #include "tools/lab/metrics.h"
 #include "tools/lab/textures.h"
+#include "tools/train/print/lattice.h"
 #include "tools/train/window.h"
 
 namespace strata::train {
@@ -43,6 +44,36 @@ Image halftone(const Image& structure, float period, Random& random) {
   Image out = difference(dots, structure, Context());
   const Image drift = gaussian_blur(out, 1.5F * period, Context());
   return difference(dots, drift, Context());
+}
+
+// Thin threads that cross, as in gauze, netting or a sieve. They are ruled much as a table is, and
+// the mean is 0.
+Plane net(int side, float period, Random& random) {
+  const int families = random.chance(0.75F) ? 2 : 3;
+  const float first = random.chance(0.6F) ? 0.04F * random.normal() : random.uniform(0, 3.2F);
+  const float sag = period * random.scale(0.03F, 0.7F), uneven = random.scale(0.05F, 0.6F);
+  const float half_width = std::max(0.45F, period * random.scale(0.04F, 0.16F));
+  const Plane gauges = grain_noise(64, 0, random);
+  Plane open(side, side, 1);
+  for (int family = 0; family < families; ++family) {
+    const float angle = first + std::numbers::pi_v<float> * family / families;
+    const float cosine = std::cos(angle), sine = std::sin(angle);
+    const float pitch = period * (families == 2 ? random.scale(0.6F, 1) : 1),
+                ink = random.uniform(0.5F, 1);
+    const Plane slack = slow_noise(side, period * random.scale(8, 40), random);
+    for (int y = 0; y < side; ++y) {
+      for (int x = 0; x < side; ++x) {
+        const float place = (8 * side + x * cosine + y * sine + sag * slack.at(x, y)) / pitch;
+        const auto thread = static_cast<int>(place);
+        const float middle = 0.5F + 0.15F * uneven * gauges.at(thread % 64, 2 * family);
+        const float reach = half_width * (1 + uneven * gauges.at(thread % 64, 2 * family + 1));
+        const float distance = pitch * std::abs(place - thread - middle);
+        open.at(x, y) *= 1 - ink * std::clamp(0.5F + reach - distance, 0.0F, 1.0F);
+      }
+    }
+  }
+  open = gaussian_blur(open, random.scale(0.3F, 0.8F), Context());
+  return transform(Context(), std::minus(), open, gaussian_blur(open, period, Context()));
 }
 
 // Scales the channels alike, so that their mean has this deviation.
@@ -168,8 +199,14 @@ Image Coverings::cover(const Image& structure, float limit, Random& random, floa
   if (boldness == 1 && random.chance(0.04F))
     return halftone(structure, std::max(2.6F, limit * random.scale(0.12F, 0.6F)), random);
   const int side = structure.width();
-  Image texture = variation(side, limit, random);
-  if (random.chance(0.12F)) {
+  const bool netted = boldness >= 1 && limit > 8 && random.chance(boldness > 1 ? 0.4F : 0.05F);
+  Image texture = netted ? Image(0, 0, 3) : variation(side, limit, random);
+  if (netted) {
+    const Plane threads = net(side, random.scale(4, 0.9F * limit), random);
+    for (Plane& plane : texture) plane = threads.copy();
+    set_deviation(texture, 1);
+  }
+  if (random.chance(netted ? 0.6F : 0.12F)) {
     const Image second = variation(side, limit, random);
     const float mix = random.uniform(0.2F, 0.7F);
     for (int c = 0; c < 3; ++c) {

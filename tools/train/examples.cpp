@@ -24,7 +24,7 @@ using lab::Random;
 
 // The shares of the examples that are a real photo, a page, or made of pieces or lines; and of the
 // rest, those that start from each kind of ground.
-constexpr float kRealShare = 0.21F, kPageShare = 0.1F, kHandmadeShare = 0.26F;
+constexpr float kRealShare = 0.21F, kPageShare = 0.1F, kHandmadeShare = 0.23F;
 constexpr float kPlainGroundShare = 0.52F;
 constexpr float kFlattenedGroundShare = 0.38F;
 // Of those, this share is only a few long outlines under textures, with nothing to be unsure of.
@@ -379,11 +379,12 @@ Example ExampleMaker::pale_cloth(int side, float zoom, Random& random) const {
   const Plane whole(side, side, 0);
   // A net is finer than any table that could hold type.
   example.picture =
-      kind < 0.35F  ? make_of_lines(example.structure, whole, zoom * size / 1.3F, random)
-      : kind < 0.5F ? work(example.structure, whole, size / 1.5F, random)
-                    : coverings_.cover(example.structure, size, random, random.uniform(1, 2));
+      kind < 0.25F ? make_of_lines(example.structure, whole, zoom * size / 1.3F, random)
+      : kind < 0.4F
+          ? work(example.structure, whole, size / 1.5F, random)
+          : coverings_.cover(example.structure, 1.4F * size, random, random.uniform(1, 2));
   // Threads, a lens and JPEG make a real one uneven.
-  if (kind < 0.5F && random.chance(0.7F))
+  if (kind < 0.4F && random.chance(0.7F))
     example.picture = coverings_.cover(example.picture, size, random, random.scale(0.2F, 0.8F));
   return example;
 }
