@@ -31,7 +31,7 @@ STOREYS = [
 STOREY_OF = {folder: index for index, folders in enumerate(STOREYS) for folder in folders}
 METHODS = [folder for folder, index in STOREY_OF.items()
            if STOREY_OF["common/smooth"] <= index <= STOREY_OF["common/legacy"]]
-GENERATED = {"common/catalogue.h": "common/filters"}
+GENERATED = {"common/catalogue.h": "common/filters", "common/descriptions.h": "common/filters"}
 HOST_LIBRARIES = re.compile(r"<(libgimp\w*/|gegl|babl/|gtk/|glib|gio/)")
 
 
