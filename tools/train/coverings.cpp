@@ -1,6 +1,7 @@
 #include "tools/train/coverings.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -103,6 +104,30 @@ Plane restyled(const Plane& surface, float sigma, Random& random) {
         return style < 0.55F ? std::clamp(3 * v, -1.0F, 1.0F) : std::clamp(v + level, -1.5F, 0.0F);
       },
       detail[0]);
+}
+
+// Near black and white a texture is clipped, which moves its mean. For each of evenly spaced tones,
+// this has the offset that moves it back. Without it, a network learns to lighten pale surfaces.
+constexpr int kOffsetSteps = 32;
+template <class Depth>
+std::array<float, kOffsetSteps + 2> clipping_offsets(const Plane& texture, Depth depth_at) {
+  std::array<float, 500> samples{};
+  for (int i = 0; i < std::ssize(samples); ++i)
+    samples[i] = texture.at(i * 7919 % texture.width(), i * texture.height() / 500);
+  std::array<float, kOffsetSteps + 2> offsets{};
+  for (int step = 0; step < std::ssize(offsets); ++step) {
+    const float tone = std::min(1.0F, static_cast<float>(step) / kOffsetSteps);
+    const float depth = depth_at(tone), most = 0.7F * std::abs(depth);
+    for (int round = 0; round < 8; ++round) {
+      float lost = 0;
+      for (const float sample : samples) {
+        const float value = tone + depth * sample;
+        lost += value - std::clamp(value + offsets[step], 0.0F, 1.0F);
+      }
+      offsets[step] = std::clamp(offsets[step] + lost / samples.size(), -most, most);
+    }
+  }
+  return offsets;
 }
 
 // The largest tenth serve as patterns that must stay.
@@ -221,13 +246,19 @@ Image Coverings::cover(const Image& structure, float limit, Random& random, floa
   // Shadows scale with the tone, and grain or ink does not.
   const float relative = random.chance(0.6F) ? (random.chance(0.6F) ? 1 : 0) : random.uniform();
   const float fade = random.chance(0.7F) ? 0 : random.uniform(-1.4F, 1.4F) / side;
+  const auto depth_at = [=](float tone) { return amplitude * (1 + relative * (2.1F * tone - 1)); };
   for (int c = 0; c < 3; ++c) {
+    const auto offsets = clipping_offsets(texture[c], depth_at);
     for (int y = 0; y < side; ++y) {
-      const float here = amplitude * (1 + fade * (y - side / 2.0F));
+      const float here = 1 + fade * (y - side / 2.0F);
       const float* tone = structure[c].row(y);
       float* row = texture[c].row(y);
-      for (int x = 0; x < side; ++x)
-        row[x] = tone[x] + here * (1 + relative * (2.1F * tone[x] - 1)) * row[x];
+      for (int x = 0; x < side; ++x) {
+        const float place = kOffsetSteps * std::clamp(tone[x], 0.0F, 1.0F);
+        const auto step = static_cast<int>(place);
+        const float offset = offsets[step] + (place - step) * (offsets[step + 1] - offsets[step]);
+        row[x] = tone[x] + here * (offset + depth_at(tone[x]) * row[x]);
+      }
     }
   }
   return texture;
