@@ -157,6 +157,16 @@ TEST(Split, TakesCoarseTilesWithTheirJointsAndStripesAtFullContrast) {
   }
 }
 
+TEST(Split, TakesADarkNetOffAPaleSurfaceAndKeepsItsMeanTone) {
+  const Image threads = lab::draw(240, 240, 3, [](int x, int y, int /*channel*/) {
+    const float nearest = std::max(lab::stripes(x, y, 9, 4), lab::stripes(x, y, 7, 94));
+    return nearest > 0.85F ? 0.5F : 0.96F;
+  });
+  const Image image = gaussian_blur(threads, 0.6F, threaded()), structure = structure_of(image);
+  EXPECT_LT(figure("codes left", 255 * lab::deviation(structure[1])), 3);
+  EXPECT_NEAR(figure("codes lighter", 255 * (lab::mean(structure[1]) - lab::mean(image[1]))), 0, 2);
+}
+
 TEST(Split, KeepsTheInkOfAPage) {
   const auto ink = [](const Image& image) {
     return lab::deviation(difference(image, gaussian_blur(image, 6, threaded()), threaded())[0]);
@@ -229,7 +239,7 @@ TEST(Split, MakesNoHalos) {
     const Image image = covered(truth, texture, 0.05F);
     const StepResponse ours(image, structure_of(image));
     const StepResponse blurred(image, gaussian_blur(image, 3, threaded()));
-    EXPECT_LT(figure("halo", ours.halo), 0.09);
+    EXPECT_LT(figure("halo", ours.halo), 0.04);
     EXPECT_LT(figure("width", ours.width), StepResponse(image, truth).width + 1);
     EXPECT_GT(figure("a Gaussian split's halo", blurred.halo), 0.5);
     EXPECT_GT(figure("its width", blurred.width), 7);

@@ -100,8 +100,8 @@ FIRST_FINDER = u_net(18, [Storey(32, 2, 3), Storey(48, 3, 3), Storey(64, 3, 3), 
                      16)
 FINDER = Course(
     "texture-finder-2.bin",
-    u_net(32, [Storey(32, 2, 3), Storey(48, 3, 3), Storey(80, 3, 3), Storey(96, 3, 3)], 32),
-    ARRAYS, judge_finding, FIGURE, steps=18500, batch=6, rate=0.35)
+    u_net(32, [Storey(32, 3, 4), Storey(48, 4, 4), Storey(80, 3, 3), Storey(96, 3, 3)], 32),
+    ARRAYS, judge_finding, FIGURE, steps=14000, batch=5, rate=0.35)
 REFINER = Course(
     "texture-refiner-2.bin",
     u_net(16, [Storey(16, 1, 1), Storey(32, 1, 1), Storey(48, 1, 1)], 16, first=Shape.POINT,
