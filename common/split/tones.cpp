@@ -30,6 +30,10 @@ float rough_slope(float v) {
   return kCurve[0] + std::abs(v) * (2 * kCurve[1] + 3 * std::abs(v) * kCurve[2]);
 }
 
+float weight_of(int channel, int channels) {
+  return channels == 1 ? 1 : std::array{0.2126F, 0.7152F, 0.0722F}[channel];
+}
+
 void add_light(LightMeter::Rows rows, float weight, int length, float* __restrict gained,
                float* __restrict linear, float* __restrict light) {
   for (int i = 0; i < length; ++i) {
@@ -75,21 +79,27 @@ bool LightMeter::wants(int y) const {
 void LightMeter::add(int x, int y, int length, std::span<const Rows> channels) {
   const int side = 1 << octaves_, row = (y - area_.y) >> octaves_;
   Plane sums(length, 3, 0);
-  for (size_t c = 0; c < channels.size(); ++c) {
-    const float weight = channels.size() == 1 ? 1 : std::array{0.2126F, 0.7152F, 0.0722F}[c];
+  for (int c = 0; c < structure_.channels(); ++c) {
+    const float weight = weight_of(c, structure_.channels());
     wide_loops(
         [&] { add_light(channels[c], weight, length, sums.row(0), sums.row(1), sums.row(2)); });
   }
   for (int i = 0, column = (x - area_.x) >> octaves_; i < length; i += side, ++column) {
     const int end = std::min(length, i + side);
+    // A little leaks across each outline. By light, a bright surface would outweigh all of a dark
+    // one; by area, a dark one would dim a bright one. So places count by something in between.
+    float usual = kLeastLight;
+    for (int c = 0; c < structure_.channels(); ++c) {
+      const float tone = structure_[c].at(column, row) = channels[c].structure[(i + end) / 2];
+      usual += weight_of(c, structure_.channels()) * rough_light(std::abs(tone));
+    }
+    const float lightness = std::cbrt(usual);
     const auto sum = [&](int kind) {
-      return std::accumulate(&sums.at(i, kind), sums.row(kind) + end, 0.0F);
+      return std::accumulate(&sums.at(i, kind), sums.row(kind) + end, 0.0F) / lightness;
     };
     sums_[0].at(column, row) = sum(0);
     linear_sums_[0].at(column, row) = sum(1);
     sums_[1].at(column, row) = linear_sums_[1].at(column, row) = sum(2);
-    for (int c = 0; c < structure_.channels(); ++c)
-      structure_[c].at(column, row) = channels[c].structure[(i + end) / 2];
   }
 }
 

@@ -122,6 +122,21 @@ TEST(Adjust, ProtectingTonesClipsNothingAndKeepsTheLightOfEachSurface) {
   EXPECT_GT(light_in(bare, rough) / light_in(image, rough), 1.2);
 }
 
+TEST(Adjust, ProtectingTonesLeavesADarkThingOnATextureAsLightAsItWas) {
+  const Image gravel = sample("gravel");
+  const Rect thing{120, 120, 60, 180};
+  const Image image = lab::draw(300, 300, 3, [&](int x, int y, int) {
+    return thing.contains({x, y, 1, 1})
+               ? 0.1F
+               : std::clamp(1.3F * gravel[0].mirrored(x, y) - 0.3F, 0.02F, 0.98F);
+  });
+  const Rect inside = thing.grown(-8);
+  for (const double gain : {0.0, 2.0}) {
+    const double light = light_in(adjusted(image, with_gain(gain)), inside);
+    EXPECT_NEAR(figure("light", light / light_in(image, inside)), 1, 0.03) << gain;
+  }
+}
+
 TEST(Adjust, ProtectingTonesKeepsValuesAboveWhite) {
   const Image bright = lab::draw(120, 120, 3, [](int x, int y, int) {
     return 3 + 0.4F * lab::stripes(x, y, 5) * lab::stripes(x, y, 5, 90);
