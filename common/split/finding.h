@@ -24,12 +24,9 @@ struct Question {
   float limit;     // In pixels. Any surface loses what is finer than this.
   float strength;  // From 0 to 1.
   bool own_scales;
-  // From 0 to 1. At 1 the limit is large for the frame, so the user means coarse things too, such
-  // as a few bricks or a plaid, and only the outlines of regions are to stay.
-  float insistence = 0;
 
   bool needs_advice() const { return limit > kFirstLimit; }
-  Question halved() const { return {limit / 2, strength, own_scales, insistence}; }
+  Question halved() const { return {limit / 2, strength, own_scales}; }
 };
 
 // The finder sees a picture and, except at the first octave, what it made of the picture halved.

@@ -36,13 +36,6 @@ constexpr int kInfluencePixels = 64;
 
 float limit_for(const SplitOptions& options) { return kLimitPerSize * options.size; }
 
-// It grows from four times the automatic size to nearly six. Lettering and wires then go too.
-float insistence_for(const SplitOptions& options) {
-  const float usual = std::sqrt(static_cast<float>(options.pixels)) / kSizesAcross;
-  if (options.own_scales) return 0;
-  return std::clamp(2 * std::log2(options.size / (4 * usual)), 0.0F, 1.0F);
-}
-
 int octaves_until(float limit, float most) {
   return std::max(0, static_cast<int>(std::ceil(std::log2(limit / most))));
 }
@@ -110,7 +103,7 @@ Image split_texture(const Picture& picture, const Rect& wanted, const SplitOptio
   const int octaves = refined_octaves(options);
   // The default strength of 0.25 is the middle of what the finder was taught.
   const Question question{limit_for(options) / static_cast<float>(1 << octaves),
-                          std::sqrt(options.strength), options.own_scales, insistence_for(options)};
+                          std::sqrt(options.strength), options.own_scales};
   const auto find = [&](const Image& reduced, const Rect& part, const Context& inner) {
     return find_texture(reduced, part, question, options.pixels <= kTwiceSeenPixels, inner);
   };

@@ -188,16 +188,6 @@ TEST(Split, APictureWithoutTextureComesBack) {
   EXPECT_GT(figure("large text", lab::psnr(structure_of(text), text)), 50);
 }
 
-TEST(Split, ASizeThatIsLargeForTheFrameTakesAPhotosCoarseMarkings) {
-  const Image cat = sample("chelsea");
-  const auto markings = [](const Image& image) {
-    const Image soft = gaussian_blur(image, 2, threaded());
-    return lab::deviation(difference(soft, gaussian_blur(soft, 8, threaded()), threaded())[1]);
-  };
-  const Image structure = structure_of(cat, Settings(filters::split()).set("size", 100));
-  EXPECT_LT(figure("left", markings(structure) / markings(cat)), 0.5);
-}
-
 TEST(Split, TheUsersSizeKeepsACoarserPattern) {
   const Image coarse(lab::draw(160, 160, [](int x, int y) {
     return 0.5F + 0.12F * std::tanh(3 * lab::stripes(x, y, 18, 30));
