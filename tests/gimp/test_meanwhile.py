@@ -24,7 +24,9 @@ class Meanwhile(DialogCase):
         wait_for(lambda: not is_running("patch-shift"), "the plug-in to stop")
         time.sleep(0.5)
         lines = self.gimp.log.read_text()[start:].splitlines()
-        return "\n".join(line for line in lines if line.strip())
+        # Once a plug-in has returned, libgimp 3.0 says goodbye on a pipe that GIMP may have closed.
+        return "\n".join(line for line in lines
+                         if line.strip() and "gimp_flush(): error: Broken pipe" not in line)
 
     def test_painting_and_resizing_count(self):
         painted = self.source[:300, :400].copy()
