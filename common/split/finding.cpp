@@ -24,6 +24,7 @@ enum FinderInput {
   kAdvisedInput = 27,
   kOwnScalesInput,
   kAmplitudeInput,  // Of the fine detail, and of the half-size texture.
+  kInsistenceInput = kAmplitudeInput + 2,
 };
 // After the correction, which is laid out as the fine detail is, each has one for each pixel.
 enum FinderOutput { kGateOutputs = 12, kTieOutputs = 24 };
@@ -143,7 +144,7 @@ void Finding::encode(const Image& picture, const Image* half_texture, const Ques
       for (int i = 0; i < 2; ++i)
         out[kAmplitudeInput + i] =
             0.4F * std::log((amplitudes[i].at(x, y) + kFaintDetail) / kUsualDetail);
-      out[kAmplitudeInput + 2] = 0;
+      out[kInsistenceInput] = 3 * question.insistence;
     }
   }
   gains_ = transform(

@@ -15,7 +15,7 @@ inline constexpr int kFinderGrain = 16;
 // What the finder is asked.
 struct Question {
   // The limits that it has learnt.
-  static constexpr float kLeastLimit = 3, kMostLimit = 64;
+  static constexpr float kLeastLimit = 3, kMostLimit = 128;
   // What repeats goes up to so many limits, if it is to judge each surface at its own scale.
   static constexpr float kOwnScaleLimits = 2.7F;
   // It starts where the limit is at most this, and so sees many elements at once.
@@ -24,9 +24,12 @@ struct Question {
   float limit;     // In pixels. Any surface loses what is finer than this.
   float strength;  // From 0 to 1.
   bool own_scales;
+  // From 0 to 1. At 1 the limit is large for the frame, so the user means coarse things too, such
+  // as a few bricks or a plaid, and only the outlines of regions are to stay.
+  float insistence = 0;
 
   bool needs_advice() const { return limit > kFirstLimit; }
-  Question halved() const { return {limit / 2, strength, own_scales}; }
+  Question halved() const { return {limit / 2, strength, own_scales, insistence}; }
 };
 
 // The finder sees a picture and, except at the first octave, what it made of the picture halved.

@@ -24,6 +24,8 @@ constexpr float kLimitPerSize = 1.2F;
 // since the refiner cannot tell a thin joint from a wire.
 constexpr float kLastLimitPixels = 32;
 constexpr int64_t kSmallPicturePixels = 1'000'000;
+// But beyond the limits that it has learnt, each octave gives some coarse texture back.
+constexpr float kLargestLimitPixels = 2 * Question::kMostLimit;
 
 // Up to this size there is time to look at the picture upside down too. The mean of the two looks
 // has less of the network's own noise.
@@ -36,13 +38,21 @@ constexpr int kInfluencePixels = 64;
 
 float limit_for(const SplitOptions& options) { return kLimitPerSize * options.size; }
 
+// It grows from three times the automatic size to twelve. Lettering and wires then go too.
+float insistence_for(const SplitOptions& options) {
+  const float usual = std::sqrt(static_cast<float>(options.pixels)) / kSizesAcross;
+  if (options.own_scales) return 0;
+  return std::clamp(std::log2(options.size / (3 * usual)) / 2, 0.0F, 1.0F);
+}
+
 int octaves_until(float limit, float most) {
   return std::max(0, static_cast<int>(std::ceil(std::log2(limit / most))));
 }
 
 int refined_octaves(const SplitOptions& options) {
   int octaves = octaves_until(limit_for(options), kLastLimitPixels);
-  while (octaves > 0 && options.pixels >> 2 * (octaves - 1) <= kSmallPicturePixels) --octaves;
+  const int least = octaves_until(limit_for(options), kLargestLimitPixels);
+  while (octaves > least && options.pixels >> 2 * (octaves - 1) <= kSmallPicturePixels) --octaves;
   return octaves;
 }
 
@@ -103,7 +113,7 @@ Image split_texture(const Picture& picture, const Rect& wanted, const SplitOptio
   const int octaves = refined_octaves(options);
   // The default strength of 0.25 is the middle of what the finder was taught.
   const Question question{limit_for(options) / static_cast<float>(1 << octaves),
-                          std::sqrt(options.strength), options.own_scales};
+                          std::sqrt(options.strength), options.own_scales, insistence_for(options)};
   const auto find = [&](const Image& reduced, const Rect& part, const Context& inner) {
     return find_texture(reduced, part, question, options.pixels <= kTwiceSeenPixels, inner);
   };

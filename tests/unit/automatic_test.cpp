@@ -5,6 +5,8 @@
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
+#include "common/split/carry.h"
+#include "common/split/refinement.h"
 #include "tests/unit/support.h"
 #include "tools/lab/textures.h"
 
@@ -186,6 +188,33 @@ TEST(Split, APictureWithoutTextureComesBack) {
   EXPECT_GT(figure("large shapes", lab::psnr(structure_of(shapes(2100)), shapes(2100))), 50);
   const Image text = sample("lettering");
   EXPECT_GT(figure("large text", lab::psnr(structure_of(text), text)), 50);
+}
+
+TEST(Split, ASizeThatIsLargeForTheFrameTakesAPhotosCoarseMarkings) {
+  const Image cat = sample("chelsea");
+  const auto markings = [](const Image& image) {
+    const Image soft = gaussian_blur(image, 2, threaded());
+    return lab::deviation(difference(soft, gaussian_blur(soft, 8, threaded()), threaded())[1]);
+  };
+  const Image structure = structure_of(cat, Settings(filters::split()).set("size", 100));
+  EXPECT_LT(figure("left", markings(structure) / markings(cat)), 0.5);
+}
+
+TEST(Split, TheRefinerDrawsNoRimWhereTheFinderTookHalfOfAStep) {
+  const Image picture = lab::draw(256, 128, 3, [](int x, int y, int) {
+    return 0.5F + 0.3F * std::tanh((x - 120 - y / 8.0F) / 2);
+  });
+  const auto half_of_all = [](const Image& reduced, const Rect& part, const Context& /*context*/) {
+    return lab::draw(part.width, part.height, 3, [&](int x, int y, int c) {
+      return (reduced[c].at(part.x + x, part.y + y) - 0.5F) / 2;
+    });
+  };
+  const Rect all = picture.bounds();
+  const Image texture = refined_texture({Network::installed<kRefiner>()}, ImagePicture(picture),
+                                        all, all, 2, half_of_all, 1, threaded());
+  const auto [least, most] =
+      range_of(crop(difference(picture, texture, threaded())[1], all.grown(-24)));
+  EXPECT_LT(figure("rim", std::max(most - 0.65F, 0.35F - least) / 0.3F), 0.1);
 }
 
 TEST(Split, TheUsersSizeKeepsACoarserPattern) {

@@ -28,7 +28,9 @@ constexpr float kRealShare = 0.21F, kPageShare = 0.1F, kHandmadeShare = 0.23F;
 constexpr float kPlainGroundShare = 0.52F;
 constexpr float kFlattenedGroundShare = 0.38F;
 // Of those, this share is only a few long outlines under textures, with nothing to be unsure of.
-constexpr float kOutlineShare = 0.11F;
+constexpr float kOutlineShare = 0.2F;
+// Before all of those, this share of the finder's examples teaches it to obey a large size.
+constexpr float kRegionsShare = 0.1F;
 // A photo that is larger than this is halved, as the filter would do.
 constexpr int kLargestPhotoSide = 1200;
 
@@ -58,7 +60,8 @@ Question some_question(float zoom, Random& random) {
   const float limit = zoom > 1 || random.chance(own_scales ? 0.72F : 0.45F) ? random.scale(16, 32)
                       : !own_scales && random.chance(0.45F) ? random.scale(32, Question::kMostLimit)
                                                             : random.scale(own_scales ? 9 : 6, 16);
-  return {zoom * limit, random.uniform(), own_scales};
+  return {zoom * limit, random.uniform(), own_scales,
+          own_scales || random.chance(0.6F) ? 0 : random.uniform(0, 0.5F)};
 }
 
 // From 0 to 1: the segments whose numbers leave this remainder.
@@ -192,6 +195,25 @@ Example ExampleMaker::real(int side, Random& random) const {
   return example;
 }
 
+// A photo of which only the regions that people drew are to stay.
+Example ExampleMaker::regions(int side, Random& random) const {
+  constexpr float kLimitPerSigma = 3, kWidthPerLimit = 0.55F;
+  const Photo& photo = one_of(segmented_, random);
+  const float limit = random.scale(16, Question::kMostLimit);
+  const Plane segments =
+      merge_segments(photo.image, one_of(photo.drawings, random).segments, kWidthPerLimit * limit);
+  const Window window(photo.image.bounds(), side, random);
+  Example example{window.of(photo.image),
+                  window.of(flatten_segments(photo.image, segments, limit / kLimitPerSigma)),
+                  Plane(side, side, 0.6F),
+                  {limit, random.uniform(), false, random.uniform(0.7F, 1)}};
+  example.structure = snap_outlines(example.structure, example.picture);
+  recolour({&example.picture, &example.structure}, random);
+  if (random.chance(0.4F)) furnish(example, random);
+  photograph(example.picture, example.structure, 0.3F, random);
+  return example;
+}
+
 // A drawing or some lettering, somewhere in the square.
 Image ExampleMaker::thing(int side, float zoom, Random& random, float lettered) const {
   // The height of a line of the lettering, in its own pixels.
@@ -262,7 +284,7 @@ Image ExampleMaker::ground(int side, float zoom, float strength, Plane& segments
 
 Example ExampleMaker::composed(int side, float zoom, Random& random) const {
   Example example{.sureness = Plane(side, side, 1), .question = some_question(zoom, random)};
-  const auto [limit, strength, own_scales] = example.question;
+  const auto [limit, strength, own_scales, insistence] = example.question;
   Plane segments;
   example.plain = random.chance(kOutlineShare);
   Image& structure = example.structure = example.plain
@@ -493,6 +515,7 @@ void ExampleMaker::trim(Example& example, float zoom, Random& random) const {
 Example ExampleMaker::make(int side, float zoom, int64_t number) {
   number_ = number;
   Random random(seed_ + 4 * number);
+  if (zoom == 1 && random.chance(kRegionsShare)) return regions(side, random);
   const float kind = random.uniform();
   const bool is_real = kind<kRealShare, full_size = zoom> 1;
   Example example = is_real                          ? real(side, random)

@@ -58,6 +58,7 @@ class ExampleMaker {
   const Flattened& some_flattened(lab::Random& random) const;
   const Taught& some_taught(lab::Random& random) const;
   Example real(int side, lab::Random& random) const;
+  Example regions(int side, lab::Random& random) const;
   Example page(int side, float zoom, lab::Random& random) const;
   Example pale_cloth(int side, float zoom, lab::Random& random) const;
   Example handmade(int side, float zoom, const Question& question, lab::Random& random) const;

@@ -9,6 +9,7 @@
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/image/tiling.h"
+#include "common/kernels/bilateral.h"
 #include "common/kernels/gaussian.h"
 
 namespace strata::train {
@@ -123,6 +124,76 @@ Image flatten_segments(const Image& photo, const Plane& segments, float sigma) {
     }
   }
   return out;
+}
+
+Plane merge_segments(const Image& photo, const Plane& segments, float width) {
+  struct Region {
+    float area = 0;
+    std::array<float, 3> sums{};
+    std::map<float, float> borders;  // Their lengths, by neighbour.
+
+    // About a disc's diameter, and twice a strip's width.
+    float width() const {
+      float around = 1;
+      for (const auto& border : borders) around += border.second;
+      return 5 * area / around;
+    }
+  };
+  std::map<float, Region> regions;
+  std::map<float, float> owners;
+  for (int y = 0; y < segments.height(); ++y) {
+    for (int x = 0; x < segments.width(); ++x) {
+      const float own = segments.at(x, y);
+      Region& region = regions[own];
+      ++region.area;
+      for (int c = 0; c < 3; ++c) region.sums[c] += photo[c].at(x, y);
+      for (const float other : {segments.mirrored(x + 1, y), segments.mirrored(x, y + 1)}) {
+        if (other == own) continue;
+        ++region.borders[other];
+        ++regions[other].borders[own];
+      }
+    }
+  }
+  for (const auto& region : regions) owners[region.first] = region.first;
+
+  while (regions.size() > 1) {
+    const auto narrowest =
+        std::ranges::min_element(regions, {}, [](const auto& one) { return one.second.width(); });
+    if (narrowest->second.width() >= width) break;
+    const float label = narrowest->first;
+    const Region gone = std::move(regions.extract(narrowest).mapped());
+    // It joins a neighbour with a long border and a like colour.
+    const float heir = std::ranges::max_element(gone.borders, {}, [&](const auto& border) {
+                         const Region& other = regions[border.first];
+                         float unlike = 0.1F;
+                         for (int c = 0; c < 3; ++c)
+                           unlike +=
+                               std::abs(other.sums[c] / other.area - gone.sums[c] / gone.area);
+                         return border.second / (unlike * unlike);
+                       })->first;
+    regions[heir].area += gone.area;
+    for (int c = 0; c < 3; ++c) regions[heir].sums[c] += gone.sums[c];
+    for (const auto& [other, length] : gone.borders) {
+      regions[other].borders.erase(label);
+      if (other == heir) continue;
+      regions[other].borders[heir] += length;
+      regions[heir].borders[other] += length;
+    }
+    for (auto& owner : owners) {
+      if (owner.second == label) owner.second = heir;
+    }
+  }
+  return transform(
+      Context(), [&](float label) { return owners.at(label); }, segments);
+}
+
+Image snap_outlines(const Image& flattened, const Image& photo) {
+  BilateralFilter filter({.radius = 4, .sigma_space = 2.5F, .sigma_range = 0.09F});
+  const Rect padded = photo.bounds().grown(filter.margin());
+  Image snapped = image_like(flattened);
+  filter.apply(crop(flattened, padded).views(), crop(photo, padded).views(), nullptr,
+               photo.bounds(), snapped);
+  return snapped;
 }
 
 Plane zoom_segments(const Plane& segments, int side, float zoom, Random& random) {

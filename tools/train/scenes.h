@@ -6,8 +6,12 @@
 
 namespace strata::train {
 
+// Each segment that is narrower than `width` joins a neighbour.
+Plane merge_segments(const Image& photo, const Plane& segments, float width);
 // The photo blurred within each segment: sharp outlines and smooth shading.
 Image flatten_segments(const Image& photo, const Plane& segments, float sigma);
+// A drawn outline lies a pixel or two off the photo's. This moves it there.
+Image snap_outlines(const Image& flattened, const Image& photo);
 
 // A square of the segments at a random place, `zoom` times as large.
 Plane zoom_segments(const Plane& segments, int side, float zoom, lab::Random& random);

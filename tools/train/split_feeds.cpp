@@ -4,6 +4,7 @@
 #include "common/split/carry.h"
 #include "common/split/refinement.h"
 #include "tools/train/feed.h"
+#include "tools/train/print/lattice.h"
 #include "tools/train/rolling_pool.h"
 #include "tools/train/window.h"
 
@@ -70,8 +71,11 @@ class SplitFeed : public Feed {
                : Image();
   }
   Image texture_of(const Network& finder, const Image& picture, const Question& question) {
-    const Image advice = advice_for(finder, picture, question);
-    return finding_.find(finder, picture, advice.empty() ? nullptr : &advice, question, Context());
+    const Rect seen = seen_for(picture.bounds(), {0, kFinderGrain}, picture.bounds());
+    const Image padded = crop(picture, seen), advice = advice_for(finder, padded, question);
+    return crop(
+        finding_.find(finder, padded, advice.empty() ? nullptr : &advice, question, Context()),
+        picture.bounds());
   }
 
   virtual Item item_for(int64_t index) = 0;
@@ -169,6 +173,7 @@ class RefinerFeed final : public SplitFeed {
     const Example example = part_of(item.scene, window.doubled());
     refinement_.encode(example.picture, halve(example.picture, Context()),
                        window.of(item.half_texture), example.picture.bounds(), input_);
+    refinement_.stencil().clear_shut(input_, {0, 0, input_.width(), input_.height()});
     arrays["input"].assign(input_);
     const Plane gains = transform(
         Context(),
@@ -180,6 +185,29 @@ class RefinerFeed final : public SplitFeed {
 
  private:
   static constexpr int kSide = 192;
+  static constexpr float kWeakenedShare = 0.35F;
+
+  // At a large size the finder takes some or all of an edge's step as texture. A refiner that has
+  // met this only as a fault gives the step back as far as it can see, which draws a rim.
+  static void weaken_edges(Item& item, lab::Random& random) {
+    const Context context;
+    Image& structure = item.scene.structure;
+    const Image soft = gaussian_blur(structure, random.scale(8, 60), context);
+    const Plane shares = transform(
+        context,
+        [usual = random.uniform(0.1F, 0.9F)](float noise) {
+          return std::clamp(usual + 0.3F * noise, 0.0F, 1.0F);
+        },
+        slow_noise(structure.width(), random.scale(150, 600), random));
+    for (int c = 0; c < structure.channels(); ++c) {
+      const Plane taken = transform(
+          context, [](float own, float blurred, float share) { return share * (own - blurred); },
+          structure[c], soft[c], shares);
+      transform_into(structure[c], context, std::minus(), structure[c], taken);
+      transform_into(item.half_texture[c], context, std::plus(), item.half_texture[c],
+                     halve(taken, context));
+    }
+  }
 
   // Every other one has been through the refiner once already.
   Item item_for(int64_t index) override {
@@ -193,6 +221,7 @@ class RefinerFeed final : public SplitFeed {
     const Rect all = item.half.picture.bounds();
     item.half_texture = refined_texture({*latest_}, ImagePicture(item.half.picture), all, all,
                                         octaves, find, 1, Context());
+    if (lab::Random random(index); random.chance(kWeakenedShare)) weaken_edges(item, random);
     return item;
   }
 

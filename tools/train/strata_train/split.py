@@ -29,7 +29,7 @@ HALO_SIDE = 32
 HALO_WEIGHT = 0.25
 GHOST_WEIGHT = 0.8
 # Long, plain outlines are never in doubt, so over a whole example of them a halo counts far more.
-PLAIN_HALO_WEIGHT = 10
+PLAIN_HALO_WEIGHT = 20
 # A square's energy, below which it has no edges.
 FAINT_EDGES = 0.02
 # Of the error's slope on a flat surface, where the eye finds the faintest hairline.
