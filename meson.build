@@ -48,6 +48,9 @@ if host_machine.cpu_family() == 'aarch64' and dependency('libhwy').version().ver
 endif
 add_project_arguments('-DHWY_DISABLED_TARGETS=(~(@0@))'.format(targets), language: 'cpp')
 
+# For the targets that spend their time waiting for GIMP, the user or the methods.
+glue_options = get_option('quick') ? ['optimization=g'] : []
+
 gimp_api = ''
 foreach candidate : [['3', 'gimpui-3.0', '>= 3.0'], ['2.10', 'gimpui-2.0', '>= 2.10.22']]
   if gimp_api == '' and get_option('gimp') in ['auto', candidate[0]]

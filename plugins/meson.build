@@ -49,5 +49,6 @@ subdir('gegl')
 foreach name : filters + ['move-to-structure', 'move-to-texture']
   products += executable('strata-' + name, name / 'main.cpp', manifest, dependencies: host_dep,
                          win_subsystem: 'windows', install: true,
-                         install_dir: plugin_dir / 'strata-' + name)
+                         install_dir: plugin_dir / 'strata-' + name,
+                         override_options: glue_options)
 endforeach

@@ -1,5 +1,6 @@
 order_dep = declare_dependency(
-  link_with: static_library('strata-order', 'formats.cpp', 'order.cpp', dependencies: store_dep),
+  link_with: static_library('strata-order', 'formats.cpp', 'order.cpp', dependencies: store_dep,
+                            override_options: glue_options),
   dependencies: store_dep,
 )
 
@@ -8,7 +9,7 @@ products += executable('strata-batch',
   'service/main.cpp', 'service/mask_files.cpp', manifest,
   dependencies: [host_dep, order_dep],
   win_subsystem: 'windows',
-  override_options: ['unity=on'],
+  override_options: ['unity=on'] + glue_options,
   install: true,
   install_dir: plugin_dir / 'strata-batch',
 )
@@ -55,9 +56,9 @@ strata_command = executable('strata',
   'files/to_rgb.cpp',
   manifest,
   link_whole: static_library('strata-system', on_windows ? 'command/system_windows.cpp' : 'command/system_unix.cpp',
-                             dependencies: store_dep),
+                             dependencies: store_dep, override_options: glue_options),
   dependencies: [order_dep, glib_dep, file_deps],
-  override_options: ['unity=on'],
+  override_options: ['unity=on'] + glue_options,
   cpp_args: [
     '-DSTRATA_VERSION="@0@"'.format(meson.project_version()),
     '-DSTRATA_GIMP_API=' + gimp_api[0],

@@ -15,6 +15,7 @@ live_dep = declare_dependency(
 
 products += shared_module('strata', 'module.cpp', 'operation.cpp', 'properties.cpp',
   name_prefix: '',
+  override_options: glue_options,
   dependencies: [live_dep, gmodule_dep],
   cpp_args: [
     '-DSTRATA_GEGL_DIR="@0@"'.format(gegl_dir),

@@ -36,7 +36,7 @@ endif
 host_args = ['-DSTRATA_GIMP_API=' + gimp_api[0]]
 host_dep = declare_dependency(
   link_with: static_library('strata-host', host_sources, dependencies: [pixels_dep, store_dep, gimp_dep, gmodule_dep],
-                            cpp_args: host_args),
+                            cpp_args: host_args, override_options: glue_options),
   dependencies: [pixels_dep, store_dep, gimp_dep, gmodule_dep],
   compile_args: host_args,
 )

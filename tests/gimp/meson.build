@@ -16,13 +16,34 @@ gimp_env = {
 }
 # For tools/benchmark, which runs in `meson devenv`.
 meson.add_devenv(gimp_env)
-foreach name : ['exact', 'layers', 'pointing', 'retouching', 'moving', 'refusals', 'command', 'batches', 'keeping', 'formats', 'live', 'releases',
-                'installation', 'language', 'dialog', 'meanwhile', 'judging', 'pins', 'appearance',
-                'scans', 'archive']
+# The suite `api` is for the code that differs between GIMP's versions.
+suites = {
+  'exact': ['gimp', 'api'],
+  'layers': ['gimp', 'api'],
+  'pointing': ['gimp', 'api'],
+  'retouching': 'gimp',
+  'moving': ['gimp', 'api'],
+  'refusals': ['gimp', 'api'],
+  'command': 'gimp',
+  'batches': ['gimp', 'batches'],
+  'keeping': ['gimp', 'batches'],
+  'formats': ['gimp', 'api'],
+  'live': ['gimp', 'api'],
+  'releases': ['gimp', 'api'],
+  'installation': ['gimp', 'api'],
+  'language': 'gimp',
+  'dialog': ['gimp', 'api'],
+  'meanwhile': ['gimp', 'api'],
+  'judging': 'gimp',
+  'pins': ['gimp', 'api'],
+  'appearance': 'appearance',
+  'scans': 'gimp',
+  'archive': 'gimp',
+}
+foreach name, suite : suites
   test(name, python, args: ['-m', 'unittest', 'test_' + name], env: gimp_env,
-       depends: [probe, products], workdir: meson.current_source_dir(), timeout: 1200,
-       suite: {'appearance': 'appearance', 'batches': ['gimp', 'batches'],
-               'keeping': ['gimp', 'batches']}.get(name, 'gimp'))
+       depends: [probe, products], workdir: meson.current_source_dir(), timeout: 1200, suite: suite)
 endforeach
+alias_target('for-gimp', probe, products)
 # That one is slow, and runs only when it is asked for.
 add_test_setup('usual', exclude_suites: 'appearance', is_default: true)

@@ -99,6 +99,15 @@ configure_unity() {
   configure "$1" -Dunity=on -Dunity_size=500 -Dcpp_args="-DHWY_COMPILE_ONLY_STATIC $2" "${@:3}"
 }
 
+# configure_quick DIRECTORY [MESON OPTION]...
+# For this processor alone, since the other targets are a third of the build. Eigen's vector code
+# and GCC's collecting of its own garbage are a tenth each, and Strata's matrices are tiny.
+configure_quick() {
+  configure_unity "$1" \
+    '-march=native -ffp-contract=off -DEIGEN_DONT_VECTORIZE --param=ggc-min-heapsize=1000000' \
+    -Dquick=true -Dunity_size=32 -Db_pch=true "${@:2}"
+}
+
 # The installed GIMP's version, such as 2.10 or 3.2. Nothing if there is none.
 gimp_version() {
   LC_ALL=C gimp-console --version 2>/dev/null | sed -nE 's/.* version ([0-9]+\.[0-9]+).*/\1/p' || true
