@@ -1,7 +1,6 @@
 // How far each frequency of a tile stands above what a photo alone would have there.
 #pragma once
 
-#include <cstdlib>
 #include <span>
 #include <utility>
 #include <vector>
