@@ -3,7 +3,7 @@
     tools/benchmark gimp [MEGAPIXELS [FILTER|wavelets|8-bands]...]
 
 STRATA_PHOTO names a picture to fill the image with, in place of a sample.
-Remove Pattern needs a scan.
+Remove Pattern needs a scan, and Retouch Skin a portrait as large as the image.
 """
 
 import os
@@ -65,7 +65,7 @@ def main(megapixels=24, *names):
     def report(label, name, call, selection=None):
         seconds, peak = measure(gimp, source, label, name, call, selection)
         memory = f", {peak / (width * height):5.1f} bytes a pixel" if peak else ""
-        print(f"  {label:36} {seconds:6.2f} s{memory}", flush=True)
+        print(f"  {label:48} {seconds:6.2f} s{memory}", flush=True)
 
     def run(name, **settings):
         return lambda image, layer: gimp.filter(name, image, layer, **settings)
@@ -78,11 +78,15 @@ def main(megapixels=24, *names):
         report("Wavelet Decompose, 5 scales", "", wavelets)
     if not names or "8-bands" in names:
         report("bands, 8 of them", "bands", run("bands", bands=8))
+    click = f"{width // 2},{height // 2}"
     for name in FILTERS:
-        if name in names or not names and name not in ("donate", "repair", "select"):
-            report(name, name, run(name))
-            report("  in a selection of 300 x 300", name, run(name),
-                   (width // 2 - 150, height // 2 - 150, 300, 300))
+        if name in names or not names and name != "donate":
+            call = run(name, **({"like": click} if name == "select" else {}))
+            if name != "repair":
+                report(name, name, call)
+            if name != "select":
+                report(f"{name} in a selection of 300 x 300", name, call,
+                       (width // 2 - 150, height // 2 - 150, 300, 300))
 
 
 if __name__ == "__main__":
