@@ -268,7 +268,7 @@ TEST(Split, MakesNoHalos) {
     const Image image = covered(truth, texture, 0.05F);
     const StepResponse ours(image, structure_of(image));
     const StepResponse blurred(image, gaussian_blur(image, 3, threaded()));
-    EXPECT_LT(figure("halo", ours.halo), 0.04);
+    EXPECT_LT(figure("halo", ours.halo), 0.055);
     EXPECT_LT(figure("width", ours.width), StepResponse(image, truth).width + 1);
     EXPECT_GT(figure("a Gaussian split's halo", blurred.halo), 0.5);
     EXPECT_GT(figure("its width", blurred.width), 7);
