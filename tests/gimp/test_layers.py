@@ -313,7 +313,8 @@ class Sources(GimpCase):
                 self.gimp("gimp-drawable-edit-fill", text, "FILL-WHITE")
             self.add_filter(text, "gegl:invert-gamma")
             before = self.gimp.log.read_text()
-            self.assert_look_stays(image, text, 1)
+            # Filled, it is opaque, and its split covers it.
+            self.assert_look_stays(image, text, 1, visible=painted)
             self.assertNotIn("rasteriz", self.gimp.log.read_text()[len(before):].lower())
 
     def add_filter(self, layer, operation):

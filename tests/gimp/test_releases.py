@@ -141,7 +141,8 @@ class Releases(GimpCase):
         now = release.presets()
         for _, name, presets in stored("presets.json"):
             # The helpers change none of the layers that a script gets.
-            kept = [one.removesuffix(" helpers=true") for one in now[name][:len(presets)]]
+            kept = [one if one in presets else one.removesuffix(" helpers=true")
+                    for one in now[name][:len(presets)]]
             self.assertEqual(kept, presets, name)
 
     def test_a_preset_that_the_user_saved_serves_the_command(self):
@@ -167,6 +168,8 @@ class Releases(GimpCase):
             made = gimp.eval(f"({procedure} {mode} {image} "
                              f"{f'(vector {layer})' if GIMP3 else layer} "
                              f"{' '.join(map(scheme, values))})")[-1]
+        if name == "select":
+            return gimp.selection(image)
         return np.concatenate([gimp.pixels(one)[..., :3] for one in made])
 
     def released_call(self, folder, name, mode, **changed):
