@@ -26,7 +26,7 @@ int preferred_threads();
 // The top-level layers, or those of `group`; the topmost first.
 std::vector<LayerRef> layers_of(ImageRef image, LayerRef group = kNone);
 LayerRef new_group(ImageRef image);
-// Black, of the canvas's size, and not yet inserted.
+// Black, of the canvas's size, and not inserted.
 ChannelRef new_channel(ImageRef image);
 void select_layer(ImageRef image, LayerRef layer);
 

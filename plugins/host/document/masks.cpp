@@ -71,12 +71,10 @@ void apply_to_selection(ImageRef image, GimpChannelOps operation, const Rect& re
   require(channel != kNone);
   write_mask(as_drawable(channel), rect, strips);
   const UndoGroup undo(image);
-  require(gimp_image_insert_channel(image, channel, kNone, 0));
-  gimp_context_push();
-  gimp_context_set_feather(FALSE);
-  const bool selected = gimp_image_select_item(image, operation, as_item(channel));
-  gimp_context_pop();
-  gimp_image_remove_channel(image, channel);
+  // The channel stays out of the image, where it would take the place of the selected layers.
+  const bool selected = gimp_channel_combine_masks(as_channel(gimp_image_get_selection(image)),
+                                                   channel, operation, 0, 0);
+  gimp_item_delete(as_item(channel));
   require(selected);
 }
 
