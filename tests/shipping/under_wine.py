@@ -24,9 +24,10 @@ PLUGINS = HOME / "AppData/Roaming/GIMP/3.0/plug-ins"
 MODULE = HOME / "AppData/Local/gegl-0.4/plug-ins/strata.dll"
 PROGRAM = HOME / "AppData/Local/Programs/Strata"
 PICTURES = HOME / "мои 照片"
-# Those that make layers of a whole picture.
 FILTERS = sorted({path.parent.name for path in SOURCE.glob("plugins/*/main.cpp")}
-                 - {"move-to-structure", "move-to-texture", "repair", "select"})
+                 - {"move-to-structure", "move-to-texture"})
+SETTINGS = {"adjust": "#:gain 0.0", "donate": '#:donor (layer-of (open "donor.png"))',
+            "select": '#:like "250,60"'}
 BATCH = ("--batch-interpreter=plug-in-script-fu-eval", "-b")
 ENVIRONMENT = {**os.environ, "WINEPREFIX": str(WORK / "wine"), "USER": USER, "HOME": str(WORK),
                "WINEDEBUG": "-all", "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe="}
@@ -69,14 +70,15 @@ def script_for(folder):
     """Each filter, and a live one by way of an XCF file, from `folder`'s picture to files there."""
     steps = []
     for name in FILTERS:
-        donor = "#:donor (layer-of (open \"donor.png\"))" if name == "donate" else ""
-        gain = "#:gain 0.0" if name == "adjust" else ""
-        steps.append(f'''(let* ((image (open "кот 猫.png"))
-          (made (car (plug-in-strata-{name} #:run-mode RUN-NONINTERACTIVE #:image image
-                       #:drawables (vector (layer-of image)) {donor} {gain})))
-          (last (vector-ref made (- (vector-length made) 1))))
-          (gimp-edit-copy (vector last))
-          (save (car (gimp-edit-paste-as-new-image)) "{name}.png"))''')
+        hole = "(gimp-image-select-ellipse image CHANNEL-OP-REPLACE 220 30 50 50)"
+        made = ("(car (gimp-image-get-selection image))" if name == "select"
+                else "(vector-ref made (- (vector-length made) 1))")
+        steps.append(f'''(let ((image (open "кот 猫.png")))
+          {hole if name == "repair" else ""}
+          (let ((made (car (plug-in-strata-{name} #:run-mode RUN-NONINTERACTIVE #:image image
+                             #:drawables (vector (layer-of image)) {SETTINGS.get(name, "")}))))
+            (gimp-edit-copy (vector {made}))
+            (save (car (gimp-edit-paste-as-new-image)) "{name}.png")))''')
     return f'''(begin
       (define (open name)
         (car (gimp-file-load RUN-NONINTERACTIVE (string-append "{folder}/" name))))
@@ -187,7 +189,8 @@ class Installed(unittest.TestCase):
                    status=1)
         self.assertIn("обрывок.jpg: The file is damaged", text)
         self.assertEqual(sorted(path.name for path in (PICTURES / "готово").iterdir()),
-                         ["две 页-001.TIF", "две 页-002.TIF", "целый.jpg"], text)
+                         [".strata.ledger", "две 页-001.TIF", "две 页-002.TIF", "целый.jpg"],
+                         text)
         self.assertGreater(psnr(PICTURES / "готово/две 页-001.TIF", PICTURES / "кот 猫.png"), 60)
         self.assertEqual(list(DRIVE.rglob("Temp/strata-*")), [])
         self.assertIn("Struktur", run("wine", strata, "split", "--help", LANG="de_DE.UTF-8"))
