@@ -3,28 +3,22 @@
 #include <glib.h>
 
 #include <fstream>
-#include <optional>
-#include <sstream>
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "plugins/batch/command/system.h"
 
 namespace strata::batch {
 namespace {
 
-// The number after `name` on the line that begins with it. Only Linux has these files.
-std::optional<int64_t> number_after(const std::string& name, const char* path) {
-  std::ifstream file(path);
-  for (std::string line; std::getline(file, line);) {
-    int64_t number = 0;
-    if (line.starts_with(name) && std::istringstream(line.substr(name.size())) >> number)
-      return number;
-  }
-  return {};
-}
-
 // Linux ends a process without a word, and only counts it.
-int64_t kills_for_memory() { return number_after("oom_kill ", "/proc/vmstat").value_or(0); }
+int64_t kills_for_memory() {
+  std::ifstream counts("/proc/vmstat");
+  int64_t count = 0;
+  for (std::string name; counts >> name >> count;)
+    if (name == "oom_kill") return count;
+  return 0;
+}
 
 bool tells_of_refusal(const std::string& log) {
   // GLib's words, the C and C++ libraries', the linker's and libjpeg's.
@@ -42,13 +36,11 @@ MemoryWatch::MemoryWatch() : kills_(kills_for_memory()) {}
 void MemoryWatch::require_enough(const std::string& log, bool crashed) const {
   if (tells_of_refusal(log) || (crashed && kills_for_memory() > kills_))
     throw Error(tr("GIMP ran out of memory. Close other programs, or scale the picture down."));
-  // GIMP inherits these limits. Some of its libraries use memory that they were refused.
-  for (const char* name : {"Max address space", "Max data size"}) {
-    if (const auto bytes = number_after(name, "/proc/self/limits"); bytes && crashed) {
-      throw Error(format(tr("GIMP crashed, probably for lack of memory: it may use only %d MB. "
-                            "Raise that limit (ulimit), or scale the picture down."),
-                         static_cast<int>(*bytes / 1'000'000)));
-    }
+  // Some of GIMP's libraries use memory that they were refused, or die for want of a thread.
+  if (const auto bytes = memory_limit(); bytes && crashed) {
+    throw Error(format(tr("GIMP crashed, probably for lack of memory: it may use only %d MB. "
+                          "Raise that limit (ulimit), or scale the picture down."),
+                       static_cast<int>(*bytes / 1'000'000)));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,6 +35,8 @@ class ProcessFamily {
 void set_up_process();
 // The width of the terminal that errors go to, or 0 if they go elsewhere.
 int terminal_columns();
+// The bytes that this process may use, and each that it starts, if the user has set a limit.
+std::optional<uint64_t> memory_limit();
 
 std::filesystem::path own_program(const std::string& first_word);
 // Where GIMP's programs may be, besides on PATH.

@@ -1,9 +1,11 @@
 #include <fcntl.h>
 #include <glib.h>
 #include <sys/ioctl.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <csignal>
 
@@ -75,6 +77,14 @@ int terminal_columns() {
   if (isatty(STDERR_FILENO) == 0 || g_strcmp0(g_getenv("TERM"), "dumb") == 0) return 0;
   winsize size{};
   return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::optional<uint64_t> memory_limit() {
+  rlim_t least = RLIM_INFINITY;
+  for (const auto kind : {RLIMIT_AS, RLIMIT_DATA})
+    if (rlimit limit{}; getrlimit(kind, &limit) == 0) least = std::min(least, limit.rlim_cur);
+  if (least == RLIM_INFINITY) return {};
+  return least;
 }
 
 std::filesystem::path own_program(const std::string& first_word) {

@@ -111,6 +111,8 @@ int terminal_columns() {
                                                                               : 0;
 }
 
+std::optional<uint64_t> memory_limit() { return {}; }
+
 fs::path own_program(const std::string& /*first_word*/) {
   std::wstring name(UNICODE_STRING_MAX_CHARS, L'\0');
   name.resize(GetModuleFileNameW(nullptr, name.data(), name.size()));
