@@ -72,6 +72,8 @@ void require_memory(int64_t bytes) {
                      static_cast<int>(bytes / 1'000'000 + 1)));
 }
 
+int64_t kills_for_memory() { return std::max<int64_t>(read_number("/proc/vmstat", "oom_kill"), 0); }
+
 const char* out_of_memory_message() {
   return tr(
       "There is not enough memory. Select a smaller area, or close other images and "

@@ -16,6 +16,9 @@ bool has_memory(int64_t bytes);
 // Throws an Error if it is not.
 void require_memory(int64_t bytes);
 
+// How many processes Linux has ended for lack of memory. It does so without a word.
+int64_t kills_for_memory();
+
 // What to tell the user after std::bad_alloc.
 const char* out_of_memory_message();
 

@@ -2,23 +2,13 @@
 
 #include <glib.h>
 
-#include <fstream>
-
 #include "common/base/error.h"
+#include "common/base/memory.h"
 #include "common/base/text.h"
 #include "plugins/batch/command/system.h"
 
 namespace strata::batch {
 namespace {
-
-// Linux ends a process without a word, and only counts it.
-int64_t kills_for_memory() {
-  std::ifstream counts("/proc/vmstat");
-  int64_t count = 0;
-  for (std::string name; counts >> name >> count;)
-    if (name == "oom_kill") return count;
-  return 0;
-}
 
 bool tells_of_refusal(const std::string& log) {
   // GLib's words, the C and C++ libraries', the linker's and libjpeg's.
