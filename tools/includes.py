@@ -13,14 +13,14 @@ STOREYS = [
     ["common/image"],
     ["common/kernels"],
     ["common/edges", "common/network"],
-    ["common/smooth", "common/spectral"],
-    ["common/split"],
-    ["common/pattern"],
-    ["common/varying"],
-    ["common/select"],
-    ["common/repair"],
-    ["common/donation"],
-    ["common/skin"],
+    ["common/methods/smooth", "common/methods/spectral"],
+    ["common/methods/split"],
+    ["common/methods/pattern"],
+    ["common/methods/varying"],
+    ["common/methods/select"],
+    ["common/methods/repair"],
+    ["common/methods/donation"],
+    ["common/methods/skin"],
     ["common/legacy"],
     ["common/description"],
     ["common/filters"],
@@ -30,13 +30,14 @@ STOREYS = [
 ]
 STOREY_OF = {folder: index for index, folders in enumerate(STOREYS) for folder in folders}
 METHODS = [folder for folder, index in STOREY_OF.items()
-           if STOREY_OF["common/smooth"] <= index <= STOREY_OF["common/legacy"]]
+           if STOREY_OF["common/methods/smooth"] <= index <= STOREY_OF["common/legacy"]]
 GENERATED = {"common/catalogue.h": "common/filters", "common/descriptions.h": "common/filters"}
 HOST_LIBRARIES = re.compile(r"<(libgimp\w*/|gegl|babl/|gtk/|glib|gio/)")
 
 
 def folder_of(name: str) -> str:
-    return GENERATED.get(name, "/".join(name.split("/")[:2]))
+    depth = 3 if name.startswith("common/methods/") else 2
+    return GENERATED.get(name, "/".join(name.split("/")[:depth]))
 
 
 def fault_of(name: str, included: str) -> str:

@@ -6,8 +6,8 @@
 #include "common/base/text.h"
 #include "common/description/pointing.h"
 #include "common/description/wrapping.h"
-#include "common/select/element_size.h"
-#include "common/split/texture.h"
+#include "common/methods/select/element_size.h"
+#include "common/methods/split/texture.h"
 
 namespace strata {
 

@@ -6,7 +6,7 @@
 
 #include "common/image/pointwise.h"
 #include "common/image/tiling.h"
-#include "common/split/tones.h"
+#include "common/kernels/tones.h"
 
 namespace strata {
 namespace {

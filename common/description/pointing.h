@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "common/description/filter.h"
-#include "common/select/texture_mask.h"
+#include "common/methods/select/texture_mask.h"
 
 namespace strata {
 

@@ -1,4 +1,4 @@
-#include "common/smooth/adaptive_bilateral.h"
+#include "common/methods/smooth/adaptive_bilateral.h"
 
 #include "common/base/text.h"
 #include "common/catalogue.h"

@@ -4,7 +4,7 @@
 #include "common/catalogue.h"
 #include "common/description/pointing.h"
 #include "common/filters/spectral_settings.h"
-#include "common/spectral/slabs.h"
+#include "common/methods/spectral/slabs.h"
 
 namespace strata::filters {
 namespace {

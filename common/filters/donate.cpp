@@ -1,10 +1,10 @@
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/donation/donation.h"
-#include "common/donation/unfit_donor.h"
 #include "common/image/pointwise.h"
-#include "common/repair/repair.h"
+#include "common/methods/donation/donation.h"
+#include "common/methods/donation/unfit_donor.h"
+#include "common/methods/repair/repair.h"
 
 namespace strata::filters {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/smooth/line_shift.h"
+#include "common/methods/smooth/line_shift.h"
 
 #include "common/base/text.h"
 #include "common/catalogue.h"

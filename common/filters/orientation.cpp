@@ -2,7 +2,7 @@
 #include "common/catalogue.h"
 #include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
-#include "common/spectral/gabor.h"
+#include "common/methods/spectral/gabor.h"
 
 namespace strata::filters {
 namespace {

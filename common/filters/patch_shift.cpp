@@ -1,4 +1,4 @@
-#include "common/smooth/patch_shift.h"
+#include "common/methods/smooth/patch_shift.h"
 
 #include "common/base/text.h"
 #include "common/catalogue.h"

@@ -3,7 +3,7 @@
 #include "common/description/pointing.h"
 #include "common/filters/pattern_finding.h"
 #include "common/legacy/pattern/removal.h"
-#include "common/pattern/portrayal.h"
+#include "common/methods/pattern/portrayal.h"
 
 namespace strata::filters {
 namespace {

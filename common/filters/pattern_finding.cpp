@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "common/base/text.h"
-#include "common/pattern/portrayal.h"
+#include "common/methods/pattern/portrayal.h"
 
 namespace strata {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "common/pattern/removal.h"
+#include "common/methods/pattern/removal.h"
 
 namespace strata {
 

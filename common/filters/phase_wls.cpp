@@ -1,4 +1,4 @@
-#include "common/smooth/phase_wls.h"
+#include "common/methods/smooth/phase_wls.h"
 
 #include "common/base/text.h"
 #include "common/catalogue.h"

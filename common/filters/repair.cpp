@@ -1,4 +1,4 @@
-#include "common/repair/repair.h"
+#include "common/methods/repair/repair.h"
 
 #include "common/base/error.h"
 #include "common/base/text.h"

@@ -1,9 +1,9 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
 #include "common/description/pointing.h"
-#include "common/skin/evening.h"
-#include "common/skin/people.h"
-#include "common/skin/spots.h"
+#include "common/methods/skin/evening.h"
+#include "common/methods/skin/people.h"
+#include "common/methods/skin/spots.h"
 
 namespace strata::filters {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "common/base/text.h"
-#include "common/spectral/slabs.h"
+#include "common/methods/spectral/slabs.h"
 
 namespace strata {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "common/description/filter.h"
-#include "common/spectral/spectrum.h"
+#include "common/methods/spectral/spectrum.h"
 
 namespace strata {
 

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "common/description/filter.h"
-#include "common/split/scales.h"
-#include "common/split/texture.h"
+#include "common/methods/split/scales.h"
+#include "common/methods/split/texture.h"
 
 namespace strata {
 

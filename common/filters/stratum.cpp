@@ -5,7 +5,7 @@
 #include "common/description/pointing.h"
 #include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
-#include "common/varying/varying.h"
+#include "common/methods/varying/varying.h"
 
 namespace strata::filters {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "common/image/context.h"
 #include "common/legacy/split/features.h"
-#include "common/split/bending.h"
+#include "common/methods/split/bending.h"
 
 namespace strata::legacy {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "common/image/sampling.h"
-#include "common/spectral/spectrum.h"
+#include "common/methods/spectral/spectrum.h"
 
 namespace strata::legacy {
 namespace {

@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "common/spectral/stratum.h"
-#include "common/varying/regression.h"
+#include "common/methods/spectral/stratum.h"
+#include "common/methods/varying/regression.h"
 
 namespace strata::legacy {
 

@@ -6,7 +6,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/select/texture_mask.h"
+#include "common/methods/select/texture_mask.h"
 #include "tests/bench/stopwatch.h"
 #include "tests/bench/support.h"
 #include "tools/lab/metrics.h"

@@ -9,7 +9,7 @@
 
 #include "common/base/data_folder.h"
 #include "common/catalogue.h"
-#include "common/smooth/line_guide.h"
+#include "common/methods/smooth/line_guide.h"
 #include "tests/bench/peers.h"
 #include "tests/bench/stopwatch.h"
 #include "tools/lab/image_file.h"

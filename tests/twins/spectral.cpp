@@ -3,8 +3,8 @@
 #include <numbers>
 #include <vector>
 
-#include "common/spectral/flow.h"
-#include "common/spectral/gabor.h"
+#include "common/methods/spectral/flow.h"
+#include "common/methods/spectral/gabor.h"
 #include "tests/twins/twins.h"
 
 namespace strata::twin {

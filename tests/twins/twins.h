@@ -8,14 +8,14 @@
 #include "common/image/pin.h"
 #include "common/image/plane.h"
 #include "common/kernels/bilateral.h"
+#include "common/methods/pattern/cleaning.h"
+#include "common/methods/pattern/wave.h"
+#include "common/methods/repair/patch_distance.h"
+#include "common/methods/smooth/adaptive_bilateral.h"
+#include "common/methods/smooth/line_shift.h"
+#include "common/methods/smooth/patch_shift.h"
+#include "common/methods/smooth/phase_wls.h"
 #include "common/network/network.h"
-#include "common/pattern/cleaning.h"
-#include "common/pattern/wave.h"
-#include "common/repair/patch_distance.h"
-#include "common/smooth/adaptive_bilateral.h"
-#include "common/smooth/line_shift.h"
-#include "common/smooth/patch_shift.h"
-#include "common/smooth/phase_wls.h"
 
 namespace strata::twin {
 

@@ -4,7 +4,7 @@
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
-#include "common/split/noise.h"
+#include "common/methods/split/noise.h"
 #include "plugins/pixels/render.h"
 #include "tests/gegl_graph.h"
 #include "tests/unit/support.h"

@@ -5,8 +5,8 @@
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/split/carry.h"
-#include "common/split/refinement.h"
+#include "common/methods/split/carry.h"
+#include "common/methods/split/refinement.h"
 #include "tests/unit/support.h"
 #include "tools/lab/textures.h"
 

@@ -1,13 +1,13 @@
-#include "common/donation/donation.h"
+#include "common/methods/donation/donation.h"
 
 #include <deque>
 #include <numbers>
 
 #include "common/catalogue.h"
-#include "common/donation/blur_measure.h"
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
+#include "common/methods/donation/blur_measure.h"
 #include "tests/unit/support.h"
 #include "tools/lab/selected.h"
 #include "tools/lab/textures.h"

@@ -1,10 +1,10 @@
 #include "common/edges/detector.h"
 #include "common/legacy/automatic.h"
 #include "common/legacy/split/texture.h"
-#include "common/pattern/cleaning.h"
-#include "common/pattern/spotting.h"
-#include "common/split/finding.h"
-#include "common/split/refinement.h"
+#include "common/methods/pattern/cleaning.h"
+#include "common/methods/pattern/spotting.h"
+#include "common/methods/split/finding.h"
+#include "common/methods/split/refinement.h"
 #include "tests/unit/support.h"
 
 namespace strata {

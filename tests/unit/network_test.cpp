@@ -2,8 +2,8 @@
 
 #include "common/image/pointwise.h"
 #include "common/legacy/automatic.h"
-#include "common/split/finding.h"
-#include "common/split/refinement.h"
+#include "common/methods/split/finding.h"
+#include "common/methods/split/refinement.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 

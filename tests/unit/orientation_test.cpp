@@ -1,7 +1,7 @@
 #include <numbers>
 
 #include "common/catalogue.h"
-#include "common/spectral/gabor.h"
+#include "common/methods/spectral/gabor.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 

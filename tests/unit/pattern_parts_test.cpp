@@ -1,9 +1,9 @@
 // The steps of Remove Pattern, each alone.
 #include "common/kernels/fft.h"
 #include "common/kernels/light.h"
-#include "common/pattern/evidence.h"
-#include "common/pattern/patches.h"
-#include "common/pattern/wave_ground.h"
+#include "common/methods/pattern/evidence.h"
+#include "common/methods/pattern/patches.h"
+#include "common/methods/pattern/wave_ground.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 

@@ -4,7 +4,7 @@
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
-#include "common/pattern/wave_ground.h"
+#include "common/methods/pattern/wave_ground.h"
 #include "tests/unit/support.h"
 
 namespace strata {

@@ -1,5 +1,5 @@
 #include "common/catalogue.h"
-#include "common/smooth/wls.h"
+#include "common/methods/smooth/wls.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 

@@ -1,5 +1,5 @@
 #include "common/catalogue.h"
-#include "common/repair/holes.h"
+#include "common/methods/repair/holes.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 #include "tools/lab/overlaid.h"

@@ -2,9 +2,9 @@
 #include "common/image/statistics.h"
 #include "common/kernels/distance.h"
 #include "common/kernels/islands.h"
-#include "common/select/matching.h"
-#include "common/select/moments.h"
-#include "common/select/texture_mask.h"
+#include "common/methods/select/matching.h"
+#include "common/methods/select/moments.h"
+#include "common/methods/select/texture_mask.h"
 #include "tests/unit/support.h"
 #include "tools/lab/selected.h"
 

@@ -4,8 +4,8 @@
 #include "common/catalogue.h"
 #include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
-#include "common/spectral/slabs.h"
-#include "common/spectral/stratum.h"
+#include "common/methods/spectral/slabs.h"
+#include "common/methods/spectral/stratum.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 

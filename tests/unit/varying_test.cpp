@@ -3,7 +3,7 @@
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "common/spectral/edge_carry.h"
+#include "common/methods/spectral/edge_carry.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 

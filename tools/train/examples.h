@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "common/split/finding.h"
+#include "common/methods/split/finding.h"
 #include "tools/train/bsds.h"
 #include "tools/train/coverings.h"
 #include "tools/train/rolling_pool.h"

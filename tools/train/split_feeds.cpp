@@ -1,8 +1,8 @@
 #include <optional>
 
 #include "common/image/pointwise.h"
-#include "common/split/carry.h"
-#include "common/split/refinement.h"
+#include "common/methods/split/carry.h"
+#include "common/methods/split/refinement.h"
 #include "tools/train/feed.h"
 #include "tools/train/print/lattice.h"
 #include "tools/train/rolling_pool.h"

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "common/pattern/peaks.h"
+#include "common/methods/pattern/peaks.h"
 
 namespace strata::legacy {
 

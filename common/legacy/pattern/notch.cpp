@@ -7,7 +7,7 @@
 #include "common/image/pointwise.h"
 #include "common/image/tiling.h"
 #include "common/kernels/window.h"
-#include "common/pattern/windows.h"
+#include "common/methods/pattern/windows.h"
 
 namespace strata::legacy {
 namespace {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "common/legacy/pattern/pattern_map.h"
-#include "common/pattern/windows.h"
+#include "common/methods/pattern/windows.h"
 
 namespace strata::legacy {
 

@@ -4,7 +4,8 @@
 #include <optional>
 
 #include "common/kernels/octave.h"
-#include "common/pattern/windows.h"
+#include "common/legacy/pattern/evenness.h"
+#include "common/methods/pattern/windows.h"
 
 namespace strata::legacy {
 namespace {
@@ -75,8 +76,8 @@ class CellSurvey {
   std::vector<PatternCell> run(const Context& context);
   // Leaves the finder of that worker with the cell's spectrum.
   std::vector<Peak> look_at(const Rect& rect, int worker);
-  PeakFinder& finder(int worker) {
-    std::optional<PeakFinder>& slot = finders_[worker];
+  EvenPeakFinder& finder(int worker) {
+    std::optional<EvenPeakFinder>& slot = finders_[worker];
     return slot ? *slot : slot.emplace(side_);
   }
 
@@ -93,7 +94,7 @@ class CellSurvey {
   int side_;
   int reduction_;
   PeriodRange range_;
-  std::vector<std::optional<PeakFinder>> finders_;
+  std::vector<std::optional<EvenPeakFinder>> finders_;
   std::vector<Image> pixels_;
 };
 

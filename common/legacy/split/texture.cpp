@@ -7,10 +7,10 @@
 #include "common/image/pointwise.h"
 #include "common/legacy/split/features.h"
 #include "common/legacy/split/halos.h"
-#include "common/split/bending.h"
-#include "common/split/carry.h"
-#include "common/split/finding.h"
-#include "common/split/refinement.h"
+#include "common/methods/split/bending.h"
+#include "common/methods/split/carry.h"
+#include "common/methods/split/finding.h"
+#include "common/methods/split/refinement.h"
 
 namespace strata::legacy {
 namespace {

@@ -2,8 +2,8 @@
 // step takes the halos out of that, and the refiner carries it up to full size.
 #pragma once
 
+#include "common/methods/split/texture.h"
 #include "common/network/network.h"
-#include "common/split/texture.h"
 
 namespace strata::legacy {
 
@@ -11,7 +11,7 @@ inline constexpr std::array<Storey, 3> kFirstRefinerStoreys{{{16, 1, 1}, {32, 1,
 inline constexpr NetworkKind kFirstRefiner{
     {"texture-refiner.bin", "REFI", 1}, 16, 16, 0, kFirstRefinerStoreys};
 
-// As those in common/split/texture.h.
+// As those in common/methods/split/texture.h.
 float automatic_size(const Rect& bounds);
 Reach split_reach(const SplitOptions& options);
 int split_influence(const SplitOptions& options);

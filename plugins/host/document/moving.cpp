@@ -8,7 +8,7 @@
 #include "common/base/memory.h"
 #include "common/base/text.h"
 #include "common/image/pointwise.h"
-#include "common/repair/repair.h"
+#include "common/methods/repair/repair.h"
 #include "plugins/host/document/masks.h"
 #include "plugins/host/document/roles.h"
 #include "plugins/host/document/target.h"

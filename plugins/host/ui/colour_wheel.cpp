@@ -5,7 +5,7 @@
 
 #include "common/base/text.h"
 #include "common/image/colour.h"
-#include "common/spectral/gabor.h"
+#include "common/methods/spectral/gabor.h"
 
 namespace strata::host {
 

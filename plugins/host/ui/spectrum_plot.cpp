@@ -5,7 +5,7 @@
 
 #include "common/base/text.h"
 #include "common/image/colour.h"
-#include "common/spectral/flow.h"
+#include "common/methods/spectral/flow.h"
 
 namespace strata::host {
 namespace {

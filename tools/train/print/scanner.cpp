@@ -8,7 +8,7 @@
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
-#include "common/pattern/windows.h"
+#include "common/methods/pattern/windows.h"
 #include "tools/lab/image_file.h"
 #include "tools/lab/metrics.h"
 #include "tools/train/print/artwork.h"

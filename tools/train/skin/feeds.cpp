@@ -1,7 +1,7 @@
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/octave.h"
-#include "common/skin/reading.h"
+#include "common/methods/skin/reading.h"
 #include "tools/train/camera.h"
 #include "tools/train/feed.h"
 #include "tools/train/skin/marks.h"

@@ -13,7 +13,7 @@ from .graph import Shape, Storey, u_net
 FALSE_ALARM_WEIGHT = 1.5
 KIND_WEIGHT = 0.5
 
-# As turn_from_opponent() in common/pattern/windows.h.
+# As turn_from_opponent() in common/methods/pattern/windows.h.
 FROM_OPPONENT = [[1, 1.5 ** 0.5, 0.5 ** 0.5], [1, 0, -2 ** 0.5], [1, -1.5 ** 0.5, 0.5 ** 0.5]]
 KNEE = 0.025
 # Of a change where there is no pattern.

@@ -8,7 +8,7 @@ from .course import Course
 from .feeds import Batch
 from .graph import Shape, Storey, u_net
 
-# As in common/select/prototypes.cpp.
+# As in common/methods/select/prototypes.cpp.
 SAME_LOGIT, LOGIT_SLOPE = 5, 5
 # As in select/collage.h.
 LABELS, CLUTTER = 64, 63

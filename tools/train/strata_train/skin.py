@@ -7,7 +7,7 @@ from .course import Course
 from .feeds import Batch
 from .graph import Shape, Storey, u_net
 
-# As in common/skin/reading.h.
+# As in common/methods/skin/reading.h.
 SKIN, SPOTS, MOLES, BLOTCHES = slice(0, 1), slice(1, 4), slice(4, 7), slice(7, 10)
 # Smaller errors count by their square, and larger ones by their size. So where a mark is
 # doubtful, the answer is none and not a little of one.

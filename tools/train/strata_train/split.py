@@ -12,7 +12,7 @@ from .kernels import LineSmoothing
 
 # As from_opponent() in common/image/colour.h.
 FROM_OPPONENT = [[1, 1 / 2, 1 / 3], [1, 0, -2 / 3], [1, -1 / 2, 1 / 3]]
-# As in common/split/finding.cpp.
+# As in common/methods/split/finding.cpp.
 GATE_LEANS = (0, -3, -3)
 TIE_LEAN, TIE_SLOPE, FIRMEST_TIE = -10, 3, 600
 PASS_SHARES = (0.8, 0.2)
