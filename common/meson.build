@@ -14,6 +14,7 @@ common_sources = files(
   'edges/asymmetry.cpp',
   'edges/forest.cpp',
   'filters/pattern_finding.cpp',
+  'filters/point_settings.cpp',
   'filters/spectral_settings.cpp',
   'filters/split_settings.cpp',
   'image/coarse_grid.cpp',

@@ -54,6 +54,8 @@ def fault_of(name: str, included: str) -> str:
         return f"{user} may not use {used}"
     if included == '"common/base/text.h"' and user in METHODS:
         return "a method returns numbers, and its description has the text"
+    if user == "common/description" and used in METHODS:
+        return "the description knows no method"
     if name.startswith("plugins/host/document/") and "/host/ui/" in included:
         return "the document may not use the dialog"
     return ""

@@ -1,13 +1,10 @@
 #include "common/description/filter.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "common/base/text.h"
 #include "common/description/pointing.h"
 #include "common/description/wrapping.h"
-#include "common/methods/select/element_size.h"
-#include "common/methods/split/texture.h"
 
 namespace strata {
 
@@ -45,25 +42,26 @@ int64_t memory_for(const Settings& settings, const Picture& picture, const Rect&
 }
 
 std::unique_ptr<Survey> survey_picture(const Picture& picture, const Settings& settings,
-                                       const Context& context) {
+                                       const Context& context, const Workspace& workspace) {
   check_points(picture, settings);
   const Revision& revision = settings.revision();
   if (revision.survey == nullptr) return nullptr;
   if (!limited_by_points(settings))
-    return revision.survey(Focus(picture, settings, nullptr), settings, context);
-  const auto meant = meant_texture(picture, settings, {}, context.part(0, 0.5));
-  Settings sized = settings;
-  sized.automatic_size = std::max(automatic_size(picture.bounds()),
-                                  std::round(element_size(picture, *meant, context.quiet())));
-  auto survey = revision.survey(Focus(picture, settings, meant.get()), sized, context.part(0.5, 1));
-  survey->meant = meant;
+    return revision.survey(Focus(picture, settings, nullptr), settings, workspace, context);
+  const Meant meant =
+      settings.filter().pointing.limit(picture, settings, workspace, context.part(0, 0.5));
+  Workspace sized = workspace;
+  sized.automatic_size = meant.automatic_size;
+  auto survey = revision.survey(Focus(picture, settings, meant.mask.get()), settings, sized,
+                                context.part(0.5, 1));
+  survey->meant = meant.mask;
   return survey;
 }
 
 Result compute(const Request& request, const Context& context) {
   const Recycling recycling;
   const Settings& settings = request.settings;
-  const TextureMask* meant = request.survey == nullptr ? nullptr : request.survey->meant.get();
+  const SoftMask* meant = request.survey == nullptr ? nullptr : request.survey->meant.get();
   const Focus focus(request.picture, settings, meant);
   const Request focused{focus, request.region, settings, request.survey, request.memo};
   const double filtered = meant == nullptr                                 ? 1
@@ -77,7 +75,7 @@ Result compute(const Request& request, const Context& context) {
 }
 
 Result apply(const Picture& picture, const Settings& settings, const Context& context,
-             std::string* finding) {
+             const Workspace& workspace, std::string* finding) {
   const Recycling recycling;
   const Revision& revision = settings.revision();
   const Writes writes = settings.filter().writes;
@@ -85,7 +83,7 @@ Result apply(const Picture& picture, const Settings& settings, const Context& co
                           : writes == Writes::kSplit || writes == Writes::kMaps ? 0.15
                                                                                 : 0.85;
   const std::unique_ptr<Survey> survey =
-      survey_picture(picture, settings, context.part(0, surveyed));
+      survey_picture(picture, settings, context.part(0, surveyed), workspace);
   if (survey && finding != nullptr) *finding = survey->finding;
   return compute({picture, worked_area(picture, settings), settings, survey.get()},
                  context.part(surveyed, 1));

@@ -1,7 +1,6 @@
 // The one description of a filter.
 #pragma once
 
-#include <any>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,11 +9,11 @@
 #include "common/description/parameter.h"
 #include "common/description/result.h"
 #include "common/description/settings.h"
+#include "common/description/workspace.h"
+#include "common/image/soft_mask.h"
 #include "common/image/tiled_picture.h"
 
 namespace strata {
-
-class TextureMask;
 
 // What a filter measures once over the whole selection. A preview and the final render share it,
 // which is why they match.
@@ -25,8 +24,8 @@ struct Survey {
   double size = 0;               // The `size` in force, if that can be automatic.
   Rect frame;                    // What is visible, if the filter takes that for the picture.
   std::vector<double> spectrum;  // For the dialog's plot.
-  std::shared_ptr<const TextureMask> meant;  // The texture that was pointed at, if one was.
-  bool changes_nothing = false;              // Whether the result is known to be the picture.
+  std::shared_ptr<const SoftMask> meant;  // The texture that was pointed at, if one was.
+  bool changes_nothing = false;           // Whether the result is known to be the picture.
   // For the dialog, of a filter that has one: an RGB square, from 0 to 1.
   static constexpr int kIllustrationSide = 256;
   Image illustration;
@@ -44,7 +43,7 @@ struct Request {
   const Settings& settings;
   const Survey* survey;  // From the filter's own survey function, if it has one.
   // A preview's place for what the filter wants to find again. It is emptied with the survey.
-  std::any* memo = nullptr;
+  Memo* memo = nullptr;
 };
 
 // A texture layer, an overlay or a map.
@@ -86,11 +85,19 @@ struct SurveyView {
   Image (*paint)(const Picture&, const Rect& rect, const Survey&, const Context&) = nullptr;
 };
 
-// How the preview of a filter with points takes clicks.
+// The texture that a filter's points mean.
+struct Meant {
+  std::shared_ptr<const SoftMask> mask;
+  float automatic_size;
+};
+
+// How a filter with points takes clicks.
 struct Pointing {
   const char* hint = nullptr;
   // The parameter that a plain click adds to, if that is not always `like`. The survey may be null.
   const char* (*parameter_at)(const Survey*, const Pin&) = nullptr;
+  // Only for a filter whose result the points limit to one texture.
+  Meant (*limit)(const Picture&, const Settings&, const Workspace&, const Context&) = nullptr;
 };
 
 // What an adjusted layer gets besides its textures' gains.
@@ -112,7 +119,8 @@ struct Revision {
   // Only for a nearly local one, with a survey that hardly moves when the picture is painted on:
   // how far around it a change still shows.
   int (*influence)(const Settings&, const Rect& bounds) = nullptr;
-  std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Context&) = nullptr;
+  std::unique_ptr<Survey> (*survey)(const Picture&, const Settings&, const Workspace&,
+                                    const Context&) = nullptr;
   Result (*run)(const Request&, const Context&);
   Finish (*finish)(const Settings&) = nullptr;
   Neighbours neighbours = Neighbours::kByEachSide;  // With `wrap`.
@@ -145,8 +153,9 @@ struct Filter {
   std::vector<Part> (*textures)(const Settings&) = single_texture;
   std::vector<Part> (*maps)(const Settings&) = requested_maps;
   // For a preview's draft: the settings that give about the same look in a part of the picture
-  // after so many halvings, if there are any.
-  std::optional<Settings> (*shrunk)(const Settings&, const Rect& bounds, int octaves) = nullptr;
+  // after so many halvings, if there are any. It may change the workspace's size to go with them.
+  std::optional<Settings> (*shrunk)(const Settings&, const Rect& bounds, int octaves,
+                                    Workspace&) = nullptr;
   std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
   const char* illustration = nullptr;  // What the survey's shows, if it makes one.
   SurveyView view;
@@ -168,14 +177,14 @@ int64_t memory_for(const Settings& settings, const Picture& picture, const Rect&
 // The filter's `survey`, of the texture that the points mean. Null for a filter that has none.
 // Throws an Error for a point that is on no pixel.
 std::unique_ptr<Survey> survey_picture(const Picture& picture, const Settings& settings,
-                                       const Context& context);
+                                       const Context& context, const Workspace& workspace = {});
 
 // The filter's `run`, with what `wrap` asks for around it, and with the mask of that texture.
 Result compute(const Request& request, const Context& context);
 
 // Surveys the picture and filters all of its worked_area(). `finding` gets the survey's.
 Result apply(const Picture& picture, const Settings& settings, const Context& context,
-             std::string* finding = nullptr);
+             const Workspace& workspace = {}, std::string* finding = nullptr);
 
 // The ids of the layers that hold pixels, in the order in which the procedure returns them.
 std::vector<std::string> layer_ids(const Settings& settings);

@@ -6,32 +6,6 @@
 
 namespace strata {
 
-Parameter like_parameter(const char* tooltip) {
-  return {.name = "like",
-          .label = N_("Like this"),
-          .tooltip = tooltip,
-          .kind = Kind::kPoints,
-          .stage = Stage::kSurvey};
-}
-
-Parameter like_parameter() {
-  return like_parameter(
-      N_("Points on the texture that is meant. The filter then works on that alone, wherever it "
-         "shows, and its result has a layer mask."));
-}
-
-Pointing one_texture_pointing() {
-  return {N_("Click a texture in the preview to work on it alone. Ctrl+click leaves one out.")};
-}
-
-Parameter unlike_parameter() {
-  return {.name = "unlike",
-          .label = N_("Unlike this"),
-          .tooltip = N_("Points on what is not meant."),
-          .kind = Kind::kPoints,
-          .stage = Stage::kSurvey};
-}
-
 Parameter mask_parameter() {
   return {.name = "mask",
           .label = N_("Selection as a layer mas_k"),
@@ -61,23 +35,12 @@ void check_points(const Picture& picture, const Settings& settings) {
 }
 
 bool limited_by_points(const Settings& settings) {
-  return settings.filter().writes == Writes::kSplit && settings.has("like") &&
+  return settings.filter().pointing.limit != nullptr &&
          !(settings.points("like").empty() && settings.points("unlike").empty());
 }
 
 bool masks_selection(const Picture& picture, const Settings& settings) {
   return settings.has("mask") && settings.toggle("mask") && picture.has_selection();
-}
-
-std::shared_ptr<const TextureMask> meant_texture(const Picture& picture, const Settings& settings,
-                                                 SelectOptions options, const Context& context) {
-  using Kept = std::shared_ptr<const Likeness>;
-  const Kept* kept = std::any_cast<Kept>(settings.kept.get());
-  const Kept likeness = kept != nullptr ? *kept : std::make_shared<Likeness>(picture, context);
-  if (settings.kept) *settings.kept = likeness;
-  options.like = settings.points("like");
-  options.unlike = settings.points("unlike");
-  return std::make_shared<TextureMask>(likeness, picture, options);
 }
 
 Rect worked_area(const Picture& picture, const Settings& settings) {
@@ -93,7 +56,7 @@ Rect worked_area(const Picture& picture, const Settings& settings) {
 Plane Focus::coverage(const Rect& rect) const {
   Plane coverage = picture_.coverage(rect);
   if (meant_ != nullptr)
-    transform_into(coverage, Context(), std::multiplies(), coverage, meant_->roughly(rect));
+    transform_into(coverage, Context(), std::multiplies(), coverage, meant_->roughly(rect, 0));
   return coverage;
 }
 

@@ -1,18 +1,10 @@
 // How points and the selection limit a filter.
 #pragma once
 
-#include <memory>
-
 #include "common/description/filter.h"
-#include "common/methods/select/texture_mask.h"
 
 namespace strata {
 
-Parameter like_parameter(const char* tooltip);
-// For a filter that a click limits to one texture.
-Parameter like_parameter();
-Pointing one_texture_pointing();
-Parameter unlike_parameter();
 // Makes the selection a layer mask.
 Parameter mask_parameter();
 
@@ -23,10 +15,6 @@ void check_points(const Picture& picture, const Settings& settings);
 bool limited_by_points(const Settings& settings);
 bool masks_selection(const Picture& picture, const Settings& settings);
 
-// Adds the settings' points to `options`.
-std::shared_ptr<const TextureMask> meant_texture(const Picture& picture, const Settings& settings,
-                                                 SelectOptions options, const Context& context);
-
 // What a filter computes: the selection's bounds, and more where its result can be seen past them.
 Rect worked_area(const Picture& picture, const Settings& settings);
 
@@ -34,7 +22,7 @@ Rect worked_area(const Picture& picture, const Settings& settings);
 // that is meant. `meant` may be null.
 class Focus final : public Picture {
  public:
-  Focus(const Picture& picture, const Settings& settings, const TextureMask* meant)
+  Focus(const Picture& picture, const Settings& settings, const SoftMask* meant)
       : picture_(picture),
         area_(settings.filter().writes == Writes::kSelection ? picture.selected()
                                                              : worked_area(picture, settings)),
@@ -55,7 +43,7 @@ class Focus final : public Picture {
  private:
   const Picture& picture_;
   Rect area_;
-  const TextureMask* meant_;
+  const SoftMask* meant_;
 };
 
 }  // namespace strata

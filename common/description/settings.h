@@ -1,15 +1,12 @@
 #pragma once
 
 #include <algorithm>
-#include <any>
 #include <array>
-#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "common/description/parameter.h"
-#include "common/image/picture.h"
 
 namespace strata {
 
@@ -20,8 +17,8 @@ struct Revision;
 // where it would otherwise pass for a filter that lacks the parameter.
 struct SharedName {
   consteval SharedName(const char* text) : name(text) {
-    constexpr std::array<std::string_view, 9> kShared{
-        "output", "gain", "channels", "bands", "wrap", "revision", "like", "mask", "helpers"};
+    constexpr std::array<std::string_view, 8> kShared{"output", "gain",     "channels", "bands",
+                                                      "wrap",   "revision", "mask",     "helpers"};
     if (std::ranges::find(kShared, name) == kShared.end()) throw "not a shared parameter";
   }
   std::string_view name;
@@ -61,15 +58,6 @@ class Settings {
 
   // Whether work of `stage` that was done with `other` holds for these settings too.
   bool same_through(Stage stage, const Settings& other) const;
-
-  // The pixels of the layer parameter's layers. The host attaches them before the filter runs.
-  std::vector<NamedPicture> donors;
-  // The automatic size, if it is not the picture's: that of a texture which was pointed at, or for
-  // a preview's draft that of the whole.
-  float automatic_size = 0;
-
-  // A dialog's place for what a survey learns of the picture whatever the settings are, or null.
-  std::shared_ptr<std::any> kept;
 
   // Lines of NAME=VALUE, without the points. Loading skips what it does not know or allow, so that
   // settings saved by one release load in another.

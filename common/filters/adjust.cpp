@@ -3,7 +3,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/description/pointing.h"
+#include "common/filters/point_settings.h"
 #include "common/filters/split_settings.h"
 #include "common/legacy/split/texture.h"
 
@@ -53,9 +53,9 @@ bool after_revision_1(const Settings& settings) { return settings.revision().fin
 
 template <const SplitMethod& kMethod>
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) {
+                               const Workspace& workspace, const Context& context) {
   auto noise = std::make_unique<Noise>();
-  survey_split(kMethod, picture, settings, *noise);
+  survey_split(kMethod, picture, settings, workspace, *noise);
   const Excerpt framed(picture, noise->frame.empty() ? picture.bounds() : noise->frame);
   if (settings.toggle("protect-noise"))
     noise->level.emplace(framed, kMethod.judging == Judging::kClosely, context);

@@ -34,15 +34,15 @@ std::string refusal_for(UnfitDonor::Cause cause) {
 }
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) try {
+                               const Workspace& workspace, const Context& context) try {
   auto matches = std::make_unique<Matches>(
-      Donation(picture, settings.donors, settings.single("size") / kSizePerSigma, context));
+      Donation(picture, workspace.donors, settings.single("size") / kSizePerSigma, context));
   const int donor = matches->donation.main_donor();
   matches->size =
       std::min<double>(kLargestSize, std::round(kSizePerSigma * matches->donation.sigma()));
   matches->finding =
       format(tr("Restoring detail up to %d px, from: %s"), static_cast<int>(matches->size),
-             donor < 0 ? tr("The rest of this layer") : settings.donors[donor].name.c_str());
+             donor < 0 ? tr("The rest of this layer") : workspace.donors[donor].name.c_str());
   return matches;
 } catch (const UnfitDonor& unfit) {
   throw Error(refusal_for(unfit.cause));

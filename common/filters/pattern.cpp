@@ -25,7 +25,7 @@ struct Mapped : Survey {
 };
 
 std::unique_ptr<Survey> first_survey(const Picture& picture, const Settings& settings,
-                                     const Context& context) {
+                                     const Workspace& /*workspace*/, const Context& context) {
   return std::make_unique<Mapped>(
       legacy::PatternMap(picture, range_from(settings, kUsualLongestPixels), context));
 }
@@ -45,7 +45,7 @@ struct Found : Survey {
 };
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) {
+                               const Workspace& /*workspace*/, const Context& context) {
   auto found = std::make_unique<Found>(Patterns(picture, range_from(settings), context));
   const Patterns& patterns = found->patterns;
   found->changes_nothing = patterns.empty();

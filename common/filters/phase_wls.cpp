@@ -22,7 +22,7 @@ PhaseWlsOptions options_from(const Settings& settings) {
 }
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) {
+                               const Workspace& /*workspace*/, const Context& context) {
   const PhaseWlsOptions options = options_from(settings);
   const std::vector<Rect> places = sample_places(picture, 128, 16, options.reduction());
   std::vector meters(places.size(), NoiseMeter(options.reduced_edges()));

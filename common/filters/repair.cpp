@@ -3,7 +3,7 @@
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/description/pointing.h"
+#include "common/filters/point_settings.h"
 #include "common/image/pointwise.h"
 
 namespace strata::filters {
@@ -35,7 +35,7 @@ class Blanked final : public Picture {
 };
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) try {
+                               const Workspace& workspace, const Context& context) try {
   if (!picture.has_selection())
     throw Error(tr("Nothing is selected. Select the stain, scratch or thing that is to go."));
   const Pins& like = settings.points("like");
@@ -47,12 +47,13 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
   }
   const bool pointed = !like.empty() || !settings.points("unlike").empty();
   const auto meant =
-      pointed ? meant_texture(Blanked(picture), settings, {}, context.part(0, 0.2)) : nullptr;
+      pointed ? meant_texture(Blanked(picture), settings, workspace, {}, context.part(0, 0.2))
+              : nullptr;
   auto repairs = std::make_unique<Repairs>();
   repairs->patches = std::make_shared<std::vector<Patch>>(
       strata::repair(picture,
                      {.seed = static_cast<uint64_t>(settings.integer("seed")),
-                      .donors = settings.donors,
+                      .donors = workspace.donors,
                       .like = like,
                       .meant = meant.get()},
                      context.part(pointed ? 0.2 : 0, 1)));

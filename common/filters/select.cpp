@@ -1,13 +1,13 @@
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/description/pointing.h"
+#include "common/filters/point_settings.h"
 
 namespace strata::filters {
 namespace {
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) {
+                               const Workspace& workspace, const Context& context) {
   if (settings.points("like").empty() && settings.points("unlike").empty() &&
       !picture.has_selection()) {
     throw Error(
@@ -15,13 +15,13 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
            "or select a part of it first."));
   }
   auto found = std::make_unique<Survey>();
-  found->meant = meant_texture(picture, settings,
-                               {.tolerance = settings.single("tolerance"),
-                                .contiguous = settings.toggle("contiguous"),
-                                .samples_selection = picture.has_selection()},
-                               context);
-  found->finding =
-      format(tr("That texture covers %.0f%% of the layer."), 100 * found->meant->share());
+  const auto meant = meant_texture(picture, settings, workspace,
+                                   {.tolerance = settings.single("tolerance"),
+                                    .contiguous = settings.toggle("contiguous"),
+                                    .samples_selection = picture.has_selection()},
+                                   context);
+  found->finding = format(tr("That texture covers %.0f%% of the layer."), 100 * meant->share());
+  found->meant = meant;
   return found;
 }
 

@@ -1,6 +1,6 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/description/pointing.h"
+#include "common/filters/point_settings.h"
 #include "common/methods/skin/evening.h"
 #include "common/methods/skin/people.h"
 #include "common/methods/skin/spots.h"
@@ -17,13 +17,8 @@ struct Skins : Survey {
 };
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) {
-  using Kept = std::shared_ptr<const People>;
-  const Kept* kept = std::any_cast<Kept>(settings.kept.get());
-  const Kept people =
-      kept != nullptr ? *kept : std::make_shared<People>(picture, context.part(0, 0.8));
-  if (settings.kept) *settings.kept = people;
-
+                               const Workspace& workspace, const Context& context) {
+  const auto people = workspace.learn<People>(picture, context.part(0, 0.8));
   auto skins = std::make_unique<Skins>();
   skins->keeps_moles = settings.toggle("keep-moles");
   const Pins& like = settings.points("like");

@@ -128,7 +128,7 @@ FlowOptions flow_options(const Settings& settings) {
 }
 
 std::unique_ptr<Survey> survey_spectrum(const Picture& picture, const Settings& settings,
-                                        const Context& context) {
+                                        const Workspace& /*workspace*/, const Context& context) {
   auto survey = std::make_unique<Survey>();
   survey->spectrum = measure_spectrum(picture, flow_options(settings), context);
   return survey;
@@ -164,14 +164,14 @@ std::vector<double> cut_times(const Request& request) {
 std::shared_ptr<LowPasses> flow_for(const Request& request, const FlowOptions& options,
                                     const Reach& more, Result& result, const Context& context) {
   result.area = request.picture.around(request.region, {kFlowMargin + more.margin, more.grid});
-  if (const auto* kept = std::any_cast<KeptFlow>(request.memo);
+  if (const auto kept = request.memo == nullptr ? nullptr : request.memo->find<KeptFlow>();
       kept != nullptr && kept->area == result.area) {
     return kept->flow;
   }
-  if (request.memo != nullptr) request.memo->reset();
+  if (request.memo != nullptr) request.memo->clear();
   auto flow = std::make_shared<LowPasses>(request.picture.read(result.area, context.quiet()),
                                           options, request.memo != nullptr, context.quiet());
-  if (request.memo != nullptr) *request.memo = KeptFlow{result.area, flow};
+  if (request.memo != nullptr) request.memo->keep(KeptFlow{result.area, flow});
   return flow;
 }
 

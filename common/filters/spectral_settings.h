@@ -22,7 +22,7 @@ std::vector<Parameter> stratum_parameters();
 FlowOptions flow_options(const Settings& settings);
 
 std::unique_ptr<Survey> survey_spectrum(const Picture& picture, const Settings& settings,
-                                        const Context& context);
+                                        const Workspace& workspace, const Context& context);
 
 // The user's cuts and the automatic ones, in rising order.
 std::vector<Mark> cut_marks(const Settings& settings, const Survey& survey);

@@ -1,6 +1,6 @@
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/description/pointing.h"
+#include "common/filters/point_settings.h"
 #include "common/filters/split_settings.h"
 
 namespace strata::filters {
@@ -32,9 +32,9 @@ Parameter helpers_parameter() {
 bool in_scales(const Settings& settings) { return settings.integer("scales") == 3; }
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& /*context*/) {
+                               const Workspace& workspace, const Context& /*context*/) {
   auto found = std::make_unique<Survey>();
-  survey_split(kNewestSplit, picture, settings, *found);
+  survey_split(kNewestSplit, picture, settings, workspace, *found);
   return found;
 }
 

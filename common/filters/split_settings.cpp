@@ -36,36 +36,39 @@ std::vector<Part> three_scales() {
   return {{"fine", tr("Fine")}, {"medium", tr("Medium")}, {"coarse", tr("Coarse")}};
 }
 
-SplitOptions split_options(const SplitMethod& method, const Settings& settings,
-                           const Rect& bounds) {
+SplitOptions split_options(const SplitMethod& method, const Settings& settings, const Rect& bounds,
+                           float known_size) {
   const bool automatic = settings.integer("size") == 0;
-  return {.size = !automatic                    ? settings.single("size")
-                  : settings.automatic_size > 0 ? settings.automatic_size
-                                                : method.automatic_size(bounds),
+  return {.size = !automatic       ? settings.single("size")
+                  : known_size > 0 ? known_size
+                                   : method.automatic_size(bounds),
           .strength = settings.single("strength"),
           .own_scales = automatic,
           .pixels = bounds.area()};
 }
 
 void survey_split(const SplitMethod& method, const Picture& picture, const Settings& settings,
-                  Survey& survey) {
+                  const Workspace& workspace, Survey& survey) {
   if (method.ignores_margins)
     survey.frame = settings.wraps() ? picture.bounds() : visible_frame(picture);
   survey.size =
-      split_options(method, settings, survey.frame.empty() ? picture.bounds() : survey.frame).size;
-  if (settings.automatic_size > 0)
+      split_options(method, settings, survey.frame.empty() ? picture.bounds() : survey.frame,
+                    workspace.automatic_size)
+          .size;
+  if (workspace.automatic_size > 0)
     survey.size = std::min<double>(survey.size, kLargestTexturePixels);
 }
 
-std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds, int octaves) {
+std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds, int octaves,
+                                    Workspace& workspace) {
   // A finer texture does not show at that zoom.
   constexpr float kLeastDraftPixels = 4;
-  const SplitOptions options = split_options(kNewestSplit, settings, bounds);
+  const SplitOptions options =
+      split_options(kNewestSplit, settings, bounds, workspace.automatic_size);
   const float size = options.size / static_cast<float>(1 << octaves);
   if (size < kLeastDraftPixels) return {};
-  Settings shrunk = settings;
-  shrunk.automatic_size = size;
-  return options.own_scales ? shrunk : shrunk.set("size", std::round(size));
+  workspace.automatic_size = size;
+  return options.own_scales ? settings : Settings(settings).set("size", std::round(size));
 }
 
 Result run_split(const SplitMethod& method, const Request& request, const Division& division,

@@ -31,9 +31,12 @@ inline constexpr SplitMethod kNewestSplit{automatic_size, split_reach, split_inf
 
 // Fills in the size and the frame.
 void survey_split(const SplitMethod& method, const Picture& picture, const Settings& settings,
-                  Survey& survey);
-SplitOptions split_options(const SplitMethod& method, const Settings& settings, const Rect& bounds);
-std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds, int octaves);
+                  const Workspace& workspace, Survey& survey);
+// `known_size` is the workspace's automatic one.
+SplitOptions split_options(const SplitMethod& method, const Settings& settings, const Rect& bounds,
+                           float known_size = 0);
+std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds, int octaves,
+                                    Workspace& workspace);
 
 // What the two filters ask of the method, beyond the size and the strength.
 struct Division {

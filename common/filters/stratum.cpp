@@ -2,7 +2,7 @@
 
 #include "common/base/text.h"
 #include "common/catalogue.h"
-#include "common/description/pointing.h"
+#include "common/filters/point_settings.h"
 #include "common/filters/spectral_settings.h"
 #include "common/image/pointwise.h"
 #include "common/methods/varying/varying.h"
@@ -47,7 +47,7 @@ std::vector<Mark> scale_range(const Settings& settings, const Survey& survey) {
 }
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) {
+                               const Workspace& /*workspace*/, const Context& context) {
   const auto [finest, coarsest] = given_range(settings);
   auto scale = std::make_unique<Scale>(
       VaryingTexture(picture,
@@ -81,7 +81,7 @@ Image as_map(const Plane& indices, const Context& context) {
 std::shared_ptr<const Stratum> stratum_for(const Request& request, const VaryingTexture& texture,
                                            const Context& context) {
   const Settings& settings = request.settings;
-  if (const auto* kept = std::any_cast<KeptStratum>(request.memo);
+  if (const auto kept = request.memo == nullptr ? nullptr : request.memo->find<KeptStratum>();
       kept != nullptr && kept->settings.same_through(Stage::kMethod, settings))
     return kept->stratum;
   StratumOptions options{.flow = flow_options(settings),
@@ -91,7 +91,7 @@ std::shared_ptr<const Stratum> stratum_for(const Request& request, const Varying
   if (settings.real("below") < kWholeDepth) options.below = steps_of(settings.real("below"));
   auto stratum =
       std::make_shared<const Stratum>(texture.stratum(request.picture, options, context));
-  if (request.memo != nullptr) *request.memo = KeptStratum{settings, stratum};
+  if (request.memo != nullptr) request.memo->keep(KeptStratum{settings, stratum});
   return stratum;
 }
 

@@ -168,7 +168,7 @@ void Plan::prepare_survey(Job& job, const Context& context) const {
     return;
   if (job.pixels.area() != bounds_) job.pixels = Fingerprints(job.input.buffer(), bounds_, context);
   job.surveyed = std::make_shared<const Session::Surveyed>(Session::Surveyed{
-      settings_, job.pixels, settings_.revision().survey(job.input, settings_, context)});
+      settings_, job.pixels, settings_.revision().survey(job.input, settings_, {}, context)});
   session_.keep(job.surveyed);
 }
 

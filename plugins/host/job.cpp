@@ -37,6 +37,7 @@ Outcome filter_target(const Target& target, const Settings& settings,
                       const std::function<void()>& on_progress) {
   const Filter& filter = settings.filter();
   const Source& source = target.source;
+  const Workspace workspace{.donors = DonorReader(target).read(settings)};
   require_memory(memory_for(settings, source, worked_area(source, settings)));
 
   gimp_progress_init(plain_label(filter.label).c_str());
@@ -48,7 +49,7 @@ Outcome filter_target(const Target& target, const Settings& settings,
   });
   const Context context(gegl_executor(), &monitor);
   std::string finding;
-  Result result = apply(source, settings, context.part(0, 0.85), &finding);
+  Result result = apply(source, settings, context.part(0, 0.85), workspace, &finding);
   require_present(target.image, target.layer);
   std::optional<NewLayers> layers;
   std::optional<OverlayLayers> overlays;
@@ -103,7 +104,6 @@ Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
       target.reset();
       target.emplace(read_target(image, drawables, filter.writes, false));
     }
-    DonorReader(*target).attach(*settings);
     done = filter_target(*target, *settings, on_progress);
     // As with GIMP's own filters, a script flushes when it is done. GIMP would composite at once.
     if (mode == GIMP_RUN_NONINTERACTIVE) return;

@@ -135,12 +135,10 @@ const std::shared_ptr<const Survey>& Previewer::survey(const Settings& settings,
                                                        const Context& context) {
   if (settings.revision().survey != nullptr &&
       !(surveyed_with_ && settings.same_through(Stage::kSurvey, *surveyed_with_))) {
-    Settings keeping = settings;
-    keeping.kept = kept_;
-    survey_ = survey_picture(source_, keeping, context);
+    survey_ = survey_picture(source_, settings, context, {.donors = donors_, .learnt = &learnt_});
     surveyed_with_ = settings;
     computed_.reset();
-    memo_.reset();
+    memo_.clear();
   }
   return survey_;
 }
@@ -217,14 +215,16 @@ std::optional<Pixels> Previewer::draft(const Settings& settings, const Sight& si
     if (filter.shrunk == nullptr || (computed_ && computed_->serves(settings, region))) return {};
     // The points are in the full picture, and so is their texture looked for.
     Settings plain = settings;
+    Workspace sized;
     const Survey* pointed = limited_by_points(settings) ? survey(settings, context).get() : nullptr;
     if (pointed != nullptr) {
       plain.set_points("like", {}).set_points("unlike", {});
-      plain.automatic_size = static_cast<float>(pointed->size);
+      sized.automatic_size = static_cast<float>(pointed->size);
     }
-    const std::optional<Settings> shrunk = filter.shrunk(plain, source_.bounds(), sight.octaves);
+    const std::optional<Settings> shrunk =
+        filter.shrunk(plain, source_.bounds(), sight.octaves, sized);
     if (!shrunk) return {};
-    Result result = apply(small, *shrunk, context);
+    Result result = apply(small, *shrunk, context, sized);
     if (pointed != nullptr) {
       result.maps[kMaskId] =
           Image(crop(pointed->meant->at(source_, sight.rect, sight.octaves, context),

@@ -29,6 +29,9 @@ class Previewer {
   // `space` is the one that the source's numbers are in, which GIMP 2.10's formats do not say.
   Previewer(const Source& source, const Babl* space) : source_(source), space_(space) {}
 
+  // Those of the settings that come next.
+  void use_donors(std::vector<NamedPicture> donors) { donors_ = std::move(donors); }
+
   // The source by its nearest pixels, which takes no time. Any thread may ask for this one.
   Pixels glimpse(const Sight& sight) const;
   Pixels original(const Sight& sight, const Context& context);
@@ -64,8 +67,8 @@ class Previewer {
   std::optional<Settings> surveyed_with_;
   std::shared_ptr<const Survey> survey_;
   std::optional<Computed> computed_;
-  std::any memo_;
-  std::shared_ptr<std::any> kept_ = std::make_shared<std::any>();
+  Memo memo_, learnt_;
+  std::vector<NamedPicture> donors_;
 
   // These are of one rectangle at one size.
   Sight small_sight_;

@@ -22,10 +22,11 @@ class Tally {
  public:
   explicit Tally(const char* title) : title_(title) {}
 
-  void add(const std::string& name, const Picture& target, const Settings& settings,
-           const Image& original) {
+  void add(const std::string& name, const Picture& target, const Image& original,
+           const Workspace& workspace = {}) {
     const Image before = target.read(target.selected(), all_cores());
-    const Image without = std::move(apply(target, settings, all_cores()).levels[0]);
+    const Image without =
+        std::move(apply(target, Settings(filters::donate()), all_cores(), workspace).levels[0]);
     const lab::DetailMatch match = lab::match_detail(
         difference(before, difference(without, before, all_cores()), all_cores()), original);
     std::cout << format("  %-8s %-24s blocks %3.0f%%  peaks %.2f%s\n", title_, name.c_str(),
@@ -47,16 +48,14 @@ void measure_cases(const std::string& folder) {
   for (const std::string& file : files_in(folder, ending)) {
     const std::string stem = file.substr(0, file.size() - ending.size());
     const Image donor = lab::read_image(file), target = lab::read_image(stem + ".png");
-    Settings settings(filters::donate());
-    settings.donors.push_back({"", std::make_shared<ImagePicture>(donor)});
-    tally.add(std::filesystem::path(stem).filename().string(), ImagePicture(target), settings,
-              lab::read_image(stem + ".original.png"));
+    tally.add(std::filesystem::path(stem).filename().string(), ImagePicture(target),
+              lab::read_image(stem + ".original.png"),
+              {.donors = {{"", std::make_shared<ImagePicture>(donor)}}});
   }
   tally.print();
 }
 
 void measure_squares(const std::string& folder) {
-  const Settings settings(filters::donate());
   Tally blurred("blurred"), filled("filled");
   for (const std::string& file : files_in(folder, ".jpg")) {
     Image photo = lab::read_image(file);
@@ -75,7 +74,7 @@ void measure_squares(const std::string& folder) {
       put(lab::draw(side, side, photo.channels(), [&](int x, int y, int c) {
         return std::round(255 * soft[c].at(x + kMargin, y + kMargin)) / 255;
       }));
-      blurred.add(name, lab::Selected(photo, square), settings, original);
+      blurred.add(name, lab::Selected(photo, square), original);
       Image healed = crop(photo, square.grown(kMargin));
       const Rect hole = square.within(square.grown(kMargin));
       fill_unknown(healed,
@@ -85,7 +84,7 @@ void measure_squares(const std::string& folder) {
                              }),
                    all_cores());
       put(crop(gaussian_blur(healed, 4, all_cores()), hole));
-      filled.add(name, lab::Selected(photo, square), settings, original);
+      filled.add(name, lab::Selected(photo, square), original);
       put(original);
     }
   }

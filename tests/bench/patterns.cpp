@@ -28,7 +28,7 @@ Image cleaned(const Image& image, const Revision& revision, double longest = 0) 
   const ImagePicture picture(image);
   Settings settings(filters::pattern());
   if (longest > 0) settings.set("max-period", longest);
-  const std::unique_ptr<Survey> survey = revision.survey(picture, settings, all_cores());
+  const std::unique_ptr<Survey> survey = revision.survey(picture, settings, {}, all_cores());
   return std::move(
       revision.run({picture, image.bounds(), settings, survey.get()}, all_cores()).levels[0]);
 }

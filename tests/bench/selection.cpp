@@ -40,9 +40,11 @@ void measure_selecting(const std::string& file) {
   const double split =
       best_seconds_of([&] { apply(picture, Settings(filters::split()), all_cores()); });
   Settings settings(filters::select());
+  Memo learnt;
   const auto mask_after = [&](const Pins& pins, int octaves, bool rough) {
     const auto meant =
-        survey_picture(picture, settings.set_points("like", pins), all_cores())->meant;
+        survey_picture(picture, settings.set_points("like", pins), all_cores(), {.learnt = &learnt})
+            ->meant;
     rough ? meant->roughly(image.bounds(), octaves)
           : meant->at(picture, image.bounds(), octaves, all_cores());
   };
@@ -53,7 +55,7 @@ void measure_selecting(const std::string& file) {
     const int halvings = octaves;
     const bool untraced = rough;
     const double first = best_seconds_of([&] {
-      settings.kept = std::make_shared<std::any>();
+      learnt.clear();
       mask_after(one, halvings, untraced);
     });
     const double further = best_seconds_of([&] { mask_after(two, halvings, untraced); });

@@ -77,7 +77,7 @@ TEST(Split, ASelectionGetsThePixelsOfTheWholeAtEveryOctave) {
   const ImagePicture picture(image);
   for (const Filter* filter : {&filters::split(), &filters::adjust()}) {
     const Settings settings = Settings(*filter).set("size", 60);
-    const auto survey = filter->revisions.back().survey(picture, settings, threaded());
+    const auto survey = filter->revisions.back().survey(picture, settings, {}, threaded());
     const Rect region{757, 601, 90, 70};
     const auto levels_for = [&](const Rect& wanted) {
       Result part;

@@ -292,9 +292,10 @@ TEST(Donation, AMissingSmallOrFlatDonorIsRefused) {
   const auto refusal = [&](Image donor) {
     Library library;
     if (!donor.empty()) library.add(std::move(donor));
-    Settings settings(filters::donate());
-    settings.donors = library.donors;
-    return error_from([&] { apply(ImagePicture(target), settings, threaded()); });
+    return error_from([&] {
+      apply(ImagePicture(target), Settings(filters::donate()), threaded(),
+            {.donors = library.donors});
+    });
   };
   EXPECT_TRUE(refusal({}).starts_with("There is no donor."));
   EXPECT_TRUE(

@@ -29,12 +29,18 @@ std::vector<const Image*> images_of(const Result& result) {
   return images;
 }
 
-// The defaults, and a donor or a point for a filter that needs one.
-Settings usual_settings(const Filter& filter) {
+Workspace with_donor() {
   static const Image donor = crop(sample("grass"), {0, 0, 64, 64});
+  return {.donors = {{"", std::make_shared<ImagePicture>(donor)}}};
+}
+
+Result applied(const Picture& picture, const Settings& settings, const Context& context) {
+  return apply(picture, settings, context, with_donor());
+}
+
+// The defaults, and a point for a filter that needs one.
+Settings usual_settings(const Filter& filter) {
   Settings settings(filter);
-  if (layer_parameter(filter) != nullptr)
-    settings.donors.push_back({"", std::make_shared<ImagePicture>(donor)});
   if (filter.writes == Writes::kSelection) settings.set("like", "0,0");
   return settings;
 }
@@ -80,7 +86,7 @@ TEST_P(EveryFilter, GivesFiniteLayersForRandomSizesAndSettings) {
     });
     SCOPED_TRACE(std::to_string(width) + "x" + std::to_string(height) + "\n" + settings.save());
 
-    const Result result = spelled_out(apply(ImagePicture(image), settings, threaded()));
+    const Result result = spelled_out(applied(ImagePicture(image), settings, threaded()));
     EXPECT_EQ(result.area, image.bounds());
     EXPECT_EQ(result.levels.size(), GetParam()->textures(settings).size());
     for (const Part& map : GetParam()->maps(settings)) EXPECT_TRUE(result.maps.contains(map.id));
@@ -93,7 +99,7 @@ TEST_P(EveryFilter, GivesFiniteLayersForRandomSizesAndSettings) {
 
 TEST_P(EveryFilter, LeavesAFlatPictureAlone) {
   const Image flat = lab::draw(50, 40, 3, [](int, int, int c) { return 1.7F - c; });
-  const Result result = apply(ImagePicture(flat), usual_settings(*GetParam()), threaded());
+  const Result result = applied(ImagePicture(flat), usual_settings(*GetParam()), threaded());
   ASSERT_FALSE(images_of(result).empty());
   if (GetParam()->writes == Writes::kAddition) {
     // It is there to add texture, but no tone and no colour.
@@ -124,8 +130,9 @@ TEST_P(EveryFilter, SpellsItsSettingsRight) {
     filter.revisions.back().planes(settings, 1);
     if (filter.revisions.back().reach != nullptr) filter.revisions.back().reach(settings);
     if (filter.marks != nullptr)
-      filter.marks(settings, *filter.revisions.back().survey(picture, settings, Context()));
-    apply(picture, settings, Context());
+      filter.marks(settings,
+                   *filter.revisions.back().survey(picture, settings, with_donor(), Context()));
+    applied(picture, settings, Context());
   };
   for (const Parameter& parameter : filter.parameters) {
     std::vector<double> values{parameter.min,
@@ -149,8 +156,8 @@ TEST_P(EveryFilter, HasItsAddedParametersLast) {
 TEST_P(EveryFilter, DoesNotDependOnTheThreadCount) {
   const Image image = crop(sample("chelsea"), {50, 20, 350, 200});
   const Settings settings = usual_settings(*GetParam());
-  const Result one = apply(ImagePicture(image), settings, Context());
-  const Result several = apply(ImagePicture(image), settings, threaded());
+  const Result one = applied(ImagePicture(image), settings, Context());
+  const Result several = applied(ImagePicture(image), settings, threaded());
   EXPECT_EQ(lab::psnr(*images_of(one).back(), *images_of(several).back()), 200);
 }
 
@@ -160,9 +167,10 @@ TEST_P(EveryFilter, GivesARegionThePixelsOfTheWhole) {
   const Image image = sample("coffee");
   const ImagePicture picture(image);
   const Settings settings = usual_settings(filter);
-  const auto survey = filter.revisions.back().survey
-                          ? filter.revisions.back().survey(picture, settings, threaded())
-                          : nullptr;
+  const auto survey =
+      filter.revisions.back().survey
+          ? filter.revisions.back().survey(picture, settings, with_donor(), threaded())
+          : nullptr;
   const Result whole = compute({picture, image.bounds(), settings, survey.get()}, threaded());
   for (const Rect& region : {Rect{371, 203, 190, 90}, Rect{0, 330, 75, 70}}) {
     const Result part = compute({picture, region, settings, survey.get()}, threaded());
@@ -213,13 +221,14 @@ TEST_P(EveryFilter, LeavesNoSeamInATile) {
                     seam_of(result.levels.back()[0], false));
   };
   const ImagePicture picture(tile);
-  EXPECT_GT(figure("without", seam(apply(picture, settings, threaded()))), 1.4);
-  const Result whole = apply(picture, settings.set("wrap", 1), threaded());
+  EXPECT_GT(figure("without", seam(applied(picture, settings, threaded()))), 1.4);
+  const Result whole = applied(picture, settings.set("wrap", 1), threaded());
   EXPECT_LT(figure("with", seam(whole)), 1.25);
 
-  const auto survey = filter.revisions.back().survey
-                          ? filter.revisions.back().survey(picture, settings, threaded())
-                          : nullptr;
+  const auto survey =
+      filter.revisions.back().survey
+          ? filter.revisions.back().survey(picture, settings, with_donor(), threaded())
+          : nullptr;
   for (const Rect& region : {Rect{5, 60, 50, 40}, Rect{90, 0, 51, 20}}) {
     const Result part = compute({picture, region, settings, survey.get()}, threaded());
     EXPECT_GT(lab::psnr(crop(part.levels.back(), region.within(part.area)),
@@ -231,16 +240,16 @@ TEST_P(EveryFilter, LeavesNoSeamInATile) {
 TEST_P(EveryFilter, CanBeCancelled) {
   const Image image = sample("chelsea");
   Monitor monitor([&monitor](double /*fraction*/) { monitor.cancel(); });
-  EXPECT_THROW(
-      apply(ImagePicture(image), usual_settings(*GetParam()), Context(serial_executor(), &monitor)),
-      Cancelled);
+  EXPECT_THROW(applied(ImagePicture(image), usual_settings(*GetParam()),
+                       Context(serial_executor(), &monitor)),
+               Cancelled);
 }
 
 TEST_P(EveryOverlay, GivesFinitePatchesForRandomSelectionsAndSettings) {
   lab::Random random(12);
   for (int round = 0; round < 16; ++round) {
-    Settings settings = random_settings(*GetParam(), random);
-    if (round % 2 == 0) settings.donors.clear();
+    const Settings settings = random_settings(*GetParam(), random);
+    const Workspace workspace = round % 2 == 0 ? Workspace() : with_donor();
     const int width = round % 5 == 0 ? 2 : random.between(2, 60),
               height = round % 7 == 0 ? 1 : random.between(2, 60);
     Image image = lab::textured_shapes(width, height, round % 3 == 0 ? 1 : 3, round);
@@ -252,11 +261,12 @@ TEST_P(EveryOverlay, GivesFinitePatchesForRandomSelectionsAndSettings) {
                                .intersection(image.bounds());
     SCOPED_TRACE(std::to_string(round) + "\n" + settings.save());
     const std::string error = error_from([&] {
-      const Image several = lab::overlaid(lab::Selected(image, selection), settings, threaded());
+      const Image several =
+          lab::overlaid(lab::Selected(image, selection), settings, threaded(), workspace);
       for (const Plane& plane : several) EXPECT_TRUE(std::isfinite(lab::mean(plane)));
-      EXPECT_EQ(
-          lab::psnr(several, lab::overlaid(lab::Selected(image, selection), settings, Context())),
-          200);
+      EXPECT_EQ(lab::psnr(several, lab::overlaid(lab::Selected(image, selection), settings,
+                                                 Context(), workspace)),
+                200);
     });
     EXPECT_TRUE(error == "no error" || error.starts_with("There is nothing left")) << error;
   }

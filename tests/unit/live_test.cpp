@@ -187,9 +187,9 @@ class Counted {
     };
     if (filter.revisions.back().survey != nullptr) {
       counting_.revisions.back().survey = [](const Picture& picture, const Settings& settings,
-                                             const Context& context) {
+                                             const Workspace& workspace, const Context& context) {
         ++surveys;
-        return original->revisions.back().survey(picture, settings, context);
+        return original->revisions.back().survey(picture, settings, workspace, context);
       };
     }
     const GeglRectangle extent{0, 0, bounds_.width, bounds_.height};

@@ -266,7 +266,7 @@ TEST(Pattern, ShowsWhereItWasFound) {
       lab::draw(600, 400, [&](int x, int y) { return (x < 300 ? screen : photo)[0].at(x, y); }));
   const ImagePicture picture(scan);
   const Filter& filter = filters::pattern();
-  const auto survey = filter.revisions.back().survey(picture, Settings(filter), threaded());
+  const auto survey = filter.revisions.back().survey(picture, Settings(filter), {}, threaded());
   const auto tint = [&](const Rect& rect) {
     const Image shown = filter.view.paint(picture, rect, *survey, Context());
     return lab::mean(shown[0]) - lab::mean(shown[2]);
@@ -313,7 +313,7 @@ TEST(Pattern, ARegionAndAnyNumberOfThreadsGiveTheSamePixels) {
   const ImagePicture picture(scan);
   const Settings settings(filters::pattern());
   const Image whole = cleaned(scan);
-  const auto survey = filters::pattern().revisions.back().survey(picture, settings, Context());
+  const auto survey = filters::pattern().revisions.back().survey(picture, settings, {}, Context());
   for (const Rect& region : {Rect{777, 203, 190, 90}, Rect{0, 0, 1, 1}})
     EXPECT_EQ(lab::psnr(compute({picture, region, settings, survey.get()}, Context()).levels[0],
                         crop(whole, region)),

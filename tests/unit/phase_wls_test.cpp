@@ -103,7 +103,7 @@ TEST(PhaseWls, TilesAgreeWithOneSolve) {
   const Image image = crop(sample("coffee"), {0, 0, 850, 800});
   const ImagePicture picture(image);
   const Settings settings(filters::phase_wls());
-  const auto survey = settings.revision().survey(picture, settings, threaded());
+  const auto survey = settings.revision().survey(picture, settings, {}, threaded());
   const Rect region{330, 300, 200, 200};
   const Result whole = compute({picture, image.bounds(), settings, survey.get()}, threaded());
   const Result part = compute({picture, region, settings, survey.get()}, threaded());

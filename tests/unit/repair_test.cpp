@@ -113,15 +113,16 @@ TEST(Repair, DrawsOnADonorOrOnThePointsSurface) {
   const Image image =
       lab::draw(420, 200, 1, [&](int x, int y, int) { return x > 300 ? ribs(x, y) : 0.5F; });
   const Plane hole = round_hole(image.bounds(), 80, 100, 25);
-  const auto amplitude = [&](const Settings& settings) {
-    return lab::deviation(crop(mended(image, hole, settings)[0], {65, 85, 30, 30}));
+  const auto amplitude = [&](const Settings& settings, const Workspace& workspace = {}) {
+    return lab::deviation(
+        crop(lab::overlaid(lab::Masked(image, hole), settings, threaded(), workspace)[0],
+             {65, 85, 30, 30}));
   };
   Settings settings(filters::repair());
   EXPECT_LT(amplitude(settings), 0.001);
   EXPECT_GT(amplitude(Settings(settings).set("like", "370,100")), 0.07);
   const Image donor = lab::draw(90, 90, 3, [&](int x, int y, int) { return ribs(x, y) - 0.2F; });
-  settings.donors.push_back({"", std::make_shared<ImagePicture>(donor)});
-  EXPECT_GT(amplitude(settings), 0.07);
+  EXPECT_GT(amplitude(settings, {.donors = {{"", std::make_shared<ImagePicture>(donor)}}}), 0.07);
 }
 
 TEST(Repair, SaysWhenItCannotWork) {

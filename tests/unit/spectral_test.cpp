@@ -152,8 +152,8 @@ TEST(Bands, APreviewMovesACutWithoutReadingOrSolvingAgain) {
     mutable int reads = 0;
   } picture;
   Settings settings(filters::bands());
-  const auto survey = filters::bands().revisions.back().survey(picture, settings, Context());
-  std::any memo;
+  const auto survey = filters::bands().revisions.back().survey(picture, settings, {}, Context());
+  Memo memo;
   const auto preview = [&](double last_cut) {
     return filters::bands().revisions.back().run(
         {picture, picture.bounds(), settings.set("cut-3", last_cut), survey.get(), &memo},

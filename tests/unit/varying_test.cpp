@@ -100,7 +100,7 @@ TEST(Varying, SaysHowTheScaleChanges) {
   const auto finding = [](const Image& image) {
     const Filter& filter = filters::stratum();
     const auto survey =
-        filter.revisions.back().survey(ImagePicture(image), Settings(filter), threaded());
+        filter.revisions.back().survey(ImagePicture(image), Settings(filter), {}, threaded());
     EXPECT_EQ(survey->illustration.width(), Survey::kIllustrationSide);
     return survey->finding;
   };

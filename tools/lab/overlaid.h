@@ -6,8 +6,9 @@
 namespace strata::lab {
 
 // The picture as a filter with overlays leaves it, where all that they cover is selected.
-inline Image overlaid(const Picture& picture, const Settings& settings, const Context& context) {
-  const Result result = apply(picture, settings, context);
+inline Image overlaid(const Picture& picture, const Settings& settings, const Context& context,
+                      const Workspace& workspace = {}) {
+  const Result result = apply(picture, settings, context, workspace);
   const Rect all = picture.bounds();
   const Image source = picture.read(all, context);
   Image image = source.copy();

@@ -15,7 +15,7 @@ struct Sizes : Survey {
 };
 
 std::unique_ptr<Survey> survey_sizes(const Picture& picture, const Settings& settings,
-                                     const Context& context) {
+                                     const Workspace& /*workspace*/, const Context& context) {
   if (settings.real("size") > 0)
     return std::make_unique<Sizes>(TextureSizes(picture, settings.single("size"), context));
   return std::make_unique<Sizes>(TextureSizes(picture, context));

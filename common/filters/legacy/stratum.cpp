@@ -14,7 +14,7 @@ struct Observations : Survey {
 };
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
-                               const Context& context) {
+                               const Workspace& /*workspace*/, const Context& context) {
   auto found = std::make_unique<Observations>();
   found->all = observe_picture(picture, with_first_pacing(flow_options(settings)),
                                settings.real("finest"), settings.real("coarsest"), context);

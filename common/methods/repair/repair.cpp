@@ -10,7 +10,6 @@
 #include "common/methods/repair/foreign.h"
 #include "common/methods/repair/holes.h"
 #include "common/methods/repair/seams.h"
-#include "common/methods/select/texture_mask.h"
 
 namespace strata {
 namespace {
@@ -30,7 +29,7 @@ constexpr int64_t kCanvasBytes = 220, kUncheckedCanvasPixels = 1 << 20;
 
 // `rect` of a picture, with nothing to fill yet.
 Canvas sheet_of(const Picture& picture, const Rect& rect, const Plane& selection,
-                const TextureMask* meant, const Context& context) {
+                const SoftMask* meant, const Context& context) {
   Canvas sheet{
       picture.read(rect, context),
       transform(
@@ -43,7 +42,7 @@ Canvas sheet_of(const Picture& picture, const Rect& rect, const Plane& selection
           ? sheet.known.copy()
           : transform(
                 context, [](float known, float share) { return share > 0.5F ? known : 0; },
-                sheet.known, meant->roughly(rect));
+                sheet.known, meant->roughly(rect, 0));
   return sheet;
 }
 

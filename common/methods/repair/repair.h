@@ -7,10 +7,9 @@
 #include "common/image/patch.h"
 #include "common/image/picture.h"
 #include "common/image/pin.h"
+#include "common/image/soft_mask.h"
 
 namespace strata {
-
-class TextureMask;
 
 struct RepairOptions {
   uint64_t seed = 0;
@@ -18,7 +17,7 @@ struct RepairOptions {
   std::span<const NamedPicture> donors;
   // Otherwise on the hole's surroundings and on those of these points, and only where this mask is.
   Pins like;
-  const TextureMask* meant = nullptr;
+  const SoftMask* meant = nullptr;
   // The old pixels are looked at after all, and say roughly what is to be there.
   bool guided = false;
 };

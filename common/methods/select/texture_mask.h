@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "common/image/soft_mask.h"
 #include "common/methods/select/likeness.h"
 
 namespace strata {
@@ -17,7 +18,7 @@ struct SelectOptions {
 };
 
 // It holds a small mask, and lays that on the outlines only where and as finely as it is asked to.
-class TextureMask {
+class TextureMask final : public SoftMask {
  public:
   TextureMask(const std::shared_ptr<const Likeness>& likeness, const Picture& picture,
               const SelectOptions& options);
@@ -26,11 +27,9 @@ class TextureMask {
 
   const Likeness& likeness() const { return *likeness_; }
 
-  // `rect` of the picture after so many halvings, on whose grid its corner lies. A pixel's value
-  // does not depend on the rectangle.
-  Plane at(const Picture& picture, const Rect& rect, int octaves, const Context& context) const;
-  // The same from the small mask alone, which takes no time.
-  Plane roughly(const Rect& rect, int octaves = 0) const;
+  Plane at(const Picture& picture, const Rect& rect, int octaves,
+           const Context& context) const override;
+  Plane roughly(const Rect& rect, int octaves) const override;
 
   const Plane& small() const { return small_; }
   int small_octaves() const { return octaves_; }

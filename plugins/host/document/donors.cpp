@@ -17,9 +17,9 @@ void DonorReader::add(LayerRef layer) {
   }
 }
 
-void DonorReader::attach(Settings& settings) {
+std::vector<NamedPicture> DonorReader::read(const Settings& settings) {
   const Parameter* parameter = layer_parameter(settings.filter());
-  if (parameter == nullptr) return;
+  if (parameter == nullptr) return {};
   if (const int id = settings.integer(parameter->name); id != id_) {
     id_ = -1;
     donors_.clear();
@@ -33,7 +33,7 @@ void DonorReader::attach(Settings& settings) {
     }
     id_ = id;
   }
-  settings.donors = donors_;
+  return donors_;
 }
 
 }  // namespace strata::host

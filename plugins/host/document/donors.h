@@ -9,8 +9,8 @@ class DonorReader {
  public:
   explicit DonorReader(const Target& target) : target_(target) {}
 
-  // Sets settings.donors. Throws an Error if the layer cannot be a donor.
-  void attach(Settings& settings);
+  // Throws an Error if the layer cannot be a donor.
+  std::vector<NamedPicture> read(const Settings& settings);
 
  private:
   void add(LayerRef layer);

@@ -84,23 +84,25 @@ void PreviewPane::request() {
     view_.show(PictureView::kWhole, previewer_.glimpse(whole), whole.octaves);
   }
   std::optional<Settings> settings;
+  std::vector<NamedPicture> donors;
   std::string refusal;
   if (bar_.previews())
-    refusal = failure_of([&] { donors_.attach(settings.emplace(form_.settings())); });
+    refusal = failure_of([&] { donors = donors_.read(settings.emplace(form_.settings())); });
   if (!refusal.empty()) on_survey(nullptr, refusal);
   if (!bar_.previews() || !refusal.empty()) {
     settings.reset();
     view_.clear(PictureView::kFiltered);
   }
   const bool lacks_original = !view_.has(PictureView::kOriginal);
-  worker_.submit(
-      [this, number = ++requests_, settings, sight, lacks_original](const Context& context) {
-        if (lacks_original) posted_original_ = {};
-        const std::string error = failure_of([&] { work(settings, sight, context); });
-        const std::lock_guard lock(mutex_);
-        if (!error.empty()) post_.finding = {nullptr, error};
-        post_.finished = number;
-      });
+  worker_.submit([this, number = ++requests_, settings, donors, sight,
+                  lacks_original](const Context& context) {
+    if (lacks_original) posted_original_ = {};
+    previewer_.use_donors(donors);
+    const std::string error = failure_of([&] { work(settings, sight, context); });
+    const std::lock_guard lock(mutex_);
+    if (!error.empty()) post_.finding = {nullptr, error};
+    post_.finished = number;
+  });
   if (timer_ != 0) return;
   timer_ = g_timeout_add(
       kPollMilliseconds,
