@@ -11,6 +11,7 @@ common_sources = files(
   'description/result.cpp',
   'description/settings.cpp',
   'description/wrapping.cpp',
+  'description/writes.cpp',
   'edges/asymmetry.cpp',
   'edges/forest.cpp',
   'filters/pattern_finding.cpp',

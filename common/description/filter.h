@@ -10,6 +10,7 @@
 #include "common/description/result.h"
 #include "common/description/settings.h"
 #include "common/description/workspace.h"
+#include "common/description/writes.h"
 #include "common/image/soft_mask.h"
 #include "common/image/tiled_picture.h"
 
@@ -46,27 +47,17 @@ struct Request {
   Memo* memo = nullptr;
 };
 
-// A texture layer, an overlay or a map.
-struct Part {
-  std::string id;     // In file names.
-  std::string label;  // The layer's name; translated.
-  double gain = 1;    // A texture's weight in the adjusted layer.
-  // An overlay that adds to what is below it as much as its patches differ from the source.
-  bool adds = false;
+// What a selection means to a filter.
+enum class Selecting {
+  kLimits,
+  kMarksHoles,   // They may lie far apart, and are judged against their surroundings.
+  kGivesSample,  // The filter works on all of the picture, and the selection need not touch that.
 };
 
-// The one texture of most filters, weighted by `gain` if they have that.
-std::vector<Part> single_texture(const Settings& settings);
-// The maps whose toggles are on.
-std::vector<Part> requested_maps(const Settings& settings);
-
-enum class Writes {
-  kSplit,      // A structure and its textures, or an adjusted layer, in place of the source.
-  kAddition,   // A texture over the source. The one level is the source less that texture.
-  kMaps,       // Only maps.
-  kPatch,      // One overlay, which is transparent outside the selection.
-  kRetouch,    // A group of overlays with masks, the lowest first; or an adjusted layer.
-  kSelection,  // No layer: the mask becomes the image's selection.
+// A wheel in the dialog that shows which hue stands for which direction.
+struct Legend {
+  const char* text = nullptr;
+  int directions = 0;
 };
 
 // The GEGL operation strata:NAME, which gives a filter's adjusted layer. Users' files name it, and
@@ -143,21 +134,26 @@ struct Filter {
   const char* summary;
   const char* help;
   Menu menu = Menu::kEveryday;
+  const char* second_menu = nullptr;  // GIMP's path to another that has it.
   // The order is that of the procedure's arguments, and is a promise to scripts.
   std::vector<Parameter> parameters;
   std::vector<Preset> presets;
 
-  Writes writes = Writes::kSplit;
+  // Over the settings that say no amount, if those do not say what counts as texture.
+  const char* settings_title = nullptr;
+
+  Writes writes;
+  Selecting selecting = Selecting::kLimits;
   LiveOperation live;
 
-  std::vector<Part> (*textures)(const Settings&) = single_texture;
-  std::vector<Part> (*maps)(const Settings&) = requested_maps;
+  double survey_share = 0.15;  // Of a run's time.
   // For a preview's draft: the settings that give about the same look in a part of the picture
   // after so many halvings, if there are any. It may change the workspace's size to go with them.
   std::optional<Settings> (*shrunk)(const Settings&, const Rect& bounds, int octaves,
                                     Workspace&) = nullptr;
   std::vector<Mark> (*marks)(const Settings&, const Survey&) = nullptr;
   const char* illustration = nullptr;  // What the survey's shows, if it makes one.
+  Legend legend;
   SurveyView view;
   Pointing pointing;
   // The oldest first. Only a stored live filter uses any but the last; see Settings::revision().
@@ -185,10 +181,5 @@ Result compute(const Request& request, const Context& context);
 // Surveys the picture and filters all of its worked_area(). `finding` gets the survey's.
 Result apply(const Picture& picture, const Settings& settings, const Context& context,
              const Workspace& workspace = {}, std::string* finding = nullptr);
-
-// The ids of the layers that hold pixels, in the order in which the procedure returns them.
-std::vector<std::string> layer_ids(const Settings& settings);
-// Whether its result has the map kMaskId.
-bool makes_mask(const Settings& settings);
 
 }  // namespace strata

@@ -12,11 +12,10 @@ namespace strata {
 namespace {
 
 std::vector<float> gains_of(const Settings& settings) {
-  const Filter& filter = settings.filter();
   // A split's layers add up to the source.
-  const bool gained = settings.adjusted() || filter.writes == Writes::kAddition;
+  const bool gained = !settings.has("output") || settings.adjusted();
   std::vector<float> gains;
-  for (const Part& texture : filter.textures(settings))
+  for (const Part& texture : textures_of(settings))
     gains.push_back(gained ? static_cast<float>(texture.gain) : 1);
   return gains;
 }
@@ -26,7 +25,7 @@ Finish finish_of(const Settings& settings) {
 }
 
 // Where one gain holds for all textures everywhere, the structure is the only level that counts.
-void spell_out_for(const std::vector<float>& gains, float colour, const Result& result,
+void spell_out_for(const std::vector<float>& gains, float colour, const Split& result,
                    const Rect& rect, Mixer::Part& part) {
   const bool alike = std::ranges::adjacent_find(gains, std::not_equal_to()) == gains.end();
   if (!alike || (!result.enhanceable.empty() && gains[0] * std::max(1.0F, colour) > 1))
@@ -89,7 +88,7 @@ class Changes {
 
 }  // namespace
 
-Mixer::Mixer(const Picture& picture, const Result& result, const Settings& settings,
+Mixer::Mixer(const Picture& picture, const Split& result, const Settings& settings,
              const Context& context)
     : gains_(gains_of(settings)),
       finish_(finish_of(settings)),
@@ -102,7 +101,7 @@ bool Mixer::serves(const Settings& settings) const {
   return gains_ == gains_of(settings) && finish_ == finish_of(settings);
 }
 
-void Mixer::change(const Result& levels, int x, int y, int length, Colours& colours) const {
+void Mixer::change(const Split& levels, int x, int y, int length, Colours& colours) const {
   const int channels = levels.levels[0].channels();
   const auto row_of = [&](const Plane& plane) {
     return plane.row(y - levels.area.y) + (x - levels.area.x);
@@ -132,13 +131,13 @@ void Mixer::change(const Result& levels, int x, int y, int length, Colours& colo
   for (int c = 0; c < channels; ++c) changes[c].apply(protects_, colours[c]);
 }
 
-Reduced Mixer::exposure_for(const Picture& picture, const Result& result,
+Reduced Mixer::exposure_for(const Picture& picture, const Split& result,
                             const Context& context) const {
   const int channels = picture.channels();
   LightMeter meter(result.area, result.texture_size, channels);
   std::vector<Part> parts(context.threads());
   meter.for_parts(kLongestRow, context, [&](const Rect& rect, int worker) {
-    const Result& levels = parts[worker].spelled;
+    const Split& levels = parts[worker].spelled;
     spell_out_for(gains_, finish_.colour, result, rect, parts[worker]);
     const Image pixels = picture.read(rect, context.serial());
     Colours colours;
@@ -156,14 +155,14 @@ Reduced Mixer::exposure_for(const Picture& picture, const Result& result,
   return meter.exposure(context.quiet());
 }
 
-void Mixer::prepare(const Result& result, const Rect& rect, Part& part) const {
+void Mixer::prepare(const Split& result, const Rect& rect, Part& part) const {
   spell_out_for(gains_, finish_.colour, result, rect, part);
   if (protects_)
     part.doubler.enlarge(exposure_.image[0], exposure_.octaves, rect.within(result.area),
                          part.exposure);
 }
 
-void Mixer::mix(const Result& levels, const Part& part, int x, int y, int length,
+void Mixer::mix(const Split& levels, const Part& part, int x, int y, int length,
                 Colours& colours) const {
   change(levels, x, y, length, colours);
   if (!protects_) return;

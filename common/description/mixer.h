@@ -15,7 +15,7 @@ class Mixer {
   using Colours = std::array<Row, 3>;
 
   // To protect tones it looks at the whole result once.
-  Mixer(const Picture& picture, const Result& result, const Settings& settings,
+  Mixer(const Picture& picture, const Split& result, const Settings& settings,
         const Context& context);
 
   // Whether one for these settings, and the same result, would be the same.
@@ -24,21 +24,20 @@ class Mixer {
 
   // A part of the result at full size, with what mix() needs for it. Memory is reused.
   struct Part {
-    Result spelled;
+    Split spelled;
     Plane exposure;
     Doubler doubler;
   };
-  void prepare(const Result& result, const Rect& rect, Part& part) const;
+  void prepare(const Split& result, const Rect& rect, Part& part) const;
 
   // Turns the picture's `colours`, from (x, y) on, into the adjusted ones. `levels` is not compact;
   // `part` has been prepared for that place, unless tones are not protected.
-  void mix(const Result& levels, const Part& part, int x, int y, int length,
-           Colours& colours) const;
+  void mix(const Split& levels, const Part& part, int x, int y, int length, Colours& colours) const;
 
  private:
   // mix(), but for the exposure.
-  void change(const Result& levels, int x, int y, int length, Colours& colours) const;
-  Reduced exposure_for(const Picture& picture, const Result& result, const Context& context) const;
+  void change(const Split& levels, int x, int y, int length, Colours& colours) const;
+  Reduced exposure_for(const Picture& picture, const Split& result, const Context& context) const;
 
   std::vector<float> gains_;
   Finish finish_;

@@ -47,7 +47,7 @@ Rect worked_area(const Picture& picture, const Settings& settings) {
   // Room for a mask that is painted wider.
   constexpr int kLeastBeyondPixels = 128;
   const Rect selected = picture.selected();
-  if (settings.filter().writes == Writes::kSelection) return picture.bounds();
+  if (settings.filter().selecting == Selecting::kGivesSample) return picture.bounds();
   if (!masks_selection(picture, settings)) return selected;
   return picture.around(
       selected, {std::max(kLeastBeyondPixels, std::min(selected.width, selected.height) / 2)});

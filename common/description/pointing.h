@@ -24,8 +24,9 @@ class Focus final : public Picture {
  public:
   Focus(const Picture& picture, const Settings& settings, const SoftMask* meant)
       : picture_(picture),
-        area_(settings.filter().writes == Writes::kSelection ? picture.selected()
-                                                             : worked_area(picture, settings)),
+        area_(settings.filter().selecting == Selecting::kGivesSample
+                  ? picture.selected()
+                  : worked_area(picture, settings)),
         meant_(meant) {}
 
   Rect bounds() const override { return picture_.bounds(); }

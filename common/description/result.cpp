@@ -4,7 +4,14 @@
 
 namespace strata {
 
-int64_t Result::bytes() const {
+Plane ResultMask::in(const Rect& rect) const {
+  Plane mask(rect.width, rect.height, values.empty() ? 1 : 0);
+  if (const Rect part = rect.intersection(area); !values.empty() && !part.empty())
+    paste(values.view().part(part.within(area)), mask, part.x - rect.x, part.y - rect.y);
+  return mask;
+}
+
+int64_t Split::bytes() const {
   int64_t sum = 0;
   const auto add = [&sum](const Image& image) {
     for (const Plane& plane : image)
@@ -18,7 +25,7 @@ int64_t Result::bytes() const {
   return sum;
 }
 
-void Result::spell_out(const Rect& rect, Doubler& doubler, Result& out) const {
+void Split::spell_out(const Rect& rect, Doubler& doubler, Split& out) const {
   const Rect inside = rect.within(area);
   out.area = rect;
   out.levels.resize(level_count());
@@ -40,15 +47,27 @@ void Result::spell_out(const Rect& rect, Doubler& doubler, Result& out) const {
   }
 }
 
-Result spelled_out(Result result, const std::optional<Rect>& part) {
-  if (!result.compact()) return result;
-  Result out{.maps = std::move(result.maps), .texture_size = result.texture_size};
+Split spelled_out(Split split, const std::optional<Rect>& part) {
+  if (!split.compact()) return split;
+  Split out{.maps = std::move(split.maps),
+            .mask = std::move(split.mask),
+            .texture_size = split.texture_size};
   if (part) {
-    for (auto& [id, map] : out.maps) map = crop(map, part->within(result.area));
+    for (auto& [id, map] : out.maps) map = crop(map, part->within(split.area));
   }
   Doubler doubler;
-  result.spell_out(part.value_or(result.area), doubler, out);
+  split.spell_out(part.value_or(split.area), doubler, out);
   return out;
+}
+
+ResultMask take_mask(Result&& result) {
+  return std::visit(
+      [](auto& kind) {
+        ResultMask mask;
+        if constexpr (requires { kind.mask; }) mask = std::move(kind.mask);
+        return mask;
+      },
+      result);
 }
 
 }  // namespace strata

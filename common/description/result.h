@@ -1,10 +1,11 @@
-// What a filter computes.
+// What a filter computes: one of these for each kind in writes.h.
 #pragma once
 
 #include <map>
 #include <memory>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "common/image/patch.h"
@@ -12,18 +13,25 @@
 
 namespace strata {
 
-// The id of the map that says where the texture is that the user has pointed at.
-inline constexpr const char* kMaskId = "mask";
+// Where the thing is that a filter has found, or that the user has pointed at.
+struct ResultMask {
+  Rect area;
+  Plane values;  // Empty for no mask.
 
-struct Result {
+  // 0 outside the area; with no mask, 1 all over.
+  Plane in(const Rect& rect) const;
+};
+
+// By their ids.
+using MapImages = std::map<std::string, Image>;
+
+struct Split {
   // Where the images lie in the picture. It holds all of the requested region that is visible.
   Rect area;
   // Ever smoother versions of the picture, one for each texture. The last is the structure.
   std::vector<Image> levels;
-  std::map<std::string, Image> maps;
-
-  // In place of levels, for a filter whose layers lie over the source: the patches of each.
-  std::vector<std::shared_ptr<const std::vector<Patch>>> overlays;
+  MapImages maps;
+  ResultMask mask;
 
   // Levels that come before those, as what they have over the structure. That is smooth, and so is
   // kept small.
@@ -38,10 +46,45 @@ struct Result {
   int64_t bytes() const;
 
   // Makes `out` the levels and `enhanceable` of `rect`, each at full size. Memory is reused.
-  void spell_out(const Rect& rect, Doubler& doubler, Result& out) const;
+  void spell_out(const Rect& rect, Doubler& doubler, Split& out) const;
 };
 
 // All of it so, with its maps. Of a compact one, only `part` if that is given.
-Result spelled_out(Result result, const std::optional<Rect>& part = {});
+Split spelled_out(Split split, const std::optional<Rect>& part = {});
+
+struct Addition {
+  // Its one level is the source less the new texture, which a gain above 1 therefore adds.
+  Split split;
+};
+
+struct Maps {
+  Rect area;
+  MapImages images;
+};
+
+// New pixels that lie over the source.
+struct Overlay {
+  std::shared_ptr<const std::vector<Patch>> patches;
+  // Whether it adds to what is below it as much as its patches differ from the source.
+  bool adds = false;
+};
+
+struct Mending {
+  Overlay overlay;
+};
+
+struct Retouch {
+  std::vector<Overlay> overlays;
+  ResultMask mask;
+};
+
+struct Selection {
+  ResultMask mask;
+};
+
+using Result = std::variant<Split, Addition, Maps, Mending, Retouch, Selection>;
+
+// An empty one for a kind that has none.
+ResultMask take_mask(Result&& result);
 
 }  // namespace strata

@@ -61,15 +61,16 @@ int64_t wrapped_pixels(const Settings& settings, const Rect& tile, const Rect& r
   return std::max(seen.area(), 2 * region.area());
 }
 
-Result run_wrapped(const Request& request, const Context& context) {
+Split run_wrapped(const Request& request, const Context& context) {
   const Rect own = request.picture.bounds(), region = request.region;
   const Rect fade = fade_for(own, region), wanted = extended(own, region);
   const Revision& revision = request.settings.revision();
   const TiledPicture tiled(request.picture, revision.neighbours);
   // The margin around what is wanted can be many times as large.
-  Result result = spelled_out(
-      revision.run({tiled, wanted, request.settings, request.survey, request.memo}, context),
-      wanted);
+  Split result =
+      spelled_out(std::get<Split>(revision.run(
+                      {tiled, wanted, request.settings, request.survey, request.memo}, context)),
+                  wanted);
 
   const auto fold = [&](Image& image) {
     for (Plane& plane : image) {

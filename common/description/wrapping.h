@@ -5,7 +5,7 @@
 namespace strata {
 
 // Runs the filter as if the picture were a tile among its copies.
-Result run_wrapped(const Request& request, const Context& context);
+Split run_wrapped(const Request& request, const Context& context);
 
 // For how many pixels that holds a method's planes at its peak.
 int64_t wrapped_pixels(const Settings& settings, const Rect& tile, const Rect& region);

@@ -25,7 +25,7 @@ Reach reach(const Settings& settings) { return {adaptive_bilateral_reach(options
 Result run(const Request& request, const Context& context) {
   const Settings& settings = request.settings;
   const AdaptiveBilateralOptions options = options_from(settings);
-  Result result{.area = request.picture.around(request.region, reach(settings))};
+  Split result{.area = request.picture.around(request.region, reach(settings))};
   Image image = request.picture.read(result.area, context.quiet());
   Image* descriptor = settings.toggle("descriptor") ? &result.maps["descriptor"] : nullptr;
   result.levels.push_back(

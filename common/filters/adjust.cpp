@@ -30,8 +30,8 @@ Parameter scale_gain_parameter(const char* name, const char* label, const char* 
   return gain;
 }
 
-std::vector<Part> textures(const Settings& settings) {
-  std::vector<Part> scales = three_scales();
+Parts textures(const Settings& settings) {
+  Parts scales = three_scales();
   for (Part& scale : scales) scale.gain = settings.real("gain") * settings.real(scale.id);
   return scales;
 }
@@ -153,8 +153,8 @@ const Filter& adjust() {
                   {"remove-colour-moire",
                    N_("Remove colour moiré"),
                    {{"gain", "1"}, {"colour", "0"}}}},
+      .writes = WritesSplit{textures},
       .live = {"texture", true, N_("Enhance or Attenuate Texture (Live)")},
-      .textures = textures,
       .shrunk = shrunk_size,
       .pointing = one_texture_pointing(),
       .revisions = {revision_with<kFirstSplit>(nullptr), revision_with<kNewestSplit>(finish_for)}};

@@ -37,8 +37,8 @@ std::vector<Parameter> parameters() {
   return all;
 }
 
-std::vector<Part> textures(const Settings& settings) {
-  std::vector<Part> parts(settings.integer("bands"));
+Parts textures(const Settings& settings) {
+  Parts parts(settings.integer("bands"));
   for (int band = 0; band < std::ssize(parts); ++band) {
     parts[band] = {format("band-%d", band + 1), format(tr("Band %d"), band + 1),
                    settings.real("gain") * settings.real(kGains[band].name)};
@@ -47,7 +47,7 @@ std::vector<Part> textures(const Settings& settings) {
 }
 
 Result run(const Request& request, const Context& context) {
-  Result result;
+  Split result;
   if (request.memo == nullptr) {
     result.area = request.picture.around(request.region, {kFlowMargin});
     result.levels = cut_in_slabs(request.picture, result.area, flow_options(request.settings),
@@ -55,7 +55,7 @@ Result run(const Request& request, const Context& context) {
     return result;
   }
   // A preview keeps its flow, so that a cut can be moved at once.
-  const auto flow = flow_for(request, flow_options(request.settings), {}, result, context);
+  const auto flow = flow_for(request, flow_options(request.settings), {}, result.area, context);
   result.levels = cut_at(*flow, cut_times(request), context);
   for (Image& level : result.levels) level = flow->with_colour(std::move(level), context.quiet());
   return result;
@@ -78,7 +78,7 @@ const Filter& bands() {
                   {"clarity",
                    N_("Bolder coarse detail"),
                    {{"output", "adjusted"}, {"gain-2", "1.3"}, {"gain-3", "1.7"}}}},
-      .textures = textures,
+      .writes = WritesSplit{textures},
       .marks = cut_marks,
       .revisions = {
           {.planes = [](const Settings& settings,

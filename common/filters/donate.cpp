@@ -51,14 +51,14 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
 }
 
 Result run(const Request& request, const Context& context) {
-  Result result{.area = request.region};
+  Split result{.area = request.region};
   const Image texture = static_cast<const Matches&>(*request.survey)
                             .donation.texture(request.picture, result.area, context);
   Image& level = result.levels.emplace_back(request.picture.read(result.area, context.quiet()));
   for (int c = 0; c < level.channels(); ++c)
     transform_into(level[c], context.quiet(), std::minus(), level[c],
                    texture[c % texture.channels()]);
-  return result;
+  return Addition{std::move(result)};
 }
 
 }  // namespace
@@ -95,12 +95,11 @@ const Filter& donate() {
                N_("The width in pixels of the largest detail that the area has "
                   "lost. 0 measures it."))},
       .presets = {{"subtle", N_("Subtle"), {{"amount", "0.6"}}}},
-      .writes = Writes::kAddition,
-      .textures =
-          [](const Settings& settings) {
-            return std::vector<Part>{
-                {"texture", tr("Donated texture"), 1 + settings.real("amount")}};
-          },
+      .settings_title = N_("Where it comes from"),
+      .writes = WritesAddition{[](const Settings& settings) {
+        return Parts{{"texture", tr("Donated texture"), 1 + settings.real("amount")}};
+      }},
+      .survey_share = 0.85,
       .revisions = {{.planes = [](const Settings&, int channels) { return channels + 13; },
                      .survey = survey,
                      .run = run}}};

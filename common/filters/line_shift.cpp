@@ -25,7 +25,7 @@ Result run(const Request& request, const Context& context) {
   const Forest& forest = Forest::installed();
   const LineShiftOptions options = options_from(settings);
   const Rect seen = request.picture.around(request.region, reach(settings));
-  Result result{.area = request.region};
+  Split result{.area = request.region};
   const auto map = [&](const char* name) {
     return settings.toggle(name) ? &result.maps[name] : nullptr;
   };

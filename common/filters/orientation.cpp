@@ -17,8 +17,8 @@ std::vector<Parameter> parameters() {
   return all;
 }
 
-std::vector<Part> maps(const Settings& settings) {
-  std::vector<Part> parts(settings.integer("bands"));
+Parts maps(const Settings& settings) {
+  Parts parts(settings.integer("bands"));
   for (int band = 1; band <= std::ssize(parts); ++band) {
     parts[band - 1] = {format("orientation-%d", band), format(tr("Orientation %d"), band)};
   }
@@ -31,21 +31,22 @@ Result run(const Request& request, const Context& context) {
   // The hue jumps where two directions are equally strong, so a preview must solve exactly alike.
   FlowOptions options = flow_options(request.settings);
   options.pacing.steady = true;
-  Result result;
-  const auto flow = flow_for(
-      request, options, {orientation_reach(shortest), orientation_grid(shortest)}, result, context);
+  Maps result;
+  const auto flow =
+      flow_for(request, options, {orientation_reach(shortest), orientation_grid(shortest)},
+               result.area, context);
   std::vector<double> times = cut_times(request);
   times.insert(times.begin(), 0);
   std::vector<Image> cuts = cut_at(*flow, times, context.part(0, 0.4));
 
-  const std::vector<Part> names = maps(request.settings);
+  const Parts names = maps(request.settings);
   for (int band = 0; band < std::ssize(names); ++band) {
     const Context step = context.part(0.4, 1).step(band, static_cast<int>(names.size()));
     Plane detail = std::move(cuts[band][0]);
     transform_into(detail, step.quiet(), std::minus(), detail, cuts[band + 1][0]);
     // The survey sets the brightness, so that it is the same in a preview.
     const double usual = band_amplitude(request.survey->spectrum, times[band], times[band + 1]);
-    result.maps[names[band].id] =
+    result.images[names[band].id] =
         paint_orientation(describe_orientation(detail, shortest, step),
                           static_cast<float>(1.3 * usual + 1e-3), step.quiet());
   }
@@ -64,10 +65,9 @@ const Filter& orientation() {
       .menu = Menu::kPapers,
       .parameters = parameters(),
       .presets = {{"hair", N_("One map, for hair and grain"), {{"bands", "1"}}}},
-      .writes = Writes::kMaps,
-      .textures = [](const Settings&) { return std::vector<Part>(); },
-      .maps = maps,
+      .writes = WritesMaps{maps},
       .marks = cut_marks,
+      .legend = {N_("Texture that runs along a spoke\ngets that spoke's colour."), kOrientations},
       .revisions = {{.planes = [](const Settings& settings,
                                   int) { return 12 + 3 * settings.integer("bands"); },
                      .survey = survey_spectrum,

@@ -19,7 +19,7 @@ Reach reach(const Settings& settings) { return {patch_shift_reach(options_from(s
 Result run(const Request& request, const Context& context) {
   const Settings& settings = request.settings;
   const PatchShiftOptions options = options_from(settings);
-  Result result{.area = request.picture.around(request.region, reach(settings))};
+  Split result{.area = request.picture.around(request.region, reach(settings))};
   Image image = request.picture.read(result.area, context.quiet());
   Image* guidance = settings.toggle("guidance") ? &result.maps["guidance"] : nullptr;
   result.levels.push_back(strata::patch_shift(std::move(image), options, context, guidance));

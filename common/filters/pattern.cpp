@@ -31,7 +31,7 @@ std::unique_ptr<Survey> first_survey(const Picture& picture, const Settings& set
 }
 
 Result first_run(const Request& request, const Context& context) {
-  Result result{.area = request.region};
+  Split result{.area = request.region};
   result.levels.push_back(legacy::remove_pattern(
       request.picture, request.region, static_cast<const Mapped&>(*request.survey).map,
       {range_from(request.settings, kUsualLongestPixels), request.settings.single("strength")},
@@ -57,7 +57,7 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
 }
 
 Result run(const Request& request, const Context& context) {
-  Result result{.area = request.region};
+  Split result{.area = request.region};
   result.levels.push_back(static_cast<const Found&>(*request.survey)
                               .patterns.removed_from(request.picture, request.region,
                                                      request.settings.single("strength"), context));

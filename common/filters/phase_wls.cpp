@@ -39,8 +39,8 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
 
 Result run(const Request& request, const Context& context) {
   const PhaseWlsOptions options = options_from(request.settings);
-  Result result{.area = request.picture.around(request.region,
-                                               {phase_wls_reach(options), options.reduction()})};
+  Split result{.area = request.picture.around(request.region,
+                                              {phase_wls_reach(options), options.reduction()})};
   Image& image = result.levels.emplace_back(request.picture.read(result.area, context.quiet()));
   Image* edges = request.settings.toggle("edges") ? &result.maps["edges"] : nullptr;
   strata::phase_wls(image, options, static_cast<const Noise&>(*request.survey).thresholds, context,

@@ -95,22 +95,20 @@ const Filter& repair() {
             .max = INT32_MAX,
             .slider_max = 20,
             .stage = Stage::kSurvey}},
-      .writes = Writes::kPatch,
-      .textures =
-          [](const Settings&) {
-            return std::vector<Part>{{"repair", tr("Repair")}};
-          },
+      .settings_title = N_("Where it comes from"),
+      .writes = WritesMending{[] {
+        return Parts{{"repair", tr("Repair")}};
+      }},
+      .selecting = Selecting::kMarksHoles,
+      .survey_share = 0.85,
       .pointing = {N_(
           "Click a surface in the preview to draw only on that. Ctrl+click leaves one out.")},
       // Each hole asks for its own memory.
       .revisions = {{.planes = [](const Settings&, int) { return 1; },
                      .survey = survey,
-                     .run =
-                         [](const Request& request, const Context&) {
-                           return Result{
-                               .area = request.region,
-                               .overlays = {static_cast<const Repairs&>(*request.survey).patches}};
-                         }}}};
+                     .run = [](const Request& request, const Context&) -> Result {
+                       return Mending{{static_cast<const Repairs&>(*request.survey).patches}};
+                     }}}};
   return filter;
 }
 

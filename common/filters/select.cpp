@@ -25,6 +25,16 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
   return found;
 }
 
+Result run(const Request& request, const Context& context) {
+  return Selection{
+      {request.region, request.survey->meant->at(request.picture, request.region, 0, context)}};
+}
+
+// The choices are in its order.
+WritesSelection::Combination combination(const Settings& settings) {
+  return static_cast<WritesSelection::Combination>(settings.integer("operation"));
+}
+
 }  // namespace
 
 const Filter& select() {
@@ -35,6 +45,7 @@ const Filter& select() {
       .help = N_("One click selects a wall, a shirt or fur, in light and in shade. More clicks add "
                  "to that, and Ctrl+click takes away. With no points, the present selection is the "
                  "sample, so a rough scribble grows to the whole surface."),
+      .second_menu = "<Image>/Select",
       .parameters =
           {like_parameter(N_("Points on the texture to select.")),
            unlike_parameter(),
@@ -59,13 +70,13 @@ const Filter& select() {
                         {"intersect", N_("Intersect with the selection")}},
             .stage = Stage::kFinish}},
       .presets = {{"one-object", N_("One object"), {{"contiguous", "true"}}}},
-      .writes = Writes::kSelection,
-      .textures = [](const Settings&) { return std::vector<Part>(); },
+      .settings_title = N_("What to select"),
+      .writes = WritesSelection{combination},
+      .selecting = Selecting::kGivesSample,
+      .survey_share = 0.85,
       .pointing = {N_("Click a texture in the preview to select it. Ctrl+click leaves one out.")},
-      .revisions = {{.planes = [](const Settings&, int) { return 2; },
-                     .survey = survey,
-                     .run = [](const Request& request,
-                               const Context&) { return Result{.area = request.region}; }}}};
+      .revisions = {
+          {.planes = [](const Settings&, int) { return 2; }, .survey = survey, .run = run}}};
   return filter;
 }
 

@@ -54,8 +54,7 @@ Result run(const Request& request, const Context& context) {
     std::ranges::move(even_out(request.picture, skins[i], even, region, step.part(0.5, 1)),
                       std::back_inserter(*evened));
   }
-  Result result{.area = region, .overlays = {healed, evened}};
-  Plane& mask = (result.maps[kMaskId] = Image(Plane(region.width, region.height, 0)))[0];
+  Plane mask(region.width, region.height, 0);
   for (const Patch& patch : *evened) {
     for (int y = 0; y < patch.rect.height; ++y) {
       float* row = &mask.at(patch.rect.x - region.x, patch.rect.y - region.y + y);
@@ -63,7 +62,7 @@ Result run(const Request& request, const Context& context) {
                      [](float a, float b) { return std::max(a, b); });
     }
   }
-  return result;
+  return Retouch{{{healed}, {.patches = evened, .adds = true}}, {region, std::move(mask)}};
 }
 
 // A click turns round what happens to a spot, and elsewhere adds skin.
@@ -138,12 +137,11 @@ const Filter& skin() {
                   {"backdrop",
                    N_("Even a backdrop or creased cloth"),
                    {{"evenness", "0.9"}, {"spots", "0"}}}},
-      .writes = Writes::kRetouch,
-      .textures =
-          [](const Settings&) {
-            return std::vector<Part>{{"spots", tr("Spots")},
-                                     {"even-tone", tr("Even tone"), 1, true}};
-          },
+      .settings_title = N_("What counts as skin"),
+      .writes = WritesRetouch{[] {
+        return Parts{{"spots", tr("Spots")}, {"even-tone", tr("Even tone")}};
+      }},
+      .survey_share = 0.85,
       .pointing = {N_("Click a spot in the preview to keep it or take it. Click skin that was "
                       "missed to add it, and Ctrl+click what is no skin."),
                    parameter_at},

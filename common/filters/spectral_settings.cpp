@@ -162,16 +162,16 @@ std::vector<double> cut_times(const Request& request) {
 }
 
 std::shared_ptr<LowPasses> flow_for(const Request& request, const FlowOptions& options,
-                                    const Reach& more, Result& result, const Context& context) {
-  result.area = request.picture.around(request.region, {kFlowMargin + more.margin, more.grid});
+                                    const Reach& more, Rect& area, const Context& context) {
+  area = request.picture.around(request.region, {kFlowMargin + more.margin, more.grid});
   if (const auto kept = request.memo == nullptr ? nullptr : request.memo->find<KeptFlow>();
-      kept != nullptr && kept->area == result.area) {
+      kept != nullptr && kept->area == area) {
     return kept->flow;
   }
   if (request.memo != nullptr) request.memo->clear();
-  auto flow = std::make_shared<LowPasses>(request.picture.read(result.area, context.quiet()),
-                                          options, request.memo != nullptr, context.quiet());
-  if (request.memo != nullptr) request.memo->keep(KeptFlow{result.area, flow});
+  auto flow = std::make_shared<LowPasses>(request.picture.read(area, context.quiet()), options,
+                                          request.memo != nullptr, context.quiet());
+  if (request.memo != nullptr) request.memo->keep(KeptFlow{area, flow});
   return flow;
 }
 

@@ -28,9 +28,9 @@ std::unique_ptr<Survey> survey_spectrum(const Picture& picture, const Settings& 
 std::vector<Mark> cut_marks(const Settings& settings, const Survey& survey);
 std::vector<double> cut_times(const Request& request);
 
-// The flow of the request's region and a margin, which also goes into result.area. A preview gets
+// The flow of the request's region and a margin, which also goes into `area`. A preview gets
 // the one that it had before.
 std::shared_ptr<LowPasses> flow_for(const Request& request, const FlowOptions& options,
-                                    const Reach& more, Result& result, const Context& context);
+                                    const Reach& more, Rect& area, const Context& context);
 
 }  // namespace strata

@@ -60,16 +60,15 @@ const Filter& split() {
                    N_("Retouch skin in three layers"),
                    {{"scales", "3"}, {"helpers", "true"}}},
                   {"flatten", N_("Flatten for painting"), {{"strength", "0.9"}}}},
-      .textures =
-          [](const Settings& settings) {
-            return in_scales(settings) ? three_scales() : single_texture(settings);
-          },
+      .writes = WritesSplit{[](const Settings& settings) {
+        return in_scales(settings) ? three_scales() : single_texture(settings);
+      }},
       .shrunk = shrunk_size,
       .pointing = one_texture_pointing(),
       .revisions = {{.planes = split_planes,
                      .influence = influence_of_split,
                      .survey = survey,
-                     .run = [](const Request& request, const Context& context) {
+                     .run = [](const Request& request, const Context& context) -> Result {
                        return run_split(kNewestSplit, request,
                                         {.scales = in_scales(request.settings)}, context);
                      }}}};

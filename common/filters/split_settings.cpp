@@ -32,7 +32,7 @@ Parameter strength_parameter() {
       .initial = 0.25};
 }
 
-std::vector<Part> three_scales() {
+Parts three_scales() {
   return {{"fine", tr("Fine")}, {"medium", tr("Medium")}, {"coarse", tr("Coarse")}};
 }
 
@@ -71,8 +71,8 @@ std::optional<Settings> shrunk_size(const Settings& settings, const Rect& bounds
   return options.own_scales ? settings : Settings(settings).set("size", std::round(size));
 }
 
-Result run_split(const SplitMethod& method, const Request& request, const Division& division,
-                 const Context& context) {
+Split run_split(const SplitMethod& method, const Request& request, const Division& division,
+                const Context& context) {
   const Rect& frame = request.survey->frame;
   const Excerpt picture(request.picture, frame.empty() || request.settings.wraps()
                                              ? request.picture.bounds()
@@ -82,9 +82,9 @@ Result run_split(const SplitMethod& method, const Request& request, const Divisi
   Rect region = request.region.intersection(picture.bounds());
   if (region.empty()) region = {picture.bounds().x, picture.bounds().y, 1, 1};
   const Context quiet = context.quiet();
-  Result result{.area = picture.around(region, {division.scales ? scales_reach(options.size) : 0,
-                                                method.reach(options).grid}),
-                .texture_size = options.size};
+  Split result{.area = picture.around(region, {division.scales ? scales_reach(options.size) : 0,
+                                               method.reach(options).grid}),
+               .texture_size = options.size};
   Image texture = method.texture(picture, result.area, options, context.part(0, 0.9));
   if (division.brightness_only) {
     const Plane grey = brightness(texture, quiet);

@@ -13,7 +13,7 @@ Parameter texture_size_parameter();
 Parameter strength_parameter();
 
 // Fine, medium and coarse.
-std::vector<Part> three_scales();
+Parts three_scales();
 
 // One look of the method.
 struct SplitMethod {
@@ -45,8 +45,8 @@ struct Division {
   const NoiseLevel* noise = nullptr;  // If it is not to be enhanced.
 };
 
-Result run_split(const SplitMethod& method, const Request& request, const Division& division,
-                 const Context& context);
+Split run_split(const SplitMethod& method, const Request& request, const Division& division,
+                const Context& context);
 int split_planes(const Settings& settings, int channels);
 
 }  // namespace strata

@@ -100,7 +100,7 @@ Result run(const Request& request, const Context& context) {
   const double found = 0.95 - 0.2 * std::min(texture.octaves(), 3);
   const std::shared_ptr<const Stratum> stratum =
       stratum_for(request, texture, context.part(0, found));
-  Result result{.area = request.picture.around(request.region, {0, stratum->grid()})};
+  Split result{.area = request.picture.around(request.region, {0, stratum->grid()})};
   result.levels.push_back(stratum->structure(request.picture, result.area, context.part(found, 1)));
   const Context quiet = context.quiet();
   if (request.settings.toggle("time-map"))

@@ -172,16 +172,16 @@ void Plan::prepare_survey(Job& job, const Context& context) const {
   session_.keep(job.surveyed);
 }
 
-Result Plan::compute_cells(const Job& job, const Rect& cells, const Context& context) const {
+Split Plan::compute_cells(const Job& job, const Rect& cells, const Context& context) const {
   if (cells.area() > kLeastCheckedPixels || settings_.wraps())
     require_memory(memory_for(settings_, job.input, cells));
   if (scope_ == Scope::kGlobal) {
     const std::unique_ptr<Survey> survey = survey_picture(job.input, settings_, context);
     if (survey && survey->changes_nothing) return {};
-    return compute({job.input, bounds_, settings_, survey.get()}, context);
+    return std::get<Split>(compute({job.input, bounds_, settings_, survey.get()}, context));
   }
-  Result result = settings_.revision().run(
-      {job.input, cells, settings_, job.surveyed ? job.surveyed->survey.get() : nullptr}, context);
+  Split result = std::get<Split>(settings_.revision().run(
+      {job.input, cells, settings_, job.surveyed ? job.surveyed->survey.get() : nullptr}, context));
   if (result.compact()) return result;
   result.levels[0] = crop_down(std::move(result.levels[0]), cells.within(result.area), context);
   result.area = cells;

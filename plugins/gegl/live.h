@@ -64,7 +64,7 @@ class Plan {
   void prepare_survey(Job& job, const Context& context) const;
   void render_block(const Job& job, const Rect& block, const Context& context) const;
   // It has no levels if the input is to pass through.
-  Result compute_cells(const Job& job, const Rect& cells, const Context& context) const;
+  Split compute_cells(const Job& job, const Rect& cells, const Context& context) const;
 
   Settings settings_;
   Rect bounds_;

@@ -27,7 +27,7 @@ class StructureCache {
     Key key;
     Rect cells;
     std::vector<uint64_t> fingerprints;  // Of what each cell came from, in reading order.
-    Result result;
+    Split result;
     // The last that it was finished with. The cache guards it.
     mutable std::shared_ptr<const Mixer> mixer;
 

@@ -1,6 +1,6 @@
 #include "plugins/host/job.h"
 
-#include <array>
+#include <algorithm>
 #include <new>
 
 #include "common/base/error.h"
@@ -8,30 +8,13 @@
 #include "common/base/text.h"
 #include "common/description/menus.h"
 #include "common/description/pointing.h"
-#include "common/image/pointwise.h"
 #include "plugins/host/document/donors.h"
-#include "plugins/host/document/layers.h"
-#include "plugins/host/document/overlay_layers.h"
+#include "plugins/host/document/writers/writers.h"
 #include "plugins/host/support.h"
 #include "plugins/pixels/gegl_support.h"
-#include "plugins/pixels/masking.h"
-#include "plugins/pixels/overlays.h"
 
 namespace strata::host {
 namespace {
-
-void select_result(const Target& target, const Settings& settings, const Result& result) {
-  constexpr std::array kOperations{GIMP_CHANNEL_OP_REPLACE, GIMP_CHANNEL_OP_ADD,
-                                   GIMP_CHANNEL_OP_SUBTRACT, GIMP_CHANNEL_OP_INTERSECT};
-  const UndoGroup undo(target.image);
-  apply_to_selection(target.image, kOperations.at(settings.integer("operation")), target.extent,
-                     [&](const Rect& strip) {
-                       const Rect rect = strip.within(target.extent);
-                       return transform(Context(), std::multiplies(), mask_in(result, rect),
-                                        target.source.visibility(rect));
-                     });
-  select_layer(target.image, target.layer);
-}
 
 Outcome filter_target(const Target& target, const Settings& settings,
                       const std::function<void()>& on_progress) {
@@ -51,27 +34,22 @@ Outcome filter_target(const Target& target, const Settings& settings,
   std::string finding;
   Result result = apply(source, settings, context.part(0, 0.85), workspace, &finding);
   require_present(target.image, target.layer);
-  std::optional<NewLayers> layers;
-  std::optional<OverlayLayers> overlays;
-  if (has_overlays(filter) && !settings.adjusted()) {
-    overlays.emplace(target, settings, result, context.part(0.85, 1));
-  } else if (filter.writes != Writes::kSelection) {
-    layers.emplace(target, settings, result, context.part(0.85, 1));
-  }
-  // This takes the Cancel button away, so the layers cannot be left half inserted.
-  gimp_progress_end();
-  require_present(target.image, target.layer);
-  Outcome outcome{.finding = finding, .masks = {.area = result.area}};
-  if (layers || overlays) {
-    outcome.layers = layers ? layers->insert() : overlays->insert();
-  } else {
-    select_result(target, settings, result);
-  }
-  outcome.masks.maps.insert(result.maps.extract(kMaskId));
+  Outcome outcome{.finding = finding};
+  outcome.written = std::visit(
+      [&](const auto& kind) { return write_result(kind, target, settings, context.part(0.85, 1)); },
+      result);
+  outcome.mask = take_mask(std::move(result));
+  outcome.mask.area = outcome.mask.area.moved(target.extent.x, target.extent.y);
   return outcome;
 }
 
 }  // namespace
+
+std::vector<LayerRef> Outcome::layers() const {
+  std::vector<LayerRef> all(written.layers.size());
+  std::ranges::transform(written.layers, all.begin(), &Written::Layer::layer);
+  return all;
+}
 
 Outcome attempt(const std::function<void()>& work) {
   try {
@@ -95,22 +73,22 @@ Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
   Outcome done;
   Outcome attempted = attempt([&] {
     std::optional<Target> target =
-        read_target(image, drawables, filter.writes, mode == GIMP_RUN_INTERACTIVE);
+        read_target(image, drawables, filter.selecting, mode == GIMP_RUN_INTERACTIVE);
     std::optional<Settings> settings = choose(*target);
     if (!settings) throw Cancelled();
     if (mode == GIMP_RUN_INTERACTIVE) {
       // The user may have painted, selected or resized while the dialog was open.
       require_present(image, target->layer);
       target.reset();
-      target.emplace(read_target(image, drawables, filter.writes, false));
+      target.emplace(read_target(image, drawables, filter.selecting, false));
     }
     done = filter_target(*target, *settings, on_progress);
     // As with GIMP's own filters, a script flushes when it is done. GIMP would composite at once.
     if (mode == GIMP_RUN_NONINTERACTIVE) return;
     gimp_displays_flush();
-    if (done.layers.empty()) return;
+    if (done.layers().empty()) return;
     // Maps that could not go into the image are in one of their own.
-    const ImageRef made = gimp_item_get_image(as_item(done.layers.front()));
+    const ImageRef made = gimp_item_get_image(as_item(done.layers().front()));
     if (made != image) gimp_display_new(made);
   });
   return attempted.status == GIMP_PDB_SUCCESS ? std::move(done) : std::move(attempted);
@@ -119,7 +97,7 @@ Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
 Outcome run_action(Action action, ImageRef image, std::span<const DrawableRef> drawables) {
   std::vector<LayerRef> layers;
   Outcome outcome = attempt([&] { layers = action(image, drawables); });
-  outcome.layers = std::move(layers);
+  for (const LayerRef layer : layers) outcome.written.layers.push_back({layer});
   gimp_displays_flush();
   return outcome;
 }
@@ -131,7 +109,7 @@ std::vector<std::string> make_menus(
     const std::string registered = add_branch(path.c_str(), label);
     path += '/' + registered;
   }
-  if (filter.writes == Writes::kSelection) return {path, "<Image>/Select"};
+  if (filter.second_menu != nullptr) return {path, filter.second_menu};
   return {path};
 }
 

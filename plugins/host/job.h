@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "plugins/host/document/target.h"
+#include "plugins/host/document/insertion.h"
 #include "plugins/host/plug_in.h"
 
 namespace strata::host {
@@ -15,9 +15,11 @@ namespace strata::host {
 struct Outcome {
   GimpPDBStatusType status = GIMP_PDB_SUCCESS;
   std::string message;
-  std::vector<LayerRef> layers;
+  Written written;
   std::string finding;  // The survey's, which the dialog shows.
-  Result masks;         // The result's area, and its map kMaskId if it has that.
+  ResultMask mask;      // In the image's coordinates.
+
+  std::vector<LayerRef> layers() const;
 };
 
 // Runs `work`, and turns what it throws into a status and a message.

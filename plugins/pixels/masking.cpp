@@ -7,18 +7,9 @@
 
 namespace strata::host {
 
-Plane mask_in(const Result& result, const Rect& rect) {
-  const auto map = result.maps.find(kMaskId);
-  Plane mask(rect.width, rect.height, map == result.maps.end() ? 1 : 0);
-  if (const Rect part = rect.intersection(result.area); map != result.maps.end() && !part.empty())
-    paste(map->second[0].view().part(part.within(result.area)), mask, part.x - rect.x,
-          part.y - rect.y);
-  return mask;
-}
-
-Source masked(const Source& source, const Result& result, const Rect& rect) {
+Source masked(const Source& source, const ResultMask& mask, const Rect& rect) {
   return source.reselected(
-      rect, transform(Context(), std::multiplies(), source.selection(rect), mask_in(result, rect)));
+      rect, transform(Context(), std::multiplies(), source.selection(rect), mask.in(rect)));
 }
 
 void bake_mask(const Plane& mask, const Pixels* outside, Pixels& pixels) {
@@ -48,14 +39,23 @@ void multiply_alpha(const Plane& mask, Pixels& pixels) {
   }
 }
 
-Plane combined(const Plane& selection, const Plane& mask, const Settings& settings) {
+Plane with_selection(const Plane& mask, const Source& source, const Settings& settings) {
+  using enum WritesSelection::Combination;
+  const Plane selection = source.selection(source.bounds());
   const auto by = [&](auto operation) { return transform(Context(), operation, selection, mask); };
-  if (settings.is("operation", "add"))
-    return by([](float a, float b) { return std::min(1.0F, a + b); });
-  if (settings.is("operation", "subtract"))
-    return by([](float a, float b) { return std::max(0.0F, a - b); });
-  if (settings.is("operation", "intersect"))
-    return by([](float a, float b) { return std::min(a, b); });
+  const auto* selecting = std::get_if<WritesSelection>(&settings.filter().writes);
+  if (selecting == nullptr) return by(std::multiplies());
+  const float counts = source.has_selection() ? 1 : 0;
+  switch (selecting->combination(settings)) {
+    case kAdd:
+      return by([counts](float a, float b) { return std::min(1.0F, counts * a + b); });
+    case kSubtract:
+      return by([counts](float a, float b) { return std::max(0.0F, counts * a - b); });
+    case kIntersect:
+      return by([counts](float a, float b) { return std::min(counts * a, b); });
+    case kReplace:
+      break;
+  }
   return mask.copy();
 }
 

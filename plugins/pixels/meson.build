@@ -7,6 +7,7 @@ pixels_dep = declare_dependency(
     'masking.cpp',
     'miniature.cpp',
     'overlays.cpp',
+    'painters.cpp',
     'previewer.cpp',
     'render.cpp',
     'source.cpp',

@@ -45,6 +45,58 @@ void for_whole_squares(
   });
 }
 
+// `rect` of a plane that lies in `area`.
+Plane shrink_plane(const Plane& plane, const Rect& area, const Rect& rect, int octaves,
+                   const Context& context) {
+  const Rect squares = squares_over(rect, octaves);
+  Plane small(squares.width, squares.height);
+  for_whole_squares(rect, octaves, context,
+                    [&](const Rect& part, int left, int top, int /*worker*/) {
+                      paste_means(plane.view().part(part.within(area)), left, top, octaves, small);
+                    });
+  return small;
+}
+
+MapImages shrink_maps(const MapImages& maps, const Rect& area, const Rect& rect, int octaves,
+                      const Context& context) {
+  MapImages small;
+  for (const auto& [id, map] : maps) {
+    Image& image = small[id] = Image(0, 0, map.channels());
+    for (int c = 0; c < map.channels(); ++c)
+      image[c] = shrink_plane(map[c], area, rect, octaves, context);
+  }
+  return small;
+}
+
+Split shrink_split(const Split& result, const Rect& rect, int octaves, const Context& context) {
+  Split small{.area = squares_over(rect, octaves),
+              .maps = shrink_maps(result.maps, result.area, rect, octaves, context),
+              .texture_size = result.texture_size / static_cast<float>(1 << octaves)};
+  const auto image = [&](int channels) {
+    return Image(small.area.width, small.area.height, channels);
+  };
+  for (int i = 0; i < result.level_count(); ++i)
+    small.levels.push_back(image(result.levels[0].channels()));
+  for (size_t i = 0; i < result.enhanceable.size(); ++i) small.enhanceable.push_back({image(1)});
+  if (const ResultMask& mask = result.mask; !mask.values.empty())
+    small.mask = {small.area, shrink_plane(mask.values, mask.area, rect, octaves, context)};
+
+  std::vector<Split> parts(context.threads());
+  std::vector<Doubler> doublers(context.threads());
+  for_whole_squares(rect, octaves, context, [&](const Rect& part, int left, int top, int worker) {
+    const auto add = [&](const Image& from, Image& to) {
+      for (int c = 0; c < from.channels(); ++c)
+        paste_means(from[c].view(), left, top, octaves, to[c]);
+    };
+    Split& spelled = parts[worker];
+    result.spell_out(part, doublers[worker], spelled);
+    for (size_t i = 0; i < spelled.levels.size(); ++i) add(spelled.levels[i], small.levels[i]);
+    for (size_t i = 0; i < spelled.enhanceable.size(); ++i)
+      add(spelled.enhanceable[i].image, small.enhanceable[i].image);
+  });
+  return small;
+}
+
 }  // namespace
 
 const Babl* miniature_format(const Babl* format) {
@@ -102,33 +154,16 @@ Source shrink(const Source& source, const Rect& rect, int octaves, const Context
   return {std::move(pixels), small, std::move(selection)};
 }
 
-Result shrink(const Result& result, const Rect& rect, int octaves, const Context& context) {
-  Result small{.area = squares_over(rect, octaves),
-               .texture_size = result.texture_size / static_cast<float>(1 << octaves)};
-  const auto image = [&](int channels) {
-    return Image(small.area.width, small.area.height, channels);
-  };
-  for (int i = 0; i < result.level_count(); ++i)
-    small.levels.push_back(image(result.levels[0].channels()));
-  for (size_t i = 0; i < result.enhanceable.size(); ++i) small.enhanceable.push_back({image(1)});
-  for (const auto& [id, map] : result.maps) small.maps[id] = image(map.channels());
-
-  std::vector<Result> parts(context.threads());
-  std::vector<Doubler> doublers(context.threads());
-  for_whole_squares(rect, octaves, context, [&](const Rect& part, int left, int top, int worker) {
-    const auto add = [&](const Image& from, const Rect& area, Image& to) {
-      for (int c = 0; c < from.channels(); ++c)
-        paste_means(from[c].view().part(part.within(area)), left, top, octaves, to[c]);
-    };
-    Result& spelled = parts[worker];
-    result.spell_out(part, doublers[worker], spelled);
-    for (size_t i = 0; i < spelled.levels.size(); ++i)
-      add(spelled.levels[i], part, small.levels[i]);
-    for (size_t i = 0; i < spelled.enhanceable.size(); ++i)
-      add(spelled.enhanceable[i].image, part, small.enhanceable[i].image);
-    for (const auto& [id, map] : result.maps) add(map, result.area, small.maps.at(id));
-  });
-  return small;
+std::optional<Result> shrink(const Result& result, const Rect& rect, int octaves,
+                             const Context& context) {
+  if (const auto* split = std::get_if<Split>(&result))
+    return shrink_split(*split, rect, octaves, context);
+  if (const auto* addition = std::get_if<Addition>(&result))
+    return Addition{shrink_split(addition->split, rect, octaves, context)};
+  if (const auto* maps = std::get_if<Maps>(&result))
+    return Maps{squares_over(rect, octaves),
+                shrink_maps(maps->images, maps->area, rect, octaves, context)};
+  return {};
 }
 
 }  // namespace strata::host

@@ -16,7 +16,8 @@ void shrink_into(const Source& source, const Rect& rect, int octaves, Pixels& ou
 
 // `rect` of the source, with its selection.
 Source shrink(const Source& source, const Rect& rect, int octaves, const Context& context);
-// `rect` of the result's levels, shares and maps.
-Result shrink(const Result& result, const Rect& rect, int octaves, const Context& context);
+// `rect` of a result. Nothing for a kind that is quick to show as it is.
+std::optional<Result> shrink(const Result& result, const Rect& rect, int octaves,
+                             const Context& context);
 
 }  // namespace strata::host

@@ -6,16 +6,16 @@
 
 namespace strata::host {
 
-Overlay::Overlay(const Source& source, const std::vector<Patch>& patches, bool adds,
-                 const Rect& rect)
+OverlayPixels::OverlayPixels(const Source& source, const Overlay& overlay, const Rect& rect)
     : source_(source),
       rect_(rect),
-      adds_(adds),
+      adds_(overlay.adds),
       native_(rect.width, rect.height, source.channels() + 1),
       share_(rect.width, rect.height, 0) {
   for (Plane& plane : native_) plane.fill(0);
   const int channels = source.channels();
-  for (const Patch& patch : patches) {
+  const bool adds = overlay.adds;
+  for (const Patch& patch : *overlay.patches) {
     const Rect part = patch.rect.intersection(rect);
     if (part.empty()) continue;
     for_spans(part, Context(), [&](int x, int y, int length) {
@@ -45,7 +45,7 @@ Overlay::Overlay(const Source& source, const std::vector<Patch>& patches, bool a
     transform_into(share_, Context(), std::multiplies(), share_, source.selection(rect));
 }
 
-Pixels Overlay::pixels(bool masked) const {
+Pixels OverlayPixels::pixels(bool masked) const {
   Image planes = native_.copy();
   for (int c = 0; adds_ && c < source_.channels(); ++c)
     transform_into(
@@ -56,7 +56,7 @@ Pixels Overlay::pixels(bool masked) const {
   return out;
 }
 
-void Overlay::lay_over(Image& below) const {
+void OverlayPixels::lay_over(Image& below) const {
   Plane& alpha = below[source_.channels()];
   for (int c = 0; c < source_.channels(); ++c) {
     transform_into(
@@ -74,14 +74,14 @@ void Overlay::lay_over(Image& below) const {
         [](float opacity, float share) { return opacity + share * (1 - opacity); }, alpha, share_);
 }
 
-Pixels render_overlaid(const Source& source, const Result& result, const Settings& settings,
-                       const Rect& rect) {
+Pixels render_overlaid(const Source& source, std::span<const Overlay> overlays, const Rect& rect) {
   Pixels out(rect, source.encoding().format());
   for (int y = rect.y; y < rect.bottom(); ++y)
     std::copy_n(source.pixels(rect).at(rect.x, y), out.stride(), out.at(rect.x, y));
   Rect touched;
-  for (const auto& patches : result.overlays) {
-    for (const Patch& patch : *patches) touched = touched.joined(patch.rect.intersection(rect));
+  for (const Overlay& overlay : overlays) {
+    for (const Patch& patch : *overlay.patches)
+      touched = touched.joined(patch.rect.intersection(rect));
   }
   if (touched.empty()) return out;
 
@@ -93,9 +93,7 @@ Pixels render_overlaid(const Source& source, const Result& result, const Setting
       std::copy_n((c < source.channels() ? span.native[c] : span.alpha).begin(), length,
                   &below[c].at(x - touched.x, y - touched.y));
   });
-  const std::vector<Part> parts = settings.filter().textures(settings);
-  for (size_t i = 0; i < parts.size(); ++i)
-    Overlay(source, *result.overlays[i], parts[i].adds, touched).lay_over(below);
+  for (const Overlay& overlay : overlays) OverlayPixels(source, overlay, touched).lay_over(below);
   Pixels changed(touched, out.format());
   store_planes(below, changed);
   for (int y = touched.y; y < touched.bottom(); ++y)

@@ -1,19 +1,17 @@
 // From a result's overlays to the pixels of layers that lie over the source.
 #pragma once
 
-#include "common/description/filter.h"
+#include <span>
+
+#include "common/description/result.h"
 #include "plugins/pixels/source.h"
 
 namespace strata::host {
 
-inline bool has_overlays(const Filter& filter) {
-  return filter.writes == Writes::kPatch || filter.writes == Writes::kRetouch;
-}
-
 // `rect` of one overlay.
-class Overlay {
+class OverlayPixels {
  public:
-  Overlay(const Source& source, const std::vector<Patch>& patches, bool adds, const Rect& rect);
+  OverlayPixels(const Source& source, const Overlay& overlay, const Rect& rect);
 
   // How far each pixel shows, the selection included.
   const Plane& share() const { return share_; }
@@ -31,8 +29,7 @@ class Overlay {
   Plane share_;
 };
 
-// The source with all of the result's overlays on it.
-Pixels render_overlaid(const Source& source, const Result& result, const Settings& settings,
-                       const Rect& rect);
+// The source with these on it, the lowest first.
+Pixels render_overlaid(const Source& source, std::span<const Overlay> overlays, const Rect& rect);
 
 }  // namespace strata::host

@@ -3,49 +3,18 @@
 #include <algorithm>
 
 #include "common/base/memory.h"
-#include "common/base/text.h"
 #include "common/description/pointing.h"
-#include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "plugins/pixels/masking.h"
 #include "plugins/pixels/miniature.h"
-#include "plugins/pixels/overlays.h"
+#include "plugins/pixels/painters.h"
 #include "plugins/pixels/render.h"
 #include "plugins/pixels/texture_code.h"
 
 namespace strata::host {
 namespace {
 
-constexpr const char* kViewId = "view";
-constexpr const char* kTintId = "tint";
-
 bool shows_mask(const Sight& sight) { return sight.shown == kTintId || sight.shown == kMaskId; }
-
-Pixels view_of(const Source& source, const Survey& survey, const Settings& settings,
-               const Rect& rect, const Context& context) {
-  Result painted{.area = rect};
-  painted.maps[kViewId] = settings.filter().view.paint(source, rect, survey, context);
-  return render_map(source, painted, {kViewId}, rect, context);
-}
-
-Pixels layer_of(const Source& whole, const Result& result, const Settings& settings,
-                const std::optional<Mixer>& mixer, const Rect& rect, const std::string& shown,
-                const Context& context) {
-  if (has_overlays(settings.filter())) return render_overlaid(whole, result, settings, rect);
-  std::optional<Source> limited;
-  const Source& source =
-      limited_by_points(settings) ? limited.emplace(masked(whole, result, rect)) : whole;
-  for (const Part& map : settings.filter().maps(settings)) {
-    if (map.id == shown) return render_map(source, result, map, rect, context);
-  }
-  if (mixer)
-    return shown == "result" ? render_adjusted(source, result, *mixer, rect, context)
-                             : render_addition(source, result, *mixer, rect, context);
-  const std::vector<Part> textures = settings.filter().textures(settings);
-  std::vector<Pixels> layers = render_split(source, result, rect, context);
-  const auto texture = std::ranges::find(textures, shown, &Part::id);
-  return std::move(layers[texture == textures.end() ? 0 : texture - textures.begin() + 1]);
-}
 
 // Around `from`, which becomes `to`.
 void amplify(Pixels& small, float from, float to, float factor) {
@@ -65,25 +34,8 @@ float neutral_in(const Encoding& encoding) {
 
 }  // namespace
 
-std::vector<Part> preview_choices(const Settings& settings) {
-  const Writes writes = settings.filter().writes;
-  std::vector<Part> choices;
-  if (writes != Writes::kMaps && writes != Writes::kSelection)
-    choices.push_back({"result", tr("Result")});
-  if (writes == Writes::kSplit) choices.push_back({"structure", tr("Structure")});
-  if (!has_overlays(settings.filter()))
-    std::ranges::move(settings.filter().textures(settings), std::back_inserter(choices));
-  for (Part& part : settings.filter().maps(settings)) choices.push_back(std::move(part));
-  if (const char* label = settings.filter().view.label) choices.push_back({kViewId, tr(label)});
-  if (makes_mask(settings)) {
-    choices.push_back({kTintId, tr("Mask over the picture")});
-    choices.push_back({kMaskId, tr("Mask alone")});
-  }
-  return choices;
-}
-
 bool is_texture(const Settings& settings, const std::string& shown) {
-  const std::vector<Part> textures = settings.filter().textures(settings);
+  const Parts textures = textures_of(settings);
   return std::ranges::count(textures, shown, &Part::id) > 0;
 }
 
@@ -155,21 +107,14 @@ Pixels Previewer::mask_frame(const Settings& settings, const Sight& sight, bool 
   const Source& small = miniature(sight, context.quiet());
   const Rect rect = small.bounds();
   const Context rest = context.part(0.5, 1);
-  Plane mask =
-      rough ? found->meant->roughly(sight.rect, sight.octaves)
-      : found->meant
-          ? found->meant->at(source_, sight.rect, sight.octaves, rest)
-          : reduce(mask_in(compute({source_, region_of(sight), settings, found}, rest), sight.rect),
-                   1 << sight.octaves, context.quiet(), Kernel::kLinear);
-  if (settings.filter().writes != Writes::kSelection) {
-    transform_into(mask, context.quiet(), std::multiplies(), mask, small.selection(rect));
-  } else {
-    mask =
-        combined(small.has_selection() ? small.selection(rect) : Plane(rect.width, rect.height, 0),
-                 mask, settings);
-  }
+  const Plane mask =
+      rough          ? found->meant->roughly(sight.rect, sight.octaves)
+      : found->meant ? found->meant->at(source_, sight.rect, sight.octaves, rest)
+                     : reduce(take_mask(compute({source_, region_of(sight), settings, found}, rest))
+                                  .in(sight.rect),
+                              1 << sight.octaves, context.quiet(), Kernel::kLinear);
   Pixels frame = frame_of(small.pixels(rect), context);
-  paint_mask(mask, sight.shown == kMaskId, frame);
+  paint_mask(with_selection(mask, small, settings), sight.shown == kMaskId, frame);
   return frame;
 }
 
@@ -177,17 +122,16 @@ Pixels Previewer::mask_frame(const Settings& settings, const Sight& sight, bool 
 Pixels Previewer::finish(const Source& source, const Result& result, const Settings& settings,
                          const Sight& sight, const Context& context) const {
   const int rows = std::max(32, 1 << sight.octaves);
-  std::optional<Mixer> mixer;
-  if (!has_overlays(settings.filter()) &&
-      (sight.shown == "result" || settings.filter().writes == Writes::kAddition))
-    mixer.emplace(source, result, settings, context.quiet());
+  const Painter paint_view = [&](const Rect& rect, const Context& inner) {
+    return render_map(source, settings.filter().view.paint(source, rect, *survey_, inner), rect,
+                      rect, inner);
+  };
+  const Painter paint = sight.shown == kViewId
+                            ? paint_view
+                            : painter_for(source, result, settings, sight.shown, context.quiet());
   const auto strip = [&](int index) {
     const Rect rect = Rect{sight.rect.x, sight.rect.y + index * rows, sight.rect.width, rows};
-    const Rect part = rect.intersection(sight.rect);
-    return Source(
-        sight.shown == kViewId
-            ? view_of(source, *survey_, settings, part, context.serial())
-            : layer_of(source, result, settings, mixer, part, sight.shown, context.serial()));
+    return Source(paint(rect.intersection(sight.rect), context.serial()));
   };
   const Encoding encoding = strip(0).encoding();
   Pixels small(sight.rect.reduced(sight.octaves), miniature_format(encoding.format()));
@@ -226,9 +170,8 @@ std::optional<Pixels> Previewer::draft(const Settings& settings, const Sight& si
     if (!shrunk) return {};
     Result result = apply(small, *shrunk, context, sized);
     if (pointed != nullptr) {
-      result.maps[kMaskId] =
-          Image(crop(pointed->meant->at(source_, sight.rect, sight.octaves, context),
-                     result.area.within(small.bounds())));
+      std::get<Split>(result).mask = {
+          small.bounds(), pointed->meant->at(source_, sight.rect, sight.octaves, context)};
     }
     small_computed_.emplace(Computed{settings, region, std::move(result)});
     small_is_exact_ = false;
@@ -255,11 +198,11 @@ Pixels Previewer::render(const Settings& settings, const Sight& sight, const Con
                          context.part(0, 0.9))});
   }
   const Result& result = computed_->result;
-  if (sight.octaves > 0 && sight.rect.contains(region) && !has_overlays(settings.filter())) {
+  if (sight.octaves > 0 && sight.rect.contains(region)) {
     miniature(sight, context.quiet());
     if (!small_computed_ || !small_computed_->serves(settings, region) || !small_is_exact_) {
-      small_computed_.emplace(
-          Computed{settings, region, shrink(result, region, sight.octaves, context.quiet())});
+      if (std::optional<Result> small = shrink(result, region, sight.octaves, context.quiet()))
+        small_computed_.emplace(Computed{settings, region, std::move(*small)});
       small_is_exact_ = true;
     }
   }

@@ -10,8 +10,6 @@
 
 namespace strata::host {
 
-// What the preview can show: the result, and each layer that a split would make.
-std::vector<Part> preview_choices(const Settings& settings);
 bool is_texture(const Settings& settings, const std::string& shown);
 
 // What a frame is of.

@@ -19,7 +19,7 @@ void store(const Encoding& encoding, const Span::Colours& colours, const Span::V
 }
 
 // Starts a layer as the source, unless the filter is going to write all of it.
-Pixels start_as_source(const Source& source, const Result& result, const Rect& rect) {
+Pixels start_as_source(const Source& source, const Split& result, const Rect& rect) {
   Pixels out(rect, source.encoding().format());
   if (source.selected().intersection(result.area).contains(rect)) return out;
   for (int y = rect.y; y < rect.bottom(); ++y) {
@@ -28,7 +28,7 @@ Pixels start_as_source(const Source& source, const Result& result, const Rect& r
   return out;
 }
 
-Pixels start_as_neutral(const Source& source, const Result& result, const Encoding& encoding,
+Pixels start_as_neutral(const Source& source, const Split& result, const Encoding& encoding,
                         const Rect& rect) {
   Pixels out(rect, encoding.format());
   if (source.selected().intersection(result.area).contains(rect)) return out;
@@ -121,8 +121,8 @@ void take_floats(const Blender& blender, int c, const Span::Values& change,
 
 // Calls `task` for spans that cover the selected part of `rect`, with a result that has their
 // levels at full size. The mixer may be null.
-using SpanTask = std::function<void(const Result&, const Mixer::Part&, const Blender&)>;
-void for_result_spans(const Source& source, const Result& result, const Mixer* mixer,
+using SpanTask = std::function<void(const Split&, const Mixer::Part&, const Blender&)>;
+void for_result_spans(const Source& source, const Split& result, const Mixer* mixer,
                       const Rect& rect, const Context& context, const SpanTask& task) {
   const Rect selected = rect.intersection(source.selected()).intersection(result.area);
   std::vector<Mixer::Part> parts(context.threads());
@@ -147,7 +147,7 @@ void for_result_spans(const Source& source, const Result& result, const Mixer* m
 }
 
 // The native change that gives each texture its gain.
-Span::Colours adjustment(const Blender& blender, const Result& levels, const Mixer::Part& part,
+Span::Colours adjustment(const Blender& blender, const Split& levels, const Mixer::Part& part,
                          const Mixer& mixer) {
   const Span& span = blender.span;
   Span::Colours colours = span.perceptual;
@@ -177,7 +177,7 @@ Encoding texture_encoding(const Source& source) {
   return source.encoding().with_alpha(source.has_selection() || source.encoding().needs_alpha());
 }
 
-std::vector<Pixels> render_split(const Source& source, const Result& result, const Rect& rect,
+std::vector<Pixels> render_split(const Source& source, const Split& result, const Rect& rect,
                                  const Context& context) {
   const Encoding& encoding = source.encoding();
   const Encoding for_texture = texture_encoding(source);
@@ -190,7 +190,7 @@ std::vector<Pixels> render_split(const Source& source, const Result& result, con
 
   for_result_spans(
       source, result, nullptr, rect, context,
-      [&](const Result& part, const Mixer::Part& /*unused*/, const Blender& blender) {
+      [&](const Split& part, const Mixer::Part& /*unused*/, const Blender& blender) {
         const int length = blender.span.length;
         Span::Colours rest = blender.span.native;
         Span::Colours taken{};
@@ -216,13 +216,13 @@ std::vector<Pixels> render_split(const Source& source, const Result& result, con
   return layers;
 }
 
-Pixels render_adjusted(const Source& source, const Result& result, const Mixer& mixer,
+Pixels render_adjusted(const Source& source, const Split& result, const Mixer& mixer,
                        const Rect& rect, const Context& context, int dither_codes) {
   if (dither_codes == 0) dither_codes = source.encoding().largest_code();
   const bool dithers = mixer.finish().dithers && dither_codes == 255;
   Pixels out = start_as_source(source, result, rect);
   for_result_spans(source, result, &mixer, rect, context,
-                   [&](const Result& levels, const Mixer::Part& part, const Blender& blender) {
+                   [&](const Split& levels, const Mixer::Part& part, const Blender& blender) {
                      const int length = blender.span.length;
                      Span::Colours colours = adjustment(blender, levels, part, mixer);
                      wide_loops([&] {
@@ -237,12 +237,12 @@ Pixels render_adjusted(const Source& source, const Result& result, const Mixer& 
   return out;
 }
 
-Pixels render_addition(const Source& source, const Result& result, const Mixer& mixer,
+Pixels render_addition(const Source& source, const Split& result, const Mixer& mixer,
                        const Rect& rect, const Context& context) {
   const Encoding encoding = source.encoding().with_alpha(true);
   Pixels out = start_as_neutral(source, result, encoding, rect);
   for_result_spans(source, result, &mixer, rect, context,
-                   [&](const Result& levels, const Mixer::Part& part, const Blender& blender) {
+                   [&](const Split& levels, const Mixer::Part& part, const Blender& blender) {
                      const int length = blender.span.length;
                      Span::Colours colours = adjustment(blender, levels, part, mixer);
                      Span::Values alpha;
@@ -256,21 +256,19 @@ Pixels render_addition(const Source& source, const Result& result, const Mixer& 
   return out;
 }
 
-Pixels render_map(const Source& source, const Result& result, const Part& map, const Rect& rect,
+Pixels render_map(const Source& source, const Image& map, const Rect& area, const Rect& rect,
                   const Context& context) {
-  const Image& image = result.maps.at(map.id);
-  const int channels = std::max(image.channels(), source.channels());
+  const int channels = std::max(map.channels(), source.channels());
   const Babl* space =
       channels == source.channels() ? babl_format_get_space(source.encoding().format()) : nullptr;
   Pixels out(rect, format_in(space, channels == 1 ? "Y~ float" : "R~G~B~ float"));
   std::fill_n(out.data(), rect.area() * out.pixel_bytes(), std::byte{0});
-  for_spans(rect.intersection(source.selected()).intersection(result.area), context,
+  for_spans(rect.intersection(source.selected()).intersection(area), context,
             [&](int x, int y, int length) {
               const float* selection = source.selection(x, y);
               auto* to = reinterpret_cast<float*>(out.at(x, y));
               for (int c = 0; c < channels; ++c) {
-                const float* from =
-                    image[c % image.channels()].row(y - result.area.y) + (x - result.area.x);
+                const float* from = map[c % map.channels()].row(y - area.y) + (x - area.x);
                 for (int i = 0; i < length; ++i) {
                   to[i * channels + c] = from[i] * (selection == nullptr ? 1 : selection[i]);
                 }

@@ -13,6 +13,7 @@
 #include "tests/bench/support.h"
 #include "tools/lab/image_file.h"
 #include "tools/lab/metrics.h"
+#include "tools/lab/results.h"
 #include "tools/lab/selected.h"
 
 namespace strata {
@@ -25,8 +26,8 @@ class Tally {
   void add(const std::string& name, const Picture& target, const Image& original,
            const Workspace& workspace = {}) {
     const Image before = target.read(target.selected(), all_cores());
-    const Image without =
-        std::move(apply(target, Settings(filters::donate()), all_cores(), workspace).levels[0]);
+    const Image without = std::move(
+        lab::apply_split(target, Settings(filters::donate()), all_cores(), workspace).levels[0]);
     const lab::DetailMatch match = lab::match_detail(
         difference(before, difference(without, before, all_cores()), all_cores()), original);
     std::cout << format("  %-8s %-24s blocks %3.0f%%  peaks %.2f%s\n", title_, name.c_str(),

@@ -16,6 +16,7 @@
 #include "tools/lab/image_file.h"
 #include "tools/lab/metrics.h"
 #include "tools/lab/patterns.h"
+#include "tools/lab/results.h"
 
 namespace strata {
 namespace {
@@ -30,7 +31,8 @@ Image cleaned(const Image& image, const Revision& revision, double longest = 0) 
   if (longest > 0) settings.set("max-period", longest);
   const std::unique_ptr<Survey> survey = revision.survey(picture, settings, {}, all_cores());
   return std::move(
-      revision.run({picture, image.bounds(), settings, survey.get()}, all_cores()).levels[0]);
+      lab::split_in(revision.run({picture, image.bounds(), settings, survey.get()}, all_cores()))
+          .levels[0]);
 }
 
 // Prints each file's figure in dB, and returns them.

@@ -38,7 +38,10 @@ void measure(const Source& source, const Filter& filter) {
   const Context context = all_cores();
   Settings settings(filter);
   const std::string shown =
-      preview_choices(settings)[filter.writes == Writes::kMaps || settings.adjusted() ? 0 : 1].id;
+      preview_choices(
+          settings)[std::holds_alternative<WritesMaps>(filter.writes) || settings.adjusted() ? 0
+                                                                                             : 1]
+          .id;
   const Sight fitted{source.bounds(), 2, shown}, close{{2700, 1700, 900, 600}, 0, shown};
 
   Image near_alone, near_in_whole, draft, final;

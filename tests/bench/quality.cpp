@@ -24,6 +24,7 @@
 #include "tests/bench/support.h"
 #include "tools/lab/image_file.h"
 #include "tools/lab/metrics.h"
+#include "tools/lab/results.h"
 #include "tools/lab/textures.h"
 
 namespace strata {
@@ -37,7 +38,8 @@ Contestant ours(const char* name, const Knobs& knobs) {
   return {name, knobs, [name](const Image& image, const Knobs& chosen) {
             Settings settings(*filters::find(name));
             for (const Knob& knob : chosen) settings.set(knob.name, knob.value());
-            return std::move(apply(ImagePicture(image), settings, all_cores()).levels.back());
+            return std::move(
+                lab::apply_split(ImagePicture(image), settings, all_cores()).levels.back());
           }};
 }
 

@@ -11,14 +11,14 @@
 #include "tests/bench/stopwatch.h"
 #include "tests/bench/support.h"
 #include "tools/lab/metrics.h"
-#include "tools/lab/overlaid.h"
+#include "tools/lab/results.h"
 #include "tools/lab/selected.h"
 
 namespace strata {
 namespace {
 
 Image donated(const Image& image, const lab::Masked& picture) {
-  const Result result = apply(picture, Settings(filters::donate()), all_cores());
+  const Split result = lab::apply_split(picture, Settings(filters::donate()), all_cores());
   Image out = image.copy();
   const Image own = crop(image, result.area);
   for (int c = 0; c < out.channels(); ++c) {

@@ -11,8 +11,8 @@
 #include "common/kernels/gaussian.h"
 #include "tests/bench/stopwatch.h"
 #include "tests/bench/support.h"
-#include "tools/lab/overlaid.h"
 #include "tools/lab/patterns.h"
+#include "tools/lab/results.h"
 
 namespace strata {
 namespace {

@@ -22,10 +22,9 @@ void measure_patchworks(const std::string& folder) {
     std::getline(std::ifstream(file), point);
     const std::string stem = file.substr(0, file.size() - 4);
     const Image image = lab::read_image(stem + ".png");
-    const Result result =
-        apply(ImagePicture(image), Settings(filters::select()).set("like", point), all_cores());
-    const double overlap =
-        lab::overlap(result.maps.at(kMaskId)[0], lab::read_image(stem + ".truth.png")[0]);
+    const ResultMask mask = take_mask(
+        apply(ImagePicture(image), Settings(filters::select()).set("like", point), all_cores()));
+    const double overlap = lab::overlap(mask.values, lab::read_image(stem + ".truth.png")[0]);
     std::cout << format("%s: %.3f\n", stem.c_str(), overlap);
     sum += overlap;
     least = std::min(least, overlap);

@@ -13,12 +13,14 @@
 #include "tests/bench/read_picture.h"
 #include "tests/bench/support.h"
 #include "tools/lab/metrics.h"
+#include "tools/lab/results.h"
 
 namespace strata {
 namespace {
 
 Image structure_of(const Image& image) {
-  return std::move(apply(ImagePicture(image), Settings(filters::split()), all_cores()).levels[0]);
+  return std::move(
+      lab::apply_split(ImagePicture(image), Settings(filters::split()), all_cores()).levels[0]);
 }
 
 double contrast_of(const Image& image) { return lab::deviation(brightness(image, all_cores())); }

@@ -15,7 +15,7 @@ namespace {
 Image adjusted(const Image& image, const Settings& settings, int largest_code = 0) {
   babl_init();
   const host::Source source(interleaved(image));
-  const Result result = apply(source, settings, threaded());
+  const Split result = lab::apply_split(source, settings, threaded());
   return planes_of(
       host::render_adjusted(source, result, Mixer(source, result, settings, threaded()),
                             image.bounds(), threaded(), largest_code),
@@ -241,8 +241,8 @@ TEST(Adjust, LoweringMediumEvensBlotchesAndKeepsPoresOnDarkAndLightSkin) {
 
 TEST(Adjust, TheScalesGainsMultiplyTheGain) {
   const Image image = crop(sample("chelsea"), {100, 40, 150, 120});
-  const Result split = spelled_out(
-      apply(ImagePicture(image), Settings(filters::split()).set("scales", 3), threaded()));
+  const Split split = spelled_out(lab::apply_split(
+      ImagePicture(image), Settings(filters::split()).set("scales", 3), threaded()));
   const Image expected = lab::draw(150, 120, 3, [&](int x, int y, int c) {
     const auto level = [&](int i) { return split.levels[i][c].at(x, y); };
     return level(2) + 2 * (0.25F * (image[c].at(x, y) - level(0)) - (level(0) - level(1)) +

@@ -14,7 +14,7 @@ namespace strata {
 namespace {
 
 Image structure_of(const Image& image, const Settings& settings = Settings(filters::split())) {
-  return std::move(apply(ImagePicture(image), settings, threaded()).levels[0]);
+  return std::move(lab::apply_split(ImagePicture(image), settings, threaded()).levels[0]);
 }
 
 Image covered(const Image& truth, const Plane& texture, float amplitude) {
@@ -80,14 +80,14 @@ TEST(Split, ASelectionGetsThePixelsOfTheWholeAtEveryOctave) {
     const auto survey = filter->revisions.back().survey(picture, settings, {}, threaded());
     const Rect region{757, 601, 90, 70};
     const auto levels_for = [&](const Rect& wanted) {
-      Result part;
+      Split part;
       Doubler doubler;
-      filter->revisions.back()
-          .run({picture, wanted, settings, survey.get()}, threaded())
+      lab::split_in(
+          filter->revisions.back().run({picture, wanted, settings, survey.get()}, threaded()))
           .spell_out(region, doubler, part);
       return part;
     };
-    const Result whole = levels_for(image.bounds()), part = levels_for(region);
+    const Split whole = levels_for(image.bounds()), part = levels_for(region);
     for (int i = 0; i < whole.level_count(); ++i)
       EXPECT_GT(figure("dB", lab::psnr(part.levels[i], whole.levels[i])), 55);
   }

@@ -5,7 +5,7 @@
 #include "common/catalogue.h"
 #include "common/image/pointwise.h"
 #include "tests/unit/support.h"
-#include "tools/lab/overlaid.h"
+#include "tools/lab/results.h"
 #include "tools/lab/selected.h"
 
 namespace strata {
@@ -14,15 +14,32 @@ namespace {
 class EveryFilter : public testing::TestWithParam<const Filter*> {};
 class EveryOverlay : public testing::TestWithParam<const Filter*> {};
 
+template <class Kind>
+bool writes(const Filter& filter) {
+  return std::holds_alternative<Kind>(filter.writes);
+}
+
+// The images of any result but an overlay's. A mask is among the maps.
+Split images_in(Result result) {
+  if (auto* maps = std::get_if<Maps>(&result))
+    return {.area = maps->area, .maps = std::move(maps->images)};
+  auto* selection = std::get_if<Selection>(&result);
+  Split split = selection != nullptr
+                    ? Split{.area = selection->mask.area, .mask = std::move(selection->mask)}
+                    : lab::split_in(std::move(result));
+  if (!split.mask.values.empty()) split.maps[kMaskId] = Image(std::move(split.mask.values));
+  return split;
+}
+
 std::vector<const Filter*> filters_with_overlays(bool wanted) {
   std::vector<const Filter*> all = filters::all();
   std::erase_if(all, [wanted](const Filter* filter) {
-    return wanted != (filter->writes == Writes::kPatch || filter->writes == Writes::kRetouch);
+    return wanted != (writes<WritesMending>(*filter) || writes<WritesRetouch>(*filter));
   });
   return all;
 }
 
-std::vector<const Image*> images_of(const Result& result) {
+std::vector<const Image*> images_of(const Split& result) {
   std::vector<const Image*> images;
   for (const Image& level : result.levels) images.push_back(&level);
   for (const auto& [id, map] : result.maps) images.push_back(&map);
@@ -34,14 +51,16 @@ Workspace with_donor() {
   return {.donors = {{"", std::make_shared<ImagePicture>(donor)}}};
 }
 
-Result applied(const Picture& picture, const Settings& settings, const Context& context) {
-  return apply(picture, settings, context, with_donor());
+Split applied(const Picture& picture, const Settings& settings, const Context& context) {
+  Result result = apply(picture, settings, context, with_donor());
+  EXPECT_EQ(result.index(), settings.filter().writes.index());
+  return images_in(std::move(result));
 }
 
 // The defaults, and a point for a filter that needs one.
 Settings usual_settings(const Filter& filter) {
   Settings settings(filter);
-  if (filter.writes == Writes::kSelection) settings.set("like", "0,0");
+  if (writes<WritesSelection>(filter)) settings.set("like", "0,0");
   return settings;
 }
 
@@ -86,10 +105,10 @@ TEST_P(EveryFilter, GivesFiniteLayersForRandomSizesAndSettings) {
     });
     SCOPED_TRACE(std::to_string(width) + "x" + std::to_string(height) + "\n" + settings.save());
 
-    const Result result = spelled_out(applied(ImagePicture(image), settings, threaded()));
+    const Split result = spelled_out(applied(ImagePicture(image), settings, threaded()));
     EXPECT_EQ(result.area, image.bounds());
-    EXPECT_EQ(result.levels.size(), GetParam()->textures(settings).size());
-    for (const Part& map : GetParam()->maps(settings)) EXPECT_TRUE(result.maps.contains(map.id));
+    EXPECT_EQ(result.levels.size(), textures_of(settings).size());
+    for (const Part& map : maps_of(settings)) EXPECT_TRUE(result.maps.contains(map.id));
     for (const Image* layer : images_of(result)) {
       ASSERT_EQ(layer->bounds(), image.bounds());
       for (const Plane& plane : *layer) EXPECT_TRUE(std::isfinite(lab::mean(plane)));
@@ -99,9 +118,9 @@ TEST_P(EveryFilter, GivesFiniteLayersForRandomSizesAndSettings) {
 
 TEST_P(EveryFilter, LeavesAFlatPictureAlone) {
   const Image flat = lab::draw(50, 40, 3, [](int, int, int c) { return 1.7F - c; });
-  const Result result = applied(ImagePicture(flat), usual_settings(*GetParam()), threaded());
+  const Split result = applied(ImagePicture(flat), usual_settings(*GetParam()), threaded());
   ASSERT_FALSE(images_of(result).empty());
-  if (GetParam()->writes == Writes::kAddition) {
+  if (writes<WritesAddition>(*GetParam())) {
     // It is there to add texture, but no tone and no colour.
     const Image added = difference(flat, result.levels[0], Context());
     EXPECT_NEAR(lab::mean(added[0]), 0, 0.2 * lab::deviation(added[0]));
@@ -125,8 +144,8 @@ TEST_P(EveryFilter, SpellsItsSettingsRight) {
       if (parameter.applies) parameter.applies(settings);
       if (parameter.shown) parameter.shown(settings);
     }
-    layer_ids(settings);
-    filter.textures(settings);
+    written_layers(settings);
+    preview_choices(settings);
     filter.revisions.back().planes(settings, 1);
     if (filter.revisions.back().reach != nullptr) filter.revisions.back().reach(settings);
     if (filter.marks != nullptr)
@@ -156,8 +175,8 @@ TEST_P(EveryFilter, HasItsAddedParametersLast) {
 TEST_P(EveryFilter, DoesNotDependOnTheThreadCount) {
   const Image image = crop(sample("chelsea"), {50, 20, 350, 200});
   const Settings settings = usual_settings(*GetParam());
-  const Result one = applied(ImagePicture(image), settings, Context());
-  const Result several = applied(ImagePicture(image), settings, threaded());
+  const Split one = applied(ImagePicture(image), settings, Context());
+  const Split several = applied(ImagePicture(image), settings, threaded());
   EXPECT_EQ(lab::psnr(*images_of(one).back(), *images_of(several).back()), 200);
 }
 
@@ -171,9 +190,10 @@ TEST_P(EveryFilter, GivesARegionThePixelsOfTheWhole) {
       filter.revisions.back().survey
           ? filter.revisions.back().survey(picture, settings, with_donor(), threaded())
           : nullptr;
-  const Result whole = compute({picture, image.bounds(), settings, survey.get()}, threaded());
+  const Split whole =
+      images_in(compute({picture, image.bounds(), settings, survey.get()}, threaded()));
   for (const Rect& region : {Rect{371, 203, 190, 90}, Rect{0, 330, 75, 70}}) {
-    const Result part = compute({picture, region, settings, survey.get()}, threaded());
+    const Split part = images_in(compute({picture, region, settings, survey.get()}, threaded()));
     ASSERT_TRUE(part.area.contains(region));
     const double agreement = lab::psnr(crop(*images_of(part).back(), region.within(part.area)),
                                        crop(*images_of(whole).back(), region));
@@ -202,7 +222,7 @@ double seam_of(const Plane& plane, bool across) {
 TEST_P(EveryFilter, LeavesNoSeamInATile) {
   const Filter& filter = *GetParam();
   Settings settings(filter);
-  ASSERT_EQ(settings.has("wrap"), filter.writes == Writes::kSplit);
+  ASSERT_EQ(settings.has("wrap"), writes<WritesSplit>(filter));
   if (!settings.has("wrap")) return;
   // Its sides are no multiples of any method's grid.
   constexpr int kWidth = 141, kHeight = 107;
@@ -216,13 +236,13 @@ TEST_P(EveryFilter, LeavesNoSeamInATile) {
     return 0.5F + 0.06F * wave(1, 1) + 0.08F * (wave(23, 4) + wave(-5, 18)) +
            noise * random.normal();
   }));
-  const auto seam = [&](const Result& result) {
+  const auto seam = [&](const Split& result) {
     return std::max(seam_of(result.levels.back()[0], true),
                     seam_of(result.levels.back()[0], false));
   };
   const ImagePicture picture(tile);
   EXPECT_GT(figure("without", seam(applied(picture, settings, threaded()))), 1.4);
-  const Result whole = applied(picture, settings.set("wrap", 1), threaded());
+  const Split whole = applied(picture, settings.set("wrap", 1), threaded());
   EXPECT_LT(figure("with", seam(whole)), 1.25);
 
   const auto survey =
@@ -230,7 +250,7 @@ TEST_P(EveryFilter, LeavesNoSeamInATile) {
           ? filter.revisions.back().survey(picture, settings, with_donor(), threaded())
           : nullptr;
   for (const Rect& region : {Rect{5, 60, 50, 40}, Rect{90, 0, 51, 20}}) {
-    const Result part = compute({picture, region, settings, survey.get()}, threaded());
+    const Split part = images_in(compute({picture, region, settings, survey.get()}, threaded()));
     EXPECT_GT(lab::psnr(crop(part.levels.back(), region.within(part.area)),
                         crop(whole.levels.back(), region)),
               45);

@@ -18,7 +18,7 @@ Image from_plug_in(const Filter& filter, const Image& image, double gain) {
   Settings settings(filter);
   settings.set("gain", gain);
   if (settings.has("output")) settings.set("output", "adjusted");
-  const Result result = apply(source, settings, threaded());
+  const Split result = lab::apply_split(source, settings, threaded());
   return planes_of(host::render_adjusted(
       source, result, Mixer(source, result, settings, threaded()), image.bounds(), threaded()));
 }
@@ -143,15 +143,15 @@ TEST_F(Live, AStoredRevisionRunsItsOwnFunctions) {
   Filter revised = filters::patch_shift();
   revised.live.stores_revision = true;
   revised.revisions.push_back(revised.revisions[0]);
-  revised.revisions[1].run = [](const Request& request, const Context& context) {
-    Result result{.area = request.region};
+  revised.revisions[1].run = [](const Request& request, const Context& context) -> Result {
+    Split result{.area = request.region};
     result.levels.push_back(request.picture.read(request.region, context));
     return result;
   };
   const Filter operation = as_operation(revised);
   const Image image = lab::textured_shapes(64, 64, 3, 21);
   const auto structure = [&](const Settings& settings) {
-    return std::move(apply(ImagePicture(image), settings, Context()).levels[0]);
+    return std::move(lab::apply_split(ImagePicture(image), settings, Context()).levels[0]);
   };
   EXPECT_EQ(lab::psnr(structure(Settings(revised)), image), 200);
   EXPECT_EQ(lab::psnr(structure(Settings(operation)), image), 200);

@@ -35,11 +35,12 @@ TEST(Orientation, FollowsConcentricCircles) {
   const Image circles(lab::draw(200, 200, [](int x, int y) {
     return 0.5F + 0.2F * lab::stripes(std::hypot(x - 100.0F, y - 100.0F), 0, 8);
   }));
-  const Result result =
-      apply(ImagePicture(circles), Settings(filters::orientation()).set("bands", 1), threaded());
+  const Maps result = std::get<Maps>(
+      apply(ImagePicture(circles), Settings(filters::orientation()).set("bands", 1), threaded()));
   const auto tangent = [](int x, int y) { return std::atan2(100 - y, x - 100) / kDegree + 90; };
   EXPECT_LT(
-      figure("degrees", mean_error(result.maps.at("orientation-1"), circles.bounds(), tangent)), 3);
+      figure("degrees", mean_error(result.images.at("orientation-1"), circles.bounds(), tangent)),
+      3);
 }
 
 TEST(Orientation, EachBandHasItsOwnAngle) {
@@ -47,13 +48,13 @@ TEST(Orientation, EachBandHasItsOwnAngle) {
   const Image image(lab::draw(192, 192, [](int x, int y) {
     return 0.5F + 0.08F * lab::stripes(x, y, 4, 60) + 0.25F * lab::stripes(x, y, 24, -30);
   }));
-  const Result result =
-      apply(ImagePicture(image), Settings(filters::orientation()).set("bands", 2), threaded());
+  const Maps result = std::get<Maps>(
+      apply(ImagePicture(image), Settings(filters::orientation()).set("bands", 2), threaded()));
   const Rect inner = image.bounds().grown(-32);
-  EXPECT_LT(figure("fine, degrees",
-                   mean_error(result.maps.at("orientation-1"), inner, [](int, int) { return 30; })),
+  EXPECT_LT(figure("fine, degrees", mean_error(result.images.at("orientation-1"), inner,
+                                               [](int, int) { return 30; })),
             3);
-  EXPECT_LT(figure("coarse, degrees", mean_error(result.maps.at("orientation-2"), inner,
+  EXPECT_LT(figure("coarse, degrees", mean_error(result.images.at("orientation-2"), inner,
                                                  [](int, int) { return 120; })),
             3);
 }

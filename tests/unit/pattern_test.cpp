@@ -11,7 +11,7 @@ namespace strata {
 namespace {
 
 Image cleaned(const Image& image, const Settings& settings = Settings(filters::pattern())) {
-  return std::move(apply(ImagePicture(image), settings, threaded()).levels[0]);
+  return std::move(lab::apply_split(ImagePicture(image), settings, threaded()).levels[0]);
 }
 
 std::string finding_for(const Image& image, double pixels_per_inch = 0) {
@@ -315,9 +315,11 @@ TEST(Pattern, ARegionAndAnyNumberOfThreadsGiveTheSamePixels) {
   const Image whole = cleaned(scan);
   const auto survey = filters::pattern().revisions.back().survey(picture, settings, {}, Context());
   for (const Rect& region : {Rect{777, 203, 190, 90}, Rect{0, 0, 1, 1}})
-    EXPECT_EQ(lab::psnr(compute({picture, region, settings, survey.get()}, Context()).levels[0],
-                        crop(whole, region)),
-              200);
+    EXPECT_EQ(
+        lab::psnr(
+            lab::split_in(compute({picture, region, settings, survey.get()}, Context())).levels[0],
+            crop(whole, region)),
+        200);
 }
 
 TEST(Pattern, GivesFiniteValuesForPatternsOfAnySizeAndContrast) {

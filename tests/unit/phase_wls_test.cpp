@@ -105,8 +105,9 @@ TEST(PhaseWls, TilesAgreeWithOneSolve) {
   const Settings settings(filters::phase_wls());
   const auto survey = settings.revision().survey(picture, settings, {}, threaded());
   const Rect region{330, 300, 200, 200};
-  const Result whole = compute({picture, image.bounds(), settings, survey.get()}, threaded());
-  const Result part = compute({picture, region, settings, survey.get()}, threaded());
+  const Split whole =
+      lab::split_in(compute({picture, image.bounds(), settings, survey.get()}, threaded()));
+  const Split part = lab::split_in(compute({picture, region, settings, survey.get()}, threaded()));
   EXPECT_GT(figure("dB", lab::psnr(crop(whole.levels[0], region),
                                    crop(part.levels[0], region.within(part.area)))),
             60);

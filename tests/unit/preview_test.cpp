@@ -44,7 +44,7 @@ TEST(Previewer, ShowsTheFinalRenderReducedAtAnyZoom) {
   for (const auto& [name, value] : {std::pair{"gain", 2}, {"size", 9}, {"gain", 6}}) {
     settings.set(name, value);
     const Sight sight{{104, 48, 80, 56}, octaves++, "result"};
-    const Result result = apply(source, settings, threaded());
+    const Split result = lab::apply_split(source, settings, threaded());
     const Pixels final = render_adjusted(
         source, result, Mixer(source, result, settings, threaded()), sight.rect, threaded());
     const Image wanted = lab::reduce_by_area(colours_of(final), 1 << sight.octaves);

@@ -2,7 +2,7 @@
 #include "common/methods/repair/holes.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
-#include "tools/lab/overlaid.h"
+#include "tools/lab/results.h"
 #include "tools/lab/selected.h"
 
 namespace strata {

@@ -31,7 +31,7 @@ struct Yard {
 };
 
 Plane selected_by(const Picture& picture, const Settings& settings) {
-  return std::move(apply(picture, settings, threaded()).maps.at(kMaskId)[0]);
+  return take_mask(apply(picture, settings, threaded())).values;
 }
 
 Settings clicks(const char* like, const char* unlike = "") {
@@ -159,9 +159,9 @@ TEST(Select, PointsLimitASplitAndGiveItTheirTexturesSize) {
   EXPECT_EQ(
       survey_picture(picture, Settings(filters::split()).set("like", "700,270"), threaded())->size,
       18);
-  const Result result =
-      compute({picture, {440, 200, 200, 100}, settings, survey.get()}, threaded());
-  const Plane& mask = result.maps.at(kMaskId)[0];
+  const ResultMask result =
+      take_mask(compute({picture, {440, 200, 200, 100}, settings, survey.get()}, threaded()));
+  const Plane& mask = result.values;
   EXPECT_GT(mask.at(500 - result.area.x, 250 - result.area.y), 0.9);
   EXPECT_LT(mask.at(580 - result.area.x, 250 - result.area.y), 0.1);
 }

@@ -84,7 +84,7 @@ TEST(Descriptions, DefaultsAreAllowedAndMnemonicsDiffer) {
 TEST(Descriptions, PresetsAreAllowedAndDifferFromTheDefaults) {
   for (const Filter* filter : filters::all()) {
     // All of a repair's settings belong to one picture.
-    EXPECT_EQ(filter->presets.empty(), filter->writes == Writes::kPatch) << filter->name;
+    EXPECT_EQ(filter->presets.empty(), filter == &filters::repair()) << filter->name;
     for (const Preset& preset : filter->presets) {
       Settings settings(*filter);
       for (const auto& [name, value] : preset.values) settings.set(name, value);

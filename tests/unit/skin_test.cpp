@@ -1,7 +1,7 @@
 #include "common/catalogue.h"
 #include "common/kernels/gaussian.h"
 #include "tests/unit/support.h"
-#include "tools/lab/overlaid.h"
+#include "tools/lab/results.h"
 #include "tools/lab/selected.h"
 
 namespace strata {

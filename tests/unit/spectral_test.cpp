@@ -22,8 +22,8 @@ Image cut(const Image& image, double time, const FlowOptions& options = {}) {
   return std::move(cut_at(flow, std::array{time}, threaded())[0]);
 }
 
-Result run(const Image& image, const Settings& settings) {
-  return apply(ImagePicture(image), settings, threaded());
+Split run(const Image& image, const Settings& settings) {
+  return lab::apply_split(ImagePicture(image), settings, threaded());
 }
 
 TEST(Flow, MatchesItsTwin) {
@@ -112,7 +112,7 @@ TEST(Bands, TwoDiscsLandInDifferentBands) {
   const auto large = [](int x, int y) { return 0.5F * disc(x, y, 130, 64, 14); };
   const Image image(
       lab::draw(192, 128, [&](int x, int y) { return 0.2F + small(x, y) + large(x, y); }));
-  const Result result = run(image, Settings(filters::bands()).set("bands", 2));
+  const Split result = run(image, Settings(filters::bands()).set("bands", 2));
   // A band's energy on one side of the picture, about that side's background.
   const auto energy = [&](int band, int left) {
     const Image detail =
@@ -162,7 +162,7 @@ TEST(Bands, APreviewMovesACutWithoutReadingOrSolvingAgain) {
   picture.reads = 0;
   preview(0.5);
   for (const double last_cut : {0.3, 0.9}) {
-    const Result moved = preview(last_cut);
+    const Split moved = lab::split_in(preview(last_cut));
     EXPECT_EQ(picture.reads, 1);
     EXPECT_EQ(lab::psnr(moved.levels[2], cut(picture.image, last_cut)), 200);
   }
@@ -219,7 +219,7 @@ double best_single_cut(const Image& image, const Image& truth) {
 TEST(Stratum, ThePlaneFollowsARampInAnyRotation) {
   for (int turns = 0; turns < 4; ++turns) {
     const Ramp ramp(turns);
-    const Result result = run(ramp.image, Settings(filters::stratum()).set("surface-map", 1));
+    const Split result = run(ramp.image, Settings(filters::stratum()).set("surface-map", 1));
     const Plane& map = result.maps.at("surface-map")[0];
     const double rise =
         turns % 2 == 0 ? map.at(160, 96) - map.at(32, 96) : map.at(96, 160) - map.at(96, 32);
@@ -243,7 +243,7 @@ TEST(Stratum, RegressionBeatsAnySingleCutOnRingsOfChangingWidth) {
         5 * std::log(30 / std::max(5.0, 30 - radius / 5)) + std::max(0.0, radius - 125) / 5;
     return truth[0].at(x, y) + 0.2 * std::tanh(3 * std::cos(2 * std::numbers::pi * turns));
   }));
-  const Result result = run(image, Settings(filters::stratum()).set("surface", "regression"));
+  const Split result = run(image, Settings(filters::stratum()).set("surface", "regression"));
   EXPECT_GT(figure("regression dB", lab::psnr_without_offset(result.levels[0], truth)),
             figure("best single cut dB", best_single_cut(image, truth)) + 2);
 }

@@ -22,6 +22,7 @@
 #include "tools/lab/image_file.h"
 #include "tools/lab/metrics.h"
 #include "tools/lab/patterns.h"
+#include "tools/lab/results.h"
 
 namespace strata {
 

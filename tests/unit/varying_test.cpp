@@ -54,9 +54,9 @@ struct Beach {
 };
 
 Image without_varying_texture(const Image& image, double spare = 0.5) {
-  return std::move(
-      apply(ImagePicture(image), Settings(filters::stratum()).set("spare", spare), threaded())
-          .levels[0]);
+  return std::move(lab::apply_split(ImagePicture(image),
+                                    Settings(filters::stratum()).set("spare", spare), threaded())
+                       .levels[0]);
 }
 
 TEST(Varying, TakesNearAndFarAlikeAtAnyResolution) {

@@ -29,7 +29,7 @@ Result run(const Request& request, const Context& context) {
        .strength = settings.single("strength"),
        .brightness_only = settings.is("channels", "brightness")},
       context);
-  Result result{.area = structure.area};
+  Split result{.area = structure.area};
   result.levels.push_back(std::move(structure.image));
   return result;
 }

@@ -26,9 +26,9 @@ Result run(const Request& request, const Context& context) {
   const Surface fitted(
       static_cast<const Observations&>(*request.survey).all, request.picture.selected(),
       static_cast<SurfaceKind>(settings.integer("surface")), settings.real("stiffness"));
-  Result result;
+  Split result;
   const auto flow =
-      flow_for(request, with_first_pacing(flow_options(settings)), {}, result, context);
+      flow_for(request, with_first_pacing(flow_options(settings)), {}, result.area, context);
   result.levels.push_back(remove_first_stratum(*flow, fitted, result.area, settings.real("below"),
                                                settings.real("above"), context));
   return result;

@@ -28,6 +28,7 @@ std::string extension_for(const Arguments& arguments, Task& task) {
 
 std::vector<Page> outputs_at(const fs::path& stem, int pages, const std::string& extension,
                              const Arguments& arguments) {
+  const Parts layers = written_layers(arguments.settings);
   std::vector<Page> all(pages);
   for (int page = 0; page < pages; ++page) {
     const std::string number = pages > 1 ? format("-%03d", page + 1) : "";
@@ -37,12 +38,12 @@ std::vector<Page> outputs_at(const fs::path& stem, int pages, const std::string&
     if (arguments.written.contains("xcf")) add(kXcfPart, ".xcf");
     if (arguments.written.contains("result")) add(kResultPart, extension);
     // It is all that some filters make.
-    const bool only_mask = arguments.settings.filter().writes == Writes::kSelection;
+    const bool only_mask = layers.empty();
     if (makes_mask(arguments.settings) && (arguments.written.contains("layers") ||
                                            (only_mask && arguments.written.contains("result"))))
       add(kMaskId, format(".%s%s", kMaskId, extension.c_str()));
     if (!arguments.written.contains("layers")) continue;
-    for (const std::string& id : layer_ids(arguments.settings)) add(id, ('.' + id) += extension);
+    for (const Part& layer : layers) add(layer.id, ('.' + layer.id) += extension);
   }
   return all;
 }

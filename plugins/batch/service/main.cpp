@@ -17,7 +17,6 @@
 #include "plugins/host/plug_in.h"
 #include "plugins/host/support.h"
 #include "plugins/pixels/masking.h"
-#include "plugins/pixels/overlays.h"
 
 namespace strata::batch {
 namespace {
@@ -34,18 +33,16 @@ bool covers_image(ImageRef image, LayerRef layer) {
          extent_of(as_drawable(layer)).contains(canvas_of(image));
 }
 
-// A layer's file has no mask, so one that the filter gave its result is baked in.
-Amend without_own_mask(LayerRef result, LayerRef source, bool stands_in) {
-  if (gimp_layer_get_mask(result) == kNone || gimp_layer_get_mask(source) != kNone) return {};
-  return [=](Pixels& pixels) {
+// A layer's file has no mask, so one that the filter gave the layer or its group is baked in.
+Amend baking_of(const Part& part, LayerRef layer, LayerRef masked, LayerRef source) {
+  if (part.use == Part::Use::kOverlay && gimp_layer_get_mask(layer) != kNone)
+    return [layer](Pixels& pixels) { multiply_alpha(read_layer_mask(layer), pixels); };
+  if (masked == kNone || part.use == Part::Use::kMap) return {};
+  return [=, stands_in = part.use == Part::Use::kPicture](Pixels& pixels) {
     Pixels outside;
     if (stands_in) outside = with_alpha(read_pixels(as_drawable(source)), has_alpha(source));
-    bake_mask(read_layer_mask(result), stands_in ? &outside : nullptr, pixels);
+    bake_mask(read_layer_mask(masked), stands_in ? &outside : nullptr, pixels);
   };
-}
-
-Amend with_mask_as_alpha(LayerRef layer) {
-  return [layer](Pixels& pixels) { multiply_alpha(read_layer_mask(layer), pixels); };
 }
 
 class Worker {
@@ -125,37 +122,31 @@ class Worker {
     count_profile(loaded.get());
     const LayerRef source = layer_to_filter(loaded.get(), job.input, notify);
     const Outcome outcome = filter(loaded.get(), source);
-    const std::vector<LayerRef>& layers = outcome.layers;
+    const std::vector<Written::Layer>& layers = outcome.written.layers;
     // The maps of a grey image are in a new one.
-    const ImageRef image = layers.empty() ? loaded.get() : gimp_item_get_image(as_item(layers[0]));
+    const ImageRef image =
+        layers.empty() ? loaded.get() : gimp_item_get_image(as_item(layers[0].layer));
     std::optional<ScratchImage> made;
     if (image != loaded.get()) made.emplace(image);
 
-    const std::vector<std::string> ids = layer_ids(order_.settings);
+    const Parts parts = written_layers(order_.settings);
     const auto write = [&](const Output& output) {
       if (output.part == kXcfPart) return save_xcf(image, output.path);
       if (output.part == kMaskId) {
         const Rect canvas = canvas_of(image);
-        return export_mask(
-            image,
-            layers.empty() ? read_selection(image, canvas)
-                           : mask_in(outcome.masks, canvas.within(extent_of(as_drawable(source)))),
-            order_.quality, output.path);
+        return export_mask(image,
+                           layers.empty() ? read_selection(image, canvas) : outcome.mask.in(canvas),
+                           order_.quality, output.path);
       }
-      LayerRef layer = kNone;
-      Amend amend;
-      bool alpha = !made && !covers_image(image, source);
-      if (output.part != kResultPart) {
-        layer = layers.at((gimp_item_is_group(as_item(layers[0])) ? 1 : 0) +
-                          (std::ranges::find(ids, output.part) - ids.begin()));
-        const bool stands_in = output.part == "structure" || output.part == "adjusted";
-        alpha = stands_in ? has_alpha(source) : has_overlays(order_.settings.filter());
-        if (!stands_in && gimp_layer_get_mask(layer) != kNone) amend = with_mask_as_alpha(layer);
-        if (order_.settings.filter().writes == Writes::kSplit &&
-            gimp_item_get_visible(as_item(layer)))
-          amend = without_own_mask(layers[0], source, stands_in);
-      }
-      export_alone(image, layer, alpha, order_.quality, output.path, notify, amend);
+      if (output.part == kResultPart)
+        return export_alone(image, kNone, !made && !covers_image(image, source), order_.quality,
+                            output.path, notify);
+      const Part& part = *std::ranges::find(parts, output.part, &Part::id);
+      const LayerRef layer = std::ranges::find(layers, output.part, &Written::Layer::id)->layer;
+      const bool alpha =
+          part.use == Part::Use::kOverlay || (part.use == Part::Use::kPicture && has_alpha(source));
+      export_alone(image, layer, alpha, order_.quality, output.path, notify,
+                   baking_of(part, layer, outcome.written.masked, source));
     };
     for (const Output& output : job.outputs) {
       report(Report::Kind::kAlive);

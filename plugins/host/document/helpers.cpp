@@ -25,25 +25,24 @@ double grey_of(LayerRef layer) {
 
 }  // namespace
 
-std::vector<PendingLayer> insert_helpers(ImageRef image, LayerRef group, LayerRef structure,
-                                         Curve curve) {
+std::array<LayerRef, 2> insert_helpers(Insertion& insertion, LayerRef group, LayerRef structure,
+                                       Curve curve) {
   const Rect extent = extent_of(as_drawable(structure));
-  std::vector<PendingLayer> made;
-  const LayerRef paint = made.emplace_back(new_layer(image, tr("Paint"), extent, true)).get();
-  set_native_mode(paint, GIMP_LAYER_MODE_NORMAL, curve);
-  set_role(paint, Role::kPaint);
-  made.back().insert(image, group, gimp_image_get_item_position(image, as_item(structure)));
+  const ImageRef image = gimp_item_get_image(as_item(structure));
+  PendingLayer empty(new_layer(image, tr("Paint"), extent, true));
+  set_native_mode(empty.get(), GIMP_LAYER_MODE_NORMAL, curve);
+  set_role(empty.get(), Role::kPaint);
+  const LayerRef paint = insertion.add_to(group, 0, std::move(empty));
 
-  const LayerRef helper = made.emplace_back(new_group(image)).get();
-  require(gimp_item_set_name(as_item(helper), tr("Show texture (helper)")) &&
-          gimp_layer_set_mode(helper, GIMP_LAYER_MODE_PASS_THROUGH) &&
-          gimp_item_set_visible(as_item(helper), FALSE));
-  made.back().insert(image, group, 0);
+  PendingLayer hidden(new_group(image));
+  require(gimp_item_set_name(as_item(hidden.get()), tr("Show texture (helper)")) &&
+          gimp_layer_set_mode(hidden.get(), GIMP_LAYER_MODE_PASS_THROUGH) &&
+          gimp_item_set_visible(as_item(hidden.get()), FALSE));
+  const LayerRef helper = insertion.add_to(group, 0, std::move(hidden));
   const auto add = [&](PendingLayer layer, GimpLayerMode mode, double opacity) {
     set_native_mode(layer.get(), mode, Curve::kPerceptual);
     require(gimp_layer_set_opacity(layer.get(), 100 * opacity));
-    layer.insert(image, helper, 0);
-    layer.release();
+    insertion.add_to(helper, 0, std::move(layer));
   };
 
   PendingLayer copy(gimp_layer_new_from_drawable(as_drawable(structure), image));
@@ -59,7 +58,7 @@ std::vector<PendingLayer> insert_helpers(ImageRef image, LayerRef group, LayerRe
   const double opacity = (kHelperContrast - 1) / (1 / grey_of(dark.get()) - 1);
   add(std::move(dark), GIMP_LAYER_MODE_DIVIDE, std::min(1.0, opacity));
   gimp_item_set_expanded(as_item(helper), FALSE);
-  return made;
+  return {paint, helper};
 }
 
 }  // namespace strata::host

@@ -182,10 +182,12 @@ std::vector<LayerRef> move_to_structure(ImageRef image, std::span<const Drawable
 std::vector<LayerRef> move_to_texture(ImageRef image, std::span<const DrawableRef> drawables) try {
   Move move(image, drawables, true);
   const std::array structure{as_drawable(move.structure())};
-  const Target target = read_target(image, structure, Writes::kPatch, false);
+  const Target target = read_target(image, structure, Selecting::kMarksHoles, false);
   Image repaired = move.structure_planes().copy();
-  Overlay(target.source, repair(target.source, {}, Context(gegl_executor())), false,
-          move.rect().within(target.extent))
+  OverlayPixels(
+      target.source,
+      {std::make_shared<std::vector<Patch>>(repair(target.source, {}, Context(gegl_executor())))},
+      move.rect().within(target.extent))
       .lay_over(repaired);
   Image wanted(0, 0, target.source.channels());
   for (int c = 0; c < wanted.channels(); ++c)

@@ -27,10 +27,6 @@ void PendingLayer::insert(ImageRef image, LayerRef parent, int position) {
 
 LayerRef PendingLayer::release() { return std::exchange(layer_, kNone); }
 
-void release_into(std::vector<PendingLayer>& pending, std::vector<LayerRef>& layers) {
-  for (PendingLayer& layer : pending) layers.push_back(layer.release());
-}
-
 void set_native_mode(LayerRef layer, GimpLayerMode mode, Curve curve) {
   const GimpLayerColorSpace space = curve == Curve::kLinear ? GIMP_LAYER_COLOR_SPACE_RGB_LINEAR
                                     : curve == Curve::kProfile

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "plugins/host/gimp.h"
 #include "plugins/pixels/encoding.h"
 
@@ -22,9 +20,6 @@ class PendingLayer {
   LayerRef layer_;
   ImageRef image_ = kNone;
 };
-
-// Releases each, and adds it to `layers`.
-void release_into(std::vector<PendingLayer>& pending, std::vector<LayerRef>& layers);
 
 // Gives a layer a mode that works on the stored values themselves. That is the one arrangement in
 // which a texture value t in Linear light adds exactly 2t − 1 to those below.

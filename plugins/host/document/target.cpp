@@ -87,13 +87,13 @@ LayerRef as_seen(ImageRef copy, LayerRef original) {
 }
 
 // The structure then starts as GIMP's own copy of the layer, which must be of no other kind.
-bool suits_demand(LayerRef layer, Writes writes, const Rect& extent, const Rect& chosen) {
+bool suits_demand(LayerRef layer, Selecting selecting, const Rect& extent, const Rect& chosen) {
   constexpr int kLeastLayersPerSelection = 4;
   require_size(extent.width, extent.height);
   const Encoding encoding(gimp_drawable_get_format(as_drawable(layer)));
-  if (writes == Writes::kSelection) return false;
+  if (selecting == Selecting::kGivesSample) return false;
   // Dust may lie all over the layer.
-  return (writes == Writes::kPatch ||
+  return (selecting == Selecting::kMarksHoles ||
           kLeastLayersPerSelection * chosen.intersection(extent).area() < extent.area()) &&
          is_plain(layer) && (encoding.has_alpha() || !encoding.needs_alpha());
 }
@@ -142,19 +142,19 @@ void require_present(ImageRef image, LayerRef layer) {
     throw Error(tr("The layer has been deleted. Select another, and run the filter again."));
 }
 
-Target read_target(ImageRef image, std::span<const DrawableRef> drawables, Writes writes,
+Target read_target(ImageRef image, std::span<const DrawableRef> drawables, Selecting selecting,
                    bool whole) {
   const LayerRef layer = checked_layer(image, drawables);
   const Rect chosen = selection_bounds(image).value_or(Rect());
   bool has_selection = !chosen.empty();
 
   Rect extent = extent_of(as_drawable(layer));
-  const bool on_demand = !whole && has_selection && suits_demand(layer, writes, extent, chosen);
+  const bool on_demand = !whole && has_selection && suits_demand(layer, selecting, extent, chosen);
   Pixels pixels = on_demand
                       ? Pixels(extent.within(extent), gimp_drawable_get_format(as_drawable(layer)))
                       : read_as_seen(image, layer, extent);
   const Rect selected = chosen.intersection(extent);
-  if (writes == Writes::kSelection && selected.empty()) has_selection = false;
+  if (selecting == Selecting::kGivesSample && selected.empty()) has_selection = false;
   if (has_selection && selected.empty()) {
     throw Error(tr("The selection does not touch the layer. Move it, or use Select > None."));
   }

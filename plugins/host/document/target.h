@@ -29,7 +29,7 @@ void require_present(ImageRef image, LayerRef layer);
 // Reads what the user sees of the one drawable, and the selection. Throws an Error if a filter
 // cannot be applied to it. Unless the `whole` is wanted, a layer of which little is selected may be
 // left to be read on demand.
-Target read_target(ImageRef image, std::span<const DrawableRef> drawables, Writes writes,
+Target read_target(ImageRef image, std::span<const DrawableRef> drawables, Selecting selecting,
                    bool whole);
 
 }  // namespace strata::host

@@ -31,15 +31,17 @@ GimpParamDef run_mode_definition() {
 void reply(Outcome outcome, bool with_layers, gint* count, GimpParam** values) {
   static Outcome kept;
   static std::vector<GimpParam> returned;
+  static std::vector<LayerRef> layers;
   kept = std::move(outcome);
+  layers = kept.layers();
   returned = {int_argument(GIMP_PDB_STATUS, kept.status)};
   if (!kept.message.empty()) {
     returned.push_back(string_argument(kept.message.c_str()));
     // Given too few values, 2.10 adds the array itself, and takes the message for its length.
     if (with_layers) returned.push_back(int_argument(GIMP_PDB_INT32, 0));
   } else if (with_layers && kept.status == GIMP_PDB_SUCCESS) {
-    returned.push_back(int_argument(GIMP_PDB_INT32, static_cast<gint32>(kept.layers.size())));
-    returned.push_back({GIMP_PDB_INT32ARRAY, {.d_int32array = kept.layers.data()}});
+    returned.push_back(int_argument(GIMP_PDB_INT32, static_cast<gint32>(layers.size())));
+    returned.push_back({GIMP_PDB_INT32ARRAY, {.d_int32array = layers.data()}});
   }
   *count = static_cast<gint>(returned.size());
   *values = returned.data();

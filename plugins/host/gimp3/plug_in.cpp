@@ -28,7 +28,7 @@ GimpValueArray* run_filter(GimpProcedure* procedure, GimpRunMode mode, GimpImage
       drawables == nullptr
           ? 0
           : gimp_core_object_array_get_length(reinterpret_cast<GObject**>(drawables));
-  Outcome outcome =
+  const Outcome outcome =
       the_action != nullptr
           ? run_action(the_action, image, {drawables, count})
           : run_job(filter, mode, image, {drawables, count},
@@ -47,9 +47,9 @@ GimpValueArray* run_filter(GimpProcedure* procedure, GimpRunMode mode, GimpImage
                     });
   GimpValueArray* values = reply(procedure, outcome);
   if (outcome.status == GIMP_PDB_SUCCESS) {
-    outcome.layers.push_back(nullptr);
-    g_value_set_boxed(gimp_value_array_index(values, 1),
-                      static_cast<const void*>(outcome.layers.data()));
+    std::vector<LayerRef> layers = outcome.layers();
+    layers.push_back(nullptr);
+    g_value_set_boxed(gimp_value_array_index(values, 1), static_cast<const void*>(layers.data()));
   }
   return values;
 }

@@ -5,6 +5,6 @@
 namespace strata::host {
 
 // The key to an orientation map: each spoke has the colour of stripes that run along it.
-GtkWidget* colour_wheel();
+GtkWidget* colour_wheel(const Legend& legend);
 
 }  // namespace strata::host

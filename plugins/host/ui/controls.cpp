@@ -37,14 +37,6 @@ bool only_moves_a_gain(const Settings& before, const Settings& after) {
   return gains == 1 && others == 0;
 }
 
-const char* second_title(const Filter& filter) {
-  if (filter.writes == Writes::kSelection) return tr("What to select");
-  if (filter.writes == Writes::kRetouch) return tr("What counts as skin");
-  return filter.writes == Writes::kAddition || filter.writes == Writes::kPatch
-             ? tr("Where it comes from")
-             : tr("What counts as texture");
-}
-
 }  // namespace
 
 Controls::Controls(Form& form)
@@ -77,7 +69,9 @@ Controls::Controls(Form& form)
       pack(place, {next_seed_button(form, *parameter)});
   }
   if (amounts != nullptr) pack(box_, {section(tr("How much texture"), amounts)});
-  pack(box_, {section(second_title(filter), usual_)});
+  pack(box_, {section(filter.settings_title == nullptr ? tr("What counts as texture")
+                                                       : tr(filter.settings_title),
+                      usual_)});
   if (advanced_ == nullptr) return;
   GtkWidget* expander = gtk_expander_new_with_mnemonic(tr("_Advanced"));
   gtk_container_set_border_width(GTK_CONTAINER(advanced_), 4);

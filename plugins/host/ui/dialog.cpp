@@ -72,7 +72,7 @@ bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
   if (filter.illustration != nullptr)
     controls.add(illustration.emplace(tr(filter.illustration)).widget(), false);
   if (filter.marks != nullptr) controls.add(plot.emplace(form).widget(), illustration.has_value());
-  if (filter.writes == Writes::kMaps) controls.add(colour_wheel(), false);
+  if (filter.legend.text != nullptr) controls.add(colour_wheel(filter.legend), false);
   std::optional<PinBoard> pins;
   if (filter.pointing.hint != nullptr) {
     controls.add_first(pins.emplace(form, target.source).row());

@@ -106,7 +106,7 @@ void PreviewBar::offer_choices(const Settings& settings) {
   offered_for_ = settings;
   if (same_mode && std::ranges::equal(choices, choices_, {}, &Part::id, &Part::id)) return;
   // A split's result looks like its source, so there the structure says more.
-  const std::string usual = settings.adjusted() ? "result" : "structure";
+  const std::string usual = settings.adjusted() ? kResultId : "structure";
   auto found = std::ranges::find(choices, same_mode ? shown().value_or(usual) : usual, &Part::id);
   if (found == choices.end()) found = std::ranges::find(choices, usual, &Part::id);
 

@@ -21,10 +21,10 @@ Sight all_of(const Rect& bounds) {
 }
 
 Rect subject_of(const Source& source, const Filter& filter) {
-  if (filter.writes == Writes::kSelection) return source.bounds();
+  if (filter.selecting == Selecting::kGivesSample) return source.bounds();
   const Rect selected = source.selected();
   // A repair is judged against its surroundings.
-  const int beside = filter.writes == Writes::kPatch
+  const int beside = filter.selecting == Selecting::kMarksHoles
                          ? std::max({selected.width, selected.height, kLeastRepairBorderPixels})
                          : 0;
   return source.around(selected, {kSelectionBorderPixels + beside});
