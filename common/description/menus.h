@@ -9,11 +9,11 @@
 namespace strata {
 
 // From Filters down; untranslated.
-inline std::vector<const char*> submenus_of(const Filter& filter) {
+inline std::vector<const char*> submenus_of(Menu menu) {
   std::vector<const char*> labels{N_("Texture")};
   // TRANSLATORS: GIMP sorts a menu by its labels. This one must sort after all those beside it.
-  if (filter.menu != Menu::kEveryday) labels.push_back(N_("Tools from the Papers"));
-  if (filter.menu == Menu::kMethods) labels.push_back(N_("Methods"));
+  if (menu != Menu::kEveryday) labels.push_back(N_("Tools from the Papers"));
+  if (menu == Menu::kMethods) labels.push_back(N_("Methods"));
   return labels;
 }
 

@@ -94,22 +94,23 @@ Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
   return attempted.status == GIMP_PDB_SUCCESS ? std::move(done) : std::move(attempted);
 }
 
-Outcome run_action(Action action, ImageRef image, std::span<const DrawableRef> drawables) {
+Outcome run_action(const Action& action, ImageRef image, std::span<const DrawableRef> drawables) {
   std::vector<LayerRef> layers;
-  Outcome outcome = attempt([&] { layers = action(image, drawables); });
+  Outcome outcome = attempt([&] { layers = action.run(image, drawables); });
   for (const LayerRef layer : layers) outcome.written.layers.push_back({layer});
   gimp_displays_flush();
   return outcome;
 }
 
 std::vector<std::string> make_menus(
-    const Filter& filter, const std::function<const char*(const char*, const char*)>& add_branch) {
+    Menu menu, const char* second_menu,
+    const std::function<const char*(const char*, const char*)>& add_branch) {
   std::string path = "<Image>/Filters";
-  for (const char* label : submenus_of(filter)) {
+  for (const char* label : submenus_of(menu)) {
     const std::string registered = add_branch(path.c_str(), label);
     path += '/' + registered;
   }
-  if (filter.second_menu != nullptr) return {path, filter.second_menu};
+  if (second_menu != nullptr) return {path, second_menu};
   return {path};
 }
 

@@ -33,11 +33,12 @@ Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
                 std::span<const DrawableRef> drawables, const ChooseSettings& choose,
                 const std::function<void()>& on_progress = {});
 
-Outcome run_action(Action action, ImageRef image, std::span<const DrawableRef> drawables);
+Outcome run_action(const Action& action, ImageRef image, std::span<const DrawableRef> drawables);
 
-// Returns the filter's menu paths. For each submenu on the way, add_branch gets the parent's path
+// Returns an entry's menu paths. For each submenu on the way, add_branch gets the parent's path
 // and the untranslated label, and returns the label that it registered.
 std::vector<std::string> make_menus(
-    const Filter& filter, const std::function<const char*(const char*, const char*)>& add_branch);
+    Menu menu, const char* second_menu,
+    const std::function<const char*(const char*, const char*)>& add_branch);
 
 }  // namespace strata::host

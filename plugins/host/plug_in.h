@@ -9,10 +9,16 @@
 
 namespace strata::host {
 
-// Offers a menu entry that acts at once. Its description has only its texts, and it returns
-// the layers that it changed.
-using Action = std::vector<LayerRef> (*)(ImageRef image, std::span<const DrawableRef> drawables);
-int serve(const Filter& description, Action action, int argc, char** argv);
+// A menu entry that has no settings and acts at once. The texts are untranslated.
+struct Action {
+  const char* procedure;
+  const char* label;
+  const char* summary;
+  const char* help;
+  // Returns the layers that it changed.
+  std::vector<LayerRef> (*run)(ImageRef image, std::span<const DrawableRef> drawables);
+};
+int serve(const Action& action, int argc, char** argv);
 
 // A procedure with no menu entry that takes one string. `run` may throw.
 struct Service {

@@ -3,11 +3,12 @@
 #include "plugins/host/plug_in.h"
 
 int main(int argc, char** argv) {
-  static const strata::Filter description{
-      .name = "move-to-texture",
+  static const strata::host::Action action{
+      .procedure = "plug-in-strata-move-to-texture",
       .label = N_("Move to Te_xture"),
       .summary = N_("Move the selected detail of a split's structure into its texture"),
       .help = N_("The picture stays the same. The detail goes to the selected texture layer, or "
-                 "else to the coarsest.")};
-  return strata::host::serve(description, strata::host::move_to_texture, argc, argv);
+                 "else to the coarsest."),
+      .run = strata::host::move_to_texture};
+  return strata::host::serve(action, argc, argv);
 }

@@ -66,7 +66,7 @@ std::string reference_page() {
   for (const Filter* filter : filters::all()) {
     const std::string label = plain_label(filter->label);
     std::string menus;
-    for (const char* menu : submenus_of(*filter)) menus += format("%s ▸ ", menu);
+    for (const char* menu : submenus_of(filter->menu)) menus += format("%s ▸ ", menu);
     page += format("\n## %s\n\nFilters ▸ %s%s… · `%s` · `strata %s`\n\n%s. %s\n\n", label.c_str(),
                    menus.c_str(), label.c_str(), filter->procedure().c_str(), filter->name,
                    filter->summary, filter->help);

@@ -14,9 +14,9 @@ namespace strata::host {
 namespace {
 
 // 2.10's callbacks take no user data.
-const Filter* the_filter = nullptr;
-Action the_action = nullptr;
-const Service* the_service = nullptr;
+using Arguments = std::span<const GimpParam>;
+std::function<void()> the_query;
+std::function<std::span<GimpParam>(Arguments)> the_run;
 
 GimpParamDef definition(GimpPDBArgType type, const char* name, const char* description) {
   return {type, const_cast<gchar*>(name), const_cast<gchar*>(description)};
@@ -28,7 +28,7 @@ GimpParamDef run_mode_definition() {
 }
 
 // The return values must outlive the call.
-void reply(Outcome outcome, bool with_layers, gint* count, GimpParam** values) {
+std::span<GimpParam> reply(Outcome outcome, bool with_layers) {
   static Outcome kept;
   static std::vector<GimpParam> returned;
   static std::vector<LayerRef> layers;
@@ -43,8 +43,7 @@ void reply(Outcome outcome, bool with_layers, gint* count, GimpParam** values) {
     returned.push_back(int_argument(GIMP_PDB_INT32, static_cast<gint32>(layers.size())));
     returned.push_back({GIMP_PDB_INT32ARRAY, {.d_int32array = layers.data()}});
   }
-  *count = static_cast<gint>(returned.size());
-  *values = returned.data();
+  return returned;
 }
 
 // The editions share their last values.
@@ -56,13 +55,14 @@ Settings last_settings(const Filter& filter) {
   return settings;
 }
 
-// Only the newest edition has a label, and so a place in the menus.
-void install_edition(const Filter& filter, int edition) {
+// For a Filter or an Action. Without a label it has no place in the menus.
+template <class Entry>
+void install(const Entry& entry, const std::string& procedure, const char* label,
+             std::span<const Parameter> parameters) {
   std::vector arguments{run_mode_definition(), definition(GIMP_PDB_IMAGE, "image", "The image"),
                         definition(GIMP_PDB_DRAWABLE, "drawable", "The layer to filter")};
   std::list<std::string> descriptions;
-  for (const Parameter& parameter : filter.parameters) {
-    if (parameter.edition > edition) break;
+  for (const Parameter& parameter : parameters) {
     descriptions.push_back(format("%s (%s; default %s)", parameter.tooltip,
                                   parameter.allowed().c_str(),
                                   parameter.spell(parameter.initial).c_str()));
@@ -72,37 +72,52 @@ void install_edition(const Filter& filter, int edition) {
   const std::array results{definition(GIMP_PDB_INT32, "num-layers", "How many layers were made"),
                            definition(GIMP_PDB_INT32ARRAY, "layers", "The new layers")};
 
-  gimp_install_procedure(
-      filter.procedure(edition).c_str(), filter.summary, filter.help, kAuthors, kLicence, kYear,
-      edition == filter.newest_edition() ? filter.label : nullptr, "RGB*, GRAY*", GIMP_PLUGIN,
-      static_cast<gint>(arguments.size()), results.size(), arguments.data(), results.data());
+  gimp_install_procedure(procedure.c_str(), entry.summary, entry.help, kAuthors, kLicence, kYear,
+                         label, "RGB*, GRAY*", GIMP_PLUGIN, static_cast<gint>(arguments.size()),
+                         results.size(), arguments.data(), results.data());
 }
 
-void query_filter() {
-  const Filter& filter = *the_filter;
+void add_to_menus(const std::string& procedure, Menu menu, const char* second_menu) {
   // 2.10 keeps the texts when the language changes, and translates them itself.
   gimp_plugin_domain_register(kTextDomain, (data_folder() / "locale").string().c_str());
-  for (int edition = 1; edition <= filter.newest_edition(); ++edition)
-    install_edition(filter, edition);
   const std::vector<std::string> paths =
-      make_menus(filter, [](const char* parent, const char* label) {
+      make_menus(menu, second_menu, [](const char* parent, const char* label) {
         gimp_plugin_menu_branch_register(parent, label);
         return label;
       });
-  for (const std::string& path : paths)
-    gimp_plugin_menu_register(filter.procedure(filter.newest_edition()).c_str(), path.c_str());
+  for (const std::string& path : paths) gimp_plugin_menu_register(procedure.c_str(), path.c_str());
 }
 
-void run_filter(const gchar* /*procedure*/, gint count, const GimpParam* arguments,
-                gint* result_count, GimpParam** results) {
-  const Filter& filter = *the_filter;
-  const std::span all(arguments, count);
-  const bool complete = count >= kFixedArguments;
-  const auto mode =
-      complete ? static_cast<GimpRunMode>(all[0].data.d_int32) : GIMP_RUN_NONINTERACTIVE;
+void install_filter(const Filter& filter) {
+  const int newest = filter.newest_edition();
+  for (int edition = 1; edition <= newest; ++edition) {
+    const auto later = std::ranges::find(filter.parameters, edition + 1, &Parameter::edition);
+    install(filter, filter.procedure(edition), edition == newest ? filter.label : nullptr,
+            {filter.parameters.begin(), later});
+  }
+  add_to_menus(filter.procedure(newest), filter.menu, filter.second_menu);
+}
+
+// What each procedure in the menus is given first.
+struct Call {
+  explicit Call(Arguments all) {
+    if (all.size() < kFixedArguments) return;
+    mode = static_cast<GimpRunMode>(all[0].data.d_int32);
+    image = all[1].data.d_image;
+    drawables = {all[2].data.d_drawable};
+    rest = all.subspan(kFixedArguments);
+  }
+
+  GimpRunMode mode = GIMP_RUN_NONINTERACTIVE;
+  ImageRef image = kNone;
+  std::array<DrawableRef, 1> drawables{kNone};
+  Arguments rest;
+};
+
+Outcome answer_filter(const Filter& filter, const Call& call) {
   const auto choose = [&](const Target& target) -> std::optional<Settings> {
-    if (mode == GIMP_RUN_NONINTERACTIVE) return settings_from(filter, all.subspan(kFixedArguments));
-    if (mode == GIMP_RUN_WITH_LAST_VALS) return last_settings(filter);
+    if (call.mode == GIMP_RUN_NONINTERACTIVE) return settings_from(filter, call.rest);
+    if (call.mode == GIMP_RUN_WITH_LAST_VALS) return last_settings(filter);
     std::optional<Settings> chosen = ask(last_settings(filter), target);
     if (chosen) {
       const std::string saved = chosen->save();
@@ -110,47 +125,55 @@ void run_filter(const gchar* /*procedure*/, gint count, const GimpParam* argumen
     }
     return chosen;
   };
-  const std::array drawables{complete ? all[2].data.d_drawable : kNone};
-  const ImageRef image = complete ? all[1].data.d_image : kNone;
-  reply(the_action != nullptr ? run_action(the_action, image, drawables)
-                              : run_job(filter, mode, image, drawables, choose),
-        true, result_count, results);
+  return run_job(filter, call.mode, call.image, call.drawables, choose);
 }
 
-void query_service() {
-  const std::array arguments{run_mode_definition(),
-                             definition(GIMP_PDB_STRING, "argument", "What to do")};
-  gimp_install_procedure(the_service->procedure, the_service->summary, "", kAuthors, kLicence,
-                         kYear, nullptr, nullptr, GIMP_PLUGIN, arguments.size(), 0,
-                         arguments.data(), nullptr);
-}
-
-void run_service(const gchar* /*procedure*/, gint count, const GimpParam* arguments,
-                 gint* result_count, GimpParam** results) {
-  const char* argument = count > 1 ? arguments[1].data.d_string : nullptr;
-  reply(attempt([&] { the_service->run(argument == nullptr ? "" : argument); }), false,
-        result_count, results);
+int start(int argc, char** argv) {
+  prepare_process(argv[0]);
+  static const GimpPlugInInfo info{
+      nullptr, nullptr, [] { the_query(); },
+      [](const gchar* /*procedure*/, gint count, const GimpParam* arguments, gint* result_count,
+         GimpParam** results) {
+        const std::span<GimpParam> values = the_run(Arguments(arguments, count));
+        *result_count = static_cast<gint>(values.size());
+        *results = values.data();
+      }};
+  return gimp_main(&info, argc, argv);
 }
 
 }  // namespace
 
 int serve(const Filter& filter, int argc, char** argv) {
-  the_filter = &filter;
-  prepare_process(argv[0]);
-  static const GimpPlugInInfo info{nullptr, nullptr, query_filter, run_filter};
-  return gimp_main(&info, argc, argv);
+  the_query = [&filter] { install_filter(filter); };
+  the_run = [&filter](Arguments all) { return reply(answer_filter(filter, Call(all)), true); };
+  return start(argc, argv);
 }
 
-int serve(const Filter& description, Action action, int argc, char** argv) {
-  the_action = action;
-  return serve(description, argc, argv);
+int serve(const Action& action, int argc, char** argv) {
+  the_query = [&action] {
+    install(action, action.procedure, action.label, {});
+    add_to_menus(action.procedure, Menu::kEveryday, nullptr);
+  };
+  the_run = [&action](Arguments all) {
+    const Call call(all);
+    return reply(run_action(action, call.image, call.drawables), true);
+  };
+  return start(argc, argv);
 }
 
 int serve(const Service& service, int argc, char** argv) {
-  the_service = &service;
-  prepare_process(argv[0]);
-  static const GimpPlugInInfo info{nullptr, nullptr, query_service, run_service};
-  return gimp_main(&info, argc, argv);
+  the_query = [&service] {
+    const std::array arguments{run_mode_definition(),
+                               definition(GIMP_PDB_STRING, "argument", "What to do")};
+    gimp_install_procedure(service.procedure, service.summary, "", kAuthors, kLicence, kYear,
+                           nullptr, nullptr, GIMP_PLUGIN, arguments.size(), 0, arguments.data(),
+                           nullptr);
+  };
+  the_run = [&service](Arguments all) {
+    const char* argument = all.size() > 1 ? all[1].data.d_string : nullptr;
+    return reply(attempt([&] { service.run(argument == nullptr ? "" : argument); }), false);
+  };
+  return start(argc, argv);
 }
 
 }  // namespace strata::host

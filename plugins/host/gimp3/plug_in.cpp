@@ -11,7 +11,6 @@ namespace {
 
 // GIMP makes the plug-in object itself, from its type alone.
 std::string the_name;
-Action the_action = nullptr;
 std::function<GimpProcedure*(GimpPlugIn*)> the_maker;
 
 GimpValueArray* reply(GimpProcedure* procedure, const Outcome& outcome) {
@@ -21,30 +20,7 @@ GimpValueArray* reply(GimpProcedure* procedure, const Outcome& outcome) {
   return gimp_procedure_new_return_values(procedure, outcome.status, error);
 }
 
-GimpValueArray* run_filter(GimpProcedure* procedure, GimpRunMode mode, GimpImage* image,
-                           GimpDrawable** drawables, GimpProcedureConfig* config, gpointer data) {
-  const Filter& filter = *static_cast<const Filter*>(data);
-  const gsize count =
-      drawables == nullptr
-          ? 0
-          : gimp_core_object_array_get_length(reinterpret_cast<GObject**>(drawables));
-  const Outcome outcome =
-      the_action != nullptr
-          ? run_action(the_action, image, {drawables, count})
-          : run_job(filter, mode, image, {drawables, count},
-                    [&](const Target& target) -> std::optional<Settings> {
-                      if (mode == GIMP_RUN_NONINTERACTIVE)
-                        return with_points(settings_from(filter, config), config);
-                      if (mode == GIMP_RUN_WITH_LAST_VALS)
-                        return with_last_layer(settings_from(filter, config));
-                      if (const Parameter* layer = layer_parameter(filter))
-                        set_in_config(
-                            config, *layer,
-                            with_last_layer(settings_from(filter, config)).real(layer->name));
-                      std::optional<Settings> chosen = ask(filter, procedure, config, target);
-                      if (chosen) remember_layer(*chosen);
-                      return chosen;
-                    });
+GimpValueArray* reply_with_layers(GimpProcedure* procedure, const Outcome& outcome) {
   GimpValueArray* values = reply(procedure, outcome);
   if (outcome.status == GIMP_PDB_SUCCESS) {
     std::vector<LayerRef> layers = outcome.layers();
@@ -54,27 +30,66 @@ GimpValueArray* run_filter(GimpProcedure* procedure, GimpRunMode mode, GimpImage
   return values;
 }
 
-GimpProcedure* make_filter(GimpPlugIn* plug_in, const Filter& filter) {
+std::span<const DrawableRef> span_of(GimpDrawable** drawables) {
+  if (drawables == nullptr) return {};
+  return {drawables, gimp_core_object_array_get_length(reinterpret_cast<GObject**>(drawables))};
+}
+
+// For a Filter or an Action, which `run` gets as its data.
+template <class Entry>
+GimpProcedure* make_entry(GimpPlugIn* plug_in, const Entry& entry, GimpRunImageFunc run,
+                          Menu menu = Menu::kEveryday, const char* second_menu = nullptr) {
   GimpProcedure* procedure =
-      gimp_image_procedure_new(plug_in, the_name.c_str(), GIMP_PDB_PROC_TYPE_PLUGIN, run_filter,
-                               const_cast<Filter*>(&filter), nullptr);
+      gimp_image_procedure_new(plug_in, the_name.c_str(), GIMP_PDB_PROC_TYPE_PLUGIN, run,
+                               const_cast<Entry*>(&entry), nullptr);
   gimp_procedure_set_image_types(procedure, "RGB*, GRAY*");
   gimp_procedure_set_sensitivity_mask(procedure, GIMP_PROCEDURE_SENSITIVE_DRAWABLE);
-  gimp_procedure_set_documentation(procedure, tr(filter.summary), tr(filter.help), nullptr);
-  gimp_procedure_set_menu_label(procedure, tr(filter.label));
+  gimp_procedure_set_documentation(procedure, tr(entry.summary), tr(entry.help), nullptr);
+  gimp_procedure_set_menu_label(procedure, tr(entry.label));
   const std::vector<std::string> paths =
-      make_menus(filter, [plug_in](const char* parent, const char* label) {
+      make_menus(menu, second_menu, [plug_in](const char* parent, const char* label) {
         gimp_plug_in_add_menu_branch(plug_in, parent, tr(label));
         return tr(label);
       });
   for (const std::string& path : paths) gimp_procedure_add_menu_path(procedure, path.c_str());
-  for (const Parameter& parameter : filter.parameters) add_argument(procedure, parameter);
   gimp_procedure_add_core_object_array_return_value(procedure, "layers", "Layers", "The new layers",
                                                     GIMP_TYPE_LAYER, G_PARAM_READWRITE);
   return procedure;
 }
 
-GimpValueArray* run_service(GimpProcedure* procedure, GimpProcedureConfig* config, gpointer data) {
+GimpValueArray* answer_filter(GimpProcedure* procedure, GimpRunMode mode, GimpImage* image,
+                              GimpDrawable** drawables, GimpProcedureConfig* config,
+                              gpointer data) {
+  const Filter& filter = *static_cast<const Filter*>(data);
+  const auto choose = [&](const Target& target) -> std::optional<Settings> {
+    if (mode == GIMP_RUN_NONINTERACTIVE) return with_points(settings_from(filter, config), config);
+    const Settings last = with_last_layer(settings_from(filter, config));
+    if (mode == GIMP_RUN_WITH_LAST_VALS) return last;
+    if (const Parameter* layer = layer_parameter(filter))
+      set_in_config(config, *layer, last.real(layer->name));
+    std::optional<Settings> chosen = ask(filter, procedure, config, target);
+    if (chosen) remember_layer(*chosen);
+    return chosen;
+  };
+  return reply_with_layers(procedure, run_job(filter, mode, image, span_of(drawables), choose));
+}
+
+GimpProcedure* make_filter(GimpPlugIn* plug_in, const Filter& filter) {
+  GimpProcedure* procedure =
+      make_entry(plug_in, filter, answer_filter, filter.menu, filter.second_menu);
+  for (const Parameter& parameter : filter.parameters) add_argument(procedure, parameter);
+  return procedure;
+}
+
+GimpValueArray* answer_action(GimpProcedure* procedure, GimpRunMode /*mode*/, GimpImage* image,
+                              GimpDrawable** drawables, GimpProcedureConfig* /*config*/,
+                              gpointer data) {
+  return reply_with_layers(
+      procedure, run_action(*static_cast<const Action*>(data), image, span_of(drawables)));
+}
+
+GimpValueArray* answer_service(GimpProcedure* procedure, GimpProcedureConfig* config,
+                               gpointer data) {
   gchar* argument = nullptr;
   g_object_get(config, "argument", &argument, nullptr);
   return reply(procedure, attempt([&] { static_cast<const Service*>(data)->run(take(argument)); }));
@@ -82,7 +97,7 @@ GimpValueArray* run_service(GimpProcedure* procedure, GimpProcedureConfig* confi
 
 GimpProcedure* make_service(GimpPlugIn* plug_in, const Service& service) {
   GimpProcedure* procedure =
-      gimp_procedure_new(plug_in, service.procedure, GIMP_PDB_PROC_TYPE_PLUGIN, run_service,
+      gimp_procedure_new(plug_in, service.procedure, GIMP_PDB_PROC_TYPE_PLUGIN, answer_service,
                          const_cast<Service*>(&service), nullptr);
   gimp_procedure_set_documentation(procedure, service.summary, nullptr, nullptr);
   gimp_procedure_add_enum_argument(procedure, "run-mode", "Run mode", "The run mode",
@@ -124,9 +139,10 @@ int serve(const Filter& filter, int argc, char** argv) {
   return start(argc, argv);
 }
 
-int serve(const Filter& description, Action action, int argc, char** argv) {
-  the_action = action;
-  return serve(description, argc, argv);
+int serve(const Action& action, int argc, char** argv) {
+  the_name = action.procedure;
+  the_maker = [&action](GimpPlugIn* plug_in) { return make_entry(plug_in, action, answer_action); };
+  return start(argc, argv);
 }
 
 int serve(const Service& service, int argc, char** argv) {
