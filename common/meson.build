@@ -76,6 +76,7 @@ common_sources = files(
   'methods/repair/canvas.cpp',
   'methods/repair/foreign.cpp',
   'methods/repair/holes.cpp',
+  'methods/repair/opacity.cpp',
   'methods/repair/repair.cpp',
   'methods/repair/seams.cpp',
   'methods/repair/search.cpp',

@@ -38,6 +38,7 @@ class Focus final : public Picture {
     return picture_.read(rect, context);
   }
   Plane visibility(const Rect& rect) const override { return picture_.visibility(rect); }
+  Plane opacity(const Rect& rect) const override { return picture_.opacity(rect); }
   Plane coverage(const Rect& rect) const override;
   Plane selection(const Rect& rect) const override { return picture_.selection(rect); }
 

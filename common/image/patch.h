@@ -8,7 +8,8 @@ namespace strata {
 struct Patch {
   Rect rect;
   Image image;
-  Plane share;  // How far each takes the old one's place, from 0 to 1.
+  Plane share;    // How far each takes the old one's place, from 0 to 1.
+  Plane opacity;  // Empty if they keep the old ones'.
 };
 
 // Lays the patch over an image that shows `frame`.

@@ -44,6 +44,8 @@ class Picture {
   // How much each pixel is visible, from 0 to 1; and how much it is visible and selected.
   virtual Plane visibility(const Rect& rect) const { return {rect.width, rect.height, 1}; }
   virtual Plane coverage(const Rect& rect) const { return visibility(rect); }
+  // Its alpha. One that is faint, but clear enough to have a colour, is wholly visible.
+  virtual Plane opacity(const Rect& rect) const { return visibility(rect); }
   // How much it is selected, visible or not.
   virtual Plane selection(const Rect& rect) const { return coverage(rect); }
 

@@ -44,6 +44,6 @@ bool is_plain(LayerRef layer);
 
 // Live filters, which only GIMP 3 has.
 bool has_live_filters(LayerRef layer);
-void merge_live_filters(LayerRef layer);
+void hide_live_filters(LayerRef layer);
 
 }  // namespace strata::host

@@ -33,7 +33,7 @@ Outcome filter_target(const Target& target, const Settings& settings,
   const Context context(gegl_executor(), &monitor);
   std::string finding;
   Result result = apply(source, settings, context.part(0, 0.85), workspace, &finding);
-  require_present(target.image, target.layer);
+  require_present(target);
   Outcome outcome{.finding = finding};
   outcome.written = std::visit(
       [&](const auto& kind) { return write_result(kind, target, settings, context.part(0.85, 1)); },
@@ -78,7 +78,7 @@ Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
     if (!settings) throw Cancelled();
     if (mode == GIMP_RUN_INTERACTIVE) {
       // The user may have painted, selected or resized while the dialog was open.
-      require_present(image, target->layer);
+      require_present(*target);
       target.reset();
       target.emplace(read_target(image, drawables, filter.selecting, false));
     }

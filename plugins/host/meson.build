@@ -3,14 +3,20 @@ host_sources = files(
   'document/filling.cpp',
   'document/helpers.cpp',
   'document/insertion.cpp',
+  'document/layer_tree.cpp',
   'document/masks.cpp',
   'document/moving.cpp',
+  'document/overlaying.cpp',
   'document/pending_layer.cpp',
+  'document/reading.cpp',
+  'document/rewriting.cpp',
   'document/roles.cpp',
+  'document/source_layers.cpp',
   'document/target.cpp',
   'document/writers/addition.cpp',
   'document/writers/maps.cpp',
-  'document/writers/overlays.cpp',
+  'document/writers/mending.cpp',
+  'document/writers/retouch.cpp',
   'document/writers/selection.cpp',
   'document/writers/split.cpp',
   'job.cpp',
@@ -40,8 +46,8 @@ else
 endif
 host_args = ['-DSTRATA_GIMP_API=' + gimp_api[0]]
 host_dep = declare_dependency(
-  link_with: static_library('strata-host', host_sources, dependencies: [pixels_dep, store_dep, gimp_dep, gmodule_dep],
+  link_with: static_library('strata-host', host_sources, dependencies: [pixels_dep, store_dep, gimp_dep],
                             cpp_args: host_args, override_options: glue_options),
-  dependencies: [pixels_dep, store_dep, gimp_dep, gmodule_dep],
+  dependencies: [pixels_dep, store_dep, gimp_dep],
   compile_args: host_args,
 )

@@ -71,16 +71,26 @@ LayerRef new_layer(ImageRef image, const std::string& name, const Rect& extent, 
   return layer;
 }
 
+void reset_mode(LayerRef layer) {
+  // Only a change of the mode resets its spaces.
+  require(gimp_layer_set_mode(layer, GIMP_LAYER_MODE_DISSOLVE) &&
+          gimp_layer_set_mode(layer, GIMP_LAYER_MODE_NORMAL));
+}
+
 Ref<GeglBuffer> buffer_of(DrawableRef drawable) {
   return Ref<GeglBuffer>(gimp_drawable_get_buffer(drawable));
+}
+
+const Babl* readable_format(DrawableRef drawable) {
+  // Only a donor can be indexed.
+  return gimp_drawable_is_indexed(drawable) ? babl_format("R'G'B'A u8")
+                                            : gimp_drawable_get_format(drawable);
 }
 
 Pixels read_pixels(DrawableRef drawable) {
   const Rect extent = extent_of(drawable);
   require_size(extent.width, extent.height);
-  // Only a donor can be indexed.
-  const Babl* format = gimp_drawable_is_indexed(drawable) ? babl_format("R'G'B'A u8")
-                                                          : gimp_drawable_get_format(drawable);
+  const Babl* format = readable_format(drawable);
   require_memory(extent.area() * babl_format_get_bytes_per_pixel(format));
   return read_buffer(buffer_of(drawable).get(), extent.within(extent), format);
 }

@@ -34,7 +34,11 @@ Rect canvas_of(ImageRef image);
 
 // Not yet inserted, and in the image's own colour mode and precision.
 LayerRef new_layer(ImageRef image, const std::string& name, const Rect& extent, bool alpha);
+// To Normal, with its own spaces.
+void reset_mode(LayerRef layer);
 Ref<GeglBuffer> buffer_of(DrawableRef drawable);
+// As it is stored, unless it is indexed.
+const Babl* readable_format(DrawableRef drawable);
 // All of them, as stored. Throws an Error if they are too many.
 Pixels read_pixels(DrawableRef drawable);
 

@@ -204,6 +204,13 @@ void Encoding::pack_apart(const std::array<const float*, 4>& rows, std::byte* st
   }
 }
 
+Pixels cut_out(const Pixels& pixels, const Rect& rect) {
+  Pixels out(rect.within(rect), pixels.format());
+  for (int y = 0; y < rect.height; ++y)
+    std::copy_n(pixels.at(rect.x, rect.y + y), out.stride(), out.at(0, y));
+  return out;
+}
+
 Pixels with_alpha(Pixels pixels, bool alpha) {
   const Encoding from(pixels.format());
   if (from.has_alpha() == alpha) return pixels;

@@ -96,6 +96,9 @@ class Encoding {
   const Babl* to_native_ = nullptr;
 };
 
+// A copy of `rect`, whose corner becomes the origin.
+Pixels cut_out(const Pixels& pixels, const Rect& rect);
+
 // Adds an opaque alpha channel or drops it, and keeps the colours to the bit.
 Pixels with_alpha(Pixels pixels, bool alpha);
 

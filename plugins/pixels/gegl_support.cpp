@@ -37,8 +37,8 @@ Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format) {
   return pixels;
 }
 
-void read_buffer_into(GeglBuffer* buffer, const Rect& rect, Pixels& pixels) {
-  const GeglRectangle area{rect.x, rect.y, rect.width, rect.height};
+void read_buffer_into(GeglBuffer* buffer, const Rect& rect, Pixels& pixels, int x, int y) {
+  const GeglRectangle area{x + rect.x, y + rect.y, rect.width, rect.height};
   gegl_buffer_get(buffer, &area, 1, pixels.format(), pixels.at(rect.x, rect.y), pixels.stride(),
                   GEGL_ABYSS_NONE);
 }

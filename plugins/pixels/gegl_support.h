@@ -20,8 +20,8 @@ using Ref = std::unique_ptr<Object, Unref>;
 Executor& gegl_executor();
 
 Pixels read_buffer(GeglBuffer* buffer, const Rect& rect, const Babl* format);
-// `rect` lies inside the pixels.
-void read_buffer_into(GeglBuffer* buffer, const Rect& rect, Pixels& pixels);
+// `rect` lies inside the pixels, whose origin is at (x, y) of the buffer.
+void read_buffer_into(GeglBuffer* buffer, const Rect& rect, Pixels& pixels, int x = 0, int y = 0);
 void write_buffer(const Pixels& pixels, GeglBuffer* buffer);
 
 }  // namespace strata::host

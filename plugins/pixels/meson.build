@@ -2,6 +2,7 @@
 pixels_deps = [common_dep, dependency('gegl-0.4', include_type: 'system')]
 pixels_dep = declare_dependency(
   link_with: static_library('strata-pixels',
+    'alpha.cpp',
     'encoding.cpp',
     'gegl_support.cpp',
     'masking.cpp',

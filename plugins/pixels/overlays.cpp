@@ -1,5 +1,7 @@
 #include "plugins/pixels/overlays.h"
 
+#include <cmath>
+
 #include "common/image/pointwise.h"
 #include "plugins/pixels/texture_code.h"
 #include "plugins/pixels/transfer.h"
@@ -11,7 +13,8 @@ OverlayPixels::OverlayPixels(const Source& source, const Overlay& overlay, const
       rect_(rect),
       adds_(overlay.adds),
       native_(rect.width, rect.height, source.channels() + 1),
-      share_(rect.width, rect.height, 0) {
+      share_(rect.width, rect.height, 0),
+      opacity_(source.opacity(rect)) {
   for (Plane& plane : native_) plane.fill(0);
   const int channels = source.channels();
   const bool adds = overlay.adds;
@@ -37,12 +40,26 @@ OverlayPixels::OverlayPixels(const Source& source, const Overlay& overlay, const
           to[i] = given[i] >= share[i] ? value : to[i];
         }
       }
+      for (int i = 0; !patch.opacity.empty() && i < length; ++i) {
+        if (given[i] >= share[i])
+          opacity_.at(x - rect.x + i, y - rect.y) =
+              patch.opacity.at(x - patch.rect.x + i, y - patch.rect.y);
+      }
       for (int i = 0; i < length; ++i) share[i] = std::max(share[i], given[i]);
       std::fill_n(&native_[channels].at(x - rect.x, y - rect.y), length, 1.0F);
     });
   }
-  if (source.has_selection())
-    transform_into(share_, Context(), std::multiplies(), share_, source.selection(rect));
+  transform_into(
+      share_, Context(),
+      [](float share, float selected, float opacity) { return opacity > 0 ? share * selected : 0; },
+      share_, source.selection(rect), opacity_);
+}
+
+bool OverlayPixels::fits_over_source() const {
+  const auto misfit = [](float share, float after, float before) {
+    return share > 0 && (after < kOpaqueFrom || (before < kOpaqueFrom && share < 1)) ? 1.0F : 0.0F;
+  };
+  return range_of(transform(Context(), misfit, share_, opacity_, source_.opacity(rect_))).max == 0;
 }
 
 Pixels OverlayPixels::pixels(bool masked) const {
@@ -61,17 +78,20 @@ void OverlayPixels::lay_over(Image& below) const {
   for (int c = 0; c < source_.channels(); ++c) {
     transform_into(
         below[c], Context(),
-        [adds = adds_](float under, float own, float share, float opacity) {
+        [adds = adds_](float under, float own, float share, float before, float after) {
           if (share == 0 || adds) return share == 0 ? under : under + share * own;
-          const float weight = share / (share + (1 - share) * opacity);
+          const float weight = share == 1 ? 1 : share * after / std::lerp(before, after, share);
           return weight == 1 ? own : under + weight * (own - under);
         },
-        below[c], native_[c], share_, alpha);
+        below[c], native_[c], share_, alpha, opacity_);
   }
-  if (!adds_)
-    transform_into(
-        alpha, Context(),
-        [](float opacity, float share) { return opacity + share * (1 - opacity); }, alpha, share_);
+  if (adds_) return;
+  transform_into(
+      alpha, Context(),
+      [](float before, float after, float share) {
+        return share == 1 ? after : before + share * (after - before);
+      },
+      alpha, opacity_, share_);
 }
 
 Pixels render_overlaid(const Source& source, std::span<const Overlay> overlays, const Rect& rect) {

@@ -18,6 +18,9 @@ class OverlayPixels {
   // With alpha. One that adds is for the mode Grain merge. The share is in the alpha, unless it is
   // to be a layer mask.
   Pixels pixels(bool masked) const;
+  // Whether such a layer over the source looks as if the source's own pixels had changed. It does
+  // not where they are to be partly transparent.
+  bool fits_over_source() const;
   // Lays it over native values with alpha.
   void lay_over(Image& below) const;
 
@@ -27,6 +30,7 @@ class OverlayPixels {
   bool adds_;
   Image native_;  // The values, or what is added; and then 1 wherever a patch lies.
   Plane share_;
+  Plane opacity_;  // Of the new pixels.
 };
 
 // The source with these on it, the lowest first.

@@ -247,7 +247,7 @@ Pixels render_addition(const Source& source, const Split& result, const Mixer& m
                      Span::Colours colours = adjustment(blender, levels, part, mixer);
                      Span::Values alpha;
                      for (int i = 0; i < length; ++i) {
-                       alpha[i] = blender.effect[i] > 0 ? blender.span.alpha[i] : 0;
+                       alpha[i] = blender.effect[i] > 0 ? 1 : 0;
                        for (int c = 0; c < source.channels(); ++c)
                          colours[c][i] = kNeutralTexture + colours[c][i] / 2;
                      }

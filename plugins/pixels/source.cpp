@@ -69,18 +69,8 @@ Source Source::reselected(const Rect& selected, Plane selection) const {
   return other;
 }
 
-bool Source::has_hard_alpha() const {
-  if (!encoding_.has_alpha()) return true;
-  const Rect all = bounds();
-  const int components = encoding_.components();
-  std::vector<float> row(static_cast<size_t>(all.width) * components);
-  for (int y = all.y; y < all.bottom(); ++y) {
-    encoding_.unpack(pixels({all.x, y, all.width, 1}).at(all.x, y), row.data(), all.width);
-    for (size_t i = components - 1; i < row.size(); i += components) {
-      if (row[i] != 0 && row[i] != 1) return false;
-    }
-  }
-  return true;
+Alpha Source::alpha_in(const Rect& rect) const {
+  return encoding_.has_alpha() ? host::alpha_in(pixels(rect), rect) : Alpha::kOpaque;
 }
 
 void Source::fetch_on_demand(std::function<void(const Rect&, Pixels&)> fetch) {
@@ -179,6 +169,20 @@ Image with_holes_filled(const Picture& picture, const Rect& rect, Image image,
 
 Plane Source::visibility(const Rect& rect) const {
   return may_have_holes() ? known_in(rect, Context()) : Plane(rect.width, rect.height, 1);
+}
+
+Plane Source::opacity(const Rect& rect) const {
+  Plane opacity(rect.width, rect.height, 1);
+  if (!encoding_.has_alpha()) return opacity;
+  for_spans(rect, Context(), [&](int x, int y, int length) {
+    Span span;
+    load(x, y, length, span);
+    // A NaN fails the test.
+    std::transform(span.alpha.begin(), span.alpha.begin() + length,
+                   &opacity.at(x - rect.x, y - rect.y),
+                   [](float alpha) { return alpha > 0 ? std::min(alpha, 1.0F) : 0; });
+  });
+  return opacity;
 }
 
 Plane Source::known_in(const Rect& rect, const Context& context) const {

@@ -6,7 +6,7 @@
 #include <mutex>
 
 #include "common/image/picture.h"
-#include "plugins/pixels/encoding.h"
+#include "plugins/pixels/alpha.h"
 
 namespace strata::host {
 
@@ -51,12 +51,12 @@ class Source final : public Picture {
   void set_pixels_per_inch(double resolution) { pixels_per_inch_ = resolution; }
   Image read(const Rect& rect, const Context& context) const override;
   Plane visibility(const Rect& rect) const override;
+  Plane opacity(const Rect& rect) const override;
   Plane coverage(const Rect& rect) const override;
   Plane selection(const Rect& rect) const override;
 
   // Leaves the pixels unread until they are needed. `fetch` then gets one rectangle at a time.
   void fetch_on_demand(std::function<void(const Rect&, Pixels&)> fetch);
-  bool fetches_on_demand() const { return demand_ != nullptr; }
   // At least `rect` of them is there.
   const Pixels& pixels(const Rect& rect) const;
   const Encoding& encoding() const { return encoding_; }
@@ -64,8 +64,7 @@ class Source final : public Picture {
   // The selection from (x, y) on, which is inside selected(); null if everything is selected.
   const float* selection(int x, int y) const;
 
-  // Whether each pixel is opaque or wholly transparent, so that a copy on top changes nothing.
-  bool has_hard_alpha() const;
+  Alpha alpha_in(const Rect& rect) const;
 
   // Writes `rect` into an image that shows `frame`. Returns whether all those pixels are known.
   bool copy_known(const Rect& rect, const Rect& frame, Image& image, const Context& context) const;

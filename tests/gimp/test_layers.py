@@ -271,7 +271,7 @@ class Sources(GimpCase):
             top = self.gimp.layer(image, textured(seed=3, width=30), group)
             self.gimp("gimp-layer-set-offsets", top, 55, 20)
             self.gimp("gimp-layer-set-mode", group, mode)
-            self.assert_look_stays(image, group, visible=mode == "LAYER-MODE-NORMAL")
+            self.assert_look_stays(image, group, visible=True)
 
     def test_layers_that_share_a_tattoo(self):
         """As the PSD loader can leave them."""

@@ -9,6 +9,7 @@
 #include "common/image/statistics.h"
 #include "common/methods/repair/foreign.h"
 #include "common/methods/repair/holes.h"
+#include "common/methods/repair/opacity.h"
 #include "common/methods/repair/seams.h"
 
 namespace strata {
@@ -111,7 +112,8 @@ class Mender {
         if (octaves.empty()) continue;
         join_pieces(fill_hole(octaves, options_.seed, context), canvas.picture, quiet);
       }
-      return {hole.rect, crop(canvas.picture, own), std::move(share)};
+      return {hole.rect, crop(canvas.picture, own), std::move(share),
+              opacity_after_repair(picture_, hole.rect, window)};
     }
   }
 

@@ -13,10 +13,8 @@ using namespace host;
 
 Plane load_mask(const std::filesystem::path& file) {
   const ScratchImage loaded(load_picture(file));
-  Rect extent;
-  const Source source(read_as_seen(
-      loaded.get(), layer_to_filter(loaded.get(), file, [](const std::string&) {}), extent));
-  Plane mask(extent.width, extent.height);
+  const Source source = read_alone(layer_to_filter(loaded.get(), file, [](const std::string&) {}));
+  Plane mask(source.bounds().width, source.bounds().height);
   for_spans(source.bounds(), Context(), [&](int x, int y, int length) {
     Span span;
     source.load(x, y, length, span);

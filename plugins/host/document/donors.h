@@ -13,6 +13,7 @@ class DonorReader {
   std::vector<NamedPicture> read(const Settings& settings);
 
  private:
+  bool is_own(LayerRef layer) const;
   void add(LayerRef layer);
 
   const Target& target_;

@@ -12,22 +12,19 @@ PendingLayer blank_layer(const Target& target, const std::string& name, bool alp
 }
 
 PendingLayer picture_layer(const Target& target, const std::string& name) {
-  if (!target.source.fetches_on_demand())
-    return blank_layer(target, name, target.source.encoding().has_alpha());
+  if (!target.copies_layer) return blank_layer(target, name, target.source.encoding().has_alpha());
   // It shares the source's tiles until they are written.
-  PendingLayer copy(gimp_layer_new_from_drawable(as_drawable(target.layer), target.image));
+  PendingLayer copy(gimp_layer_new_from_drawable(as_drawable(target.layers.top), target.image));
   const LayerRef layer = copy.get();
-  // Only a change of the mode resets its spaces.
-  require(gimp_item_set_name(as_item(layer), name.c_str()) &&
-          gimp_layer_set_mode(layer, GIMP_LAYER_MODE_DISSOLVE) &&
-          gimp_layer_set_mode(layer, GIMP_LAYER_MODE_NORMAL) &&
-          gimp_layer_set_opacity(layer, 100) && gimp_item_set_visible(as_item(layer), TRUE));
-  set_role(layer, Role::kNoRole);
+  reset_mode(layer);
+  require(gimp_item_set_name(as_item(layer), name.c_str()) && gimp_layer_set_opacity(layer, 100) &&
+          gimp_item_set_visible(as_item(layer), TRUE));
+  clear_marks(layer);
   return copy;
 }
 
-Rect written_area(const Source& source) {
-  return source.fetches_on_demand() ? source.selected() : source.bounds();
+Rect written_area(const Target& target) {
+  return target.copies_layer ? target.source.selected() : target.source.bounds();
 }
 
 void for_stripes(const Rect& rect, const std::function<void(const Rect&)>& task) {

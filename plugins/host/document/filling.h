@@ -13,7 +13,7 @@ namespace strata::host {
 PendingLayer blank_layer(const Target& target, const std::string& name, bool alpha);
 // For a layer that is the source but in written_area(). Outside that it has its pixels already.
 PendingLayer picture_layer(const Target& target, const std::string& name);
-Rect written_area(const Source& source);
+Rect written_area(const Target& target);
 
 // Calls `task` for the rows of GIMP's tiles that `rect` covers.
 void for_stripes(const Rect& rect, const std::function<void(const Rect&)>& task);

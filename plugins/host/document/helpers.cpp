@@ -47,6 +47,7 @@ std::array<LayerRef, 2> insert_helpers(Insertion& insertion, LayerRef group, Lay
 
   PendingLayer copy(gimp_layer_new_from_drawable(as_drawable(structure), image));
   require(gimp_item_set_name(as_item(copy.get()), tr("Less the structure")));
+  clear_marks(copy.get());
   set_role(copy.get(), Role::kHelper);
   add(std::move(copy), GIMP_LAYER_MODE_GRAIN_EXTRACT, 1);
   // (v − a) · contrast leaves the middle grey where it is.

@@ -1,22 +1,36 @@
 #include "plugins/host/document/insertion.h"
 
+#include "common/base/error.h"
+#include "common/base/text.h"
+#include "plugins/host/document/layer_tree.h"
+
 namespace strata::host {
 
-bool is_hidden_by_copy(const Target& target) {
-  const LayerRef layer = target.layer;
-  const GimpLayerMode mode = gimp_layer_get_mode(layer);
-  const GimpLayerCompositeMode composite = gimp_layer_get_composite_mode(layer);
-  return (mode == GIMP_LAYER_MODE_NORMAL || mode == GIMP_LAYER_MODE_NORMAL_LEGACY) &&
-         (composite == GIMP_LAYER_COMPOSITE_AUTO || composite == GIMP_LAYER_COMPOSITE_UNION) &&
-         gimp_layer_get_opacity(layer) == 100 && gimp_layer_get_mask(layer) == kNone &&
-         target.source.has_hard_alpha();
+bool can_lie_over(const Target& target) {
+  return !target.layers.alone() || is_solid(target.layers.top);
 }
 
-Insertion::Insertion(const Target& target) : target_(target) {
+Placement placement_for(const Target& target, const Rect& rect) {
+  return can_lie_over(target) && target.source.alpha_in(rect) != Alpha::kSoft ? Placement::kOver
+                                                                              : Placement::kInstead;
+}
+
+Insertion::Insertion(const Target& target, Placement placement)
+    : target_(target), placement_(placement) {
   gimp_progress_end();
-  require_present(target.image, target.layer);
-  parent_ = as_layer(gimp_item_get_parent(as_item(target.layer)));
-  position_ = gimp_image_get_item_position(target.image, as_item(target.layer));
+  require_present(target);
+  const LayerRef top = target.layers.top;
+  parent_ = parent_of(top);
+  position_ = gimp_image_get_item_position(target.image, as_item(top));
+  if (placement == Placement::kInstead && is_visible(top)) to_hide_ = target.layers.all();
+  // The result can stand in for a layer outside its group only if that lets all of it out.
+  for (LayerRef group = parent_; !to_hide_.empty() && group != parent_of(to_hide_.back());
+       group = parent_of(group)) {
+    if (is_visible(group) && !is_faded(group)) continue;
+    throw Error(format(tr("The group \"%s\" blends this layer with partly transparent ones "
+                          "outside it, so the picture would change. Select that group instead."),
+                       name_of(group).c_str()));
+  }
   undo_.emplace(target.image);
 }
 
@@ -37,30 +51,44 @@ LayerRef Insertion::add_to(LayerRef group, int position, PendingLayer layer) {
   return added_.emplace_back(std::move(layer)).get();
 }
 
-void Insertion::stand_in(LayerRef layer, bool keeps_source) {
-  const LayerRef source = target_.layer;
-  const GimpLayerMode mode = gimp_layer_get_mode(source);
-  if (keeps_source && mode == GIMP_LAYER_MODE_NORMAL) {
-    // In any other space, lying over the source would round its values.
-    set_native_mode(layer, mode, target_.source.encoding().curve());
-  } else if (mode != GIMP_LAYER_MODE_PASS_THROUGH) {
-    // Passing through, the texture would act on what lies below the group.
-    require(gimp_layer_set_mode(layer, mode));
+void Insertion::settle(LayerRef result, ResultKind kind) {
+  const SourceLayers& layers = target_.layers;
+  set_kind(result, kind);
+  if (!is_visible(layers.top)) set_visible(result, false);
+  if (placement_ == Placement::kInstead) return stand_in(result);
+  tie_to_source(result, layers.with_backdrop ? kNone : layers.own.back());
+  // In any other space, lying over the source would round its values.
+  if (kind == ResultKind::kPicture)
+    set_native_mode(result, GIMP_LAYER_MODE_NORMAL, target_.source.encoding().curve());
+}
+
+void Insertion::stand_in(LayerRef result) const {
+  const SourceLayers& layers = target_.layers;
+  const LayerRef source = layers.own.back();
+  if (!layers.alone() || passes_through(source)) {
+    // Passing through, a texture would act on what lies below its group.
+    reset_mode(result);
+    if (const auto space = normal_space(source); space && !layers.with_backdrop)
+      require(gimp_layer_set_composite_space(result, *space));
+    if (!layers.alone()) return;
+  } else {
+    require(gimp_layer_set_mode(result, gimp_layer_get_mode(source)));
     // These fail for modes that have no such choice, so only a difference is set.
     const auto copy = [&](auto get, auto set) {
-      if (get(source) != get(layer)) require(set(layer, get(source)));
+      if (get(source) != get(result)) require(set(result, get(source)));
     };
     copy(gimp_layer_get_blend_space, gimp_layer_set_blend_space);
     copy(gimp_layer_get_composite_space, gimp_layer_set_composite_space);
     copy(gimp_layer_get_composite_mode, gimp_layer_set_composite_mode);
   }
-  require(gimp_layer_set_opacity(layer, gimp_layer_get_opacity(source)));
-  copy_mask(source, layer);
-  hides_source_ = !keeps_source;
+  require(gimp_layer_set_opacity(result, gimp_layer_get_opacity(source)));
+  copy_mask(source, result);
+  // The Moves then work on it, if the source was a layer of a split.
+  if (!is_group(source) && !is_group(result)) set_role(result, role_of(source));
 }
 
 void Insertion::finish(LayerRef selected) {
-  if (hides_source_) set_visible(target_.layer, false);
+  for (const LayerRef layer : to_hide_) set_visible(layer, false);
   select_layer(target_.image, selected);
   for (PendingLayer& layer : added_) layer.release();
 }

@@ -78,33 +78,36 @@ void apply_to_selection(ImageRef image, GimpChannelOps operation, const Rect& re
   require(selected);
 }
 
-DrawableRef add_black_mask(LayerRef layer) {
+DrawableRef new_mask(LayerRef layer) {
   const auto mask = gimp_layer_create_mask(layer, GIMP_ADD_MASK_BLACK);
-  require(mask != kNone && gimp_layer_add_mask(layer, mask));
-  gimp_layer_set_edit_mask(layer, FALSE);
+  require(mask != kNone);
   return as_drawable(mask);
 }
 
+void attach_mask(LayerRef layer, DrawableRef mask) {
+  require(gimp_layer_add_mask(layer, as_mask(mask)));
+  gimp_layer_set_edit_mask(layer, FALSE);
+}
+
 void add_mask(LayerRef layer, const Rect& rect, const MaskStrips& strips) {
-  const DrawableRef mask = add_black_mask(layer);
+  const DrawableRef mask = new_mask(layer);
   write_mask(mask, rect, strips);
-  gimp_drawable_update(mask, rect.x, rect.y, rect.width, rect.height);
+  attach_mask(layer, mask);
 }
 
 void copy_mask(LayerRef from, LayerRef to) {
   const auto original = gimp_layer_get_mask(from);
   if (original == kNone) return;
-  const auto mask = gimp_layer_create_mask(to, GIMP_ADD_MASK_BLACK);
-  require(mask != kNone);
+  const DrawableRef mask = new_mask(to);
   const Rect extent = extent_of(as_drawable(from));
   const Rect place = extent.within(extent_of(as_drawable(to)));
   const GeglRectangle all{0, 0, extent.width, extent.height};
   const GeglRectangle there{place.x, place.y, place.width, place.height};
   gegl_buffer_copy(buffer_of(as_drawable(original)).get(), &all, GEGL_ABYSS_NONE,
-                   buffer_of(as_drawable(mask)).get(), &there);
-  require(gimp_layer_add_mask(to, mask));
+                   buffer_of(mask).get(), &there);
+  attach_mask(to, mask);
   gimp_layer_set_apply_mask(to, gimp_layer_get_apply_mask(from));
-  gimp_layer_set_edit_mask(to, FALSE);
+  gimp_layer_set_show_mask(to, gimp_layer_get_show_mask(from));
 }
 
 }  // namespace strata::host

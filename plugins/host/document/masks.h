@@ -33,8 +33,10 @@ void apply_to_selection(ImageRef image, GimpChannelOps operation, const Rect& re
 
 // Of a layer that has one.
 Plane read_layer_mask(LayerRef layer);
+// Black, and not yet the layer's. Until it is, no lock of a group around the layer holds for it.
+DrawableRef new_mask(LayerRef layer);
 // Painting still goes to the layer's own pixels.
-DrawableRef add_black_mask(LayerRef layer);
+void attach_mask(LayerRef layer, DrawableRef mask);
 // `rect` is in the layer.
 void add_mask(LayerRef layer, const Rect& rect, const MaskStrips& strips);
 // If `from` has one.

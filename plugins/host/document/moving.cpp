@@ -9,6 +9,7 @@
 #include "common/base/text.h"
 #include "common/image/pointwise.h"
 #include "common/methods/repair/repair.h"
+#include "plugins/host/document/layer_tree.h"
 #include "plugins/host/document/masks.h"
 #include "plugins/host/document/roles.h"
 #include "plugins/host/document/target.h"
@@ -18,8 +19,6 @@
 
 namespace strata::host {
 namespace {
-
-LayerRef parent_of(LayerRef layer) { return as_layer(gimp_item_get_parent(as_item(layer))); }
 
 void collect_role(ImageRef image, LayerRef group, Role role, std::vector<LayerRef>& found) {
   for (const LayerRef layer : layers_of(image, group)) {

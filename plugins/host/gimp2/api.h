@@ -16,6 +16,7 @@ inline constexpr gint32 kNone = -1;
 inline gint32 as_item(gint32 id) { return id; }
 inline gint32 as_drawable(gint32 id) { return id; }
 inline gint32 as_channel(gint32 id) { return id; }
+inline gint32 as_mask(gint32 id) { return id; }
 inline gint32 as_layer(gint32 id) { return id; }
 inline gint32 drawable_from_id(int id) { return id; }
 inline gint32 layer_from_id(int id) {

@@ -77,6 +77,6 @@ bool is_plain(LayerRef layer) {
 
 bool has_live_filters(LayerRef /*layer*/) { return false; }
 
-void merge_live_filters(LayerRef /*layer*/) {}
+void hide_live_filters(LayerRef /*layer*/) {}
 
 }  // namespace strata::host

@@ -18,6 +18,7 @@ inline constexpr std::nullptr_t kNone = nullptr;
 inline GimpItem* as_item(gpointer object) { return static_cast<GimpItem*>(object); }
 inline GimpDrawable* as_drawable(gpointer object) { return static_cast<GimpDrawable*>(object); }
 inline GimpChannel* as_channel(gpointer object) { return static_cast<GimpChannel*>(object); }
+inline GimpLayerMask* as_mask(gpointer object) { return static_cast<GimpLayerMask*>(object); }
 inline GimpLayer* as_layer(gpointer object) { return static_cast<GimpLayer*>(object); }
 inline GimpDrawable* drawable_from_id(int id) { return gimp_drawable_get_by_id(id); }
 inline GimpLayer* layer_from_id(int id) { return id > 0 ? gimp_layer_get_by_id(id) : nullptr; }

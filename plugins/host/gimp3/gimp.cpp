@@ -1,7 +1,5 @@
 #include "plugins/host/gimp.h"
 
-#include <gmodule.h>
-
 #include <array>
 
 #include "plugins/host/support.h"
@@ -16,15 +14,6 @@ std::vector<LayerRef> layers_in(Object** array) {
   std::vector<LayerRef> layers;
   for (; array != nullptr && *array != nullptr; ++array) layers.push_back(as_layer(*array));
   return layers;
-}
-
-// Null if the libgimp that runs lacks it. One build so serves 3.0 and 3.2.
-using LayerFunction = gboolean (*)(gpointer layer);
-LayerFunction newer_function(const char* name) {
-  static GModule* const program = g_module_open(nullptr, G_MODULE_BIND_LAZY);
-  gpointer function = nullptr;
-  g_module_symbol(program, name, &function);
-  return reinterpret_cast<LayerFunction>(function);
 }
 
 }  // namespace
@@ -107,15 +96,10 @@ bool has_live_filters(LayerRef layer) {
   return any;
 }
 
-void merge_live_filters(LayerRef layer) {
-  // From 3.2 on, text, link and vector layers must be made pixels first.
-  static const auto is_rasterized = newer_function("gimp_rasterizable_is_rasterized");
-  static const auto rasterize = newer_function("gimp_rasterizable_rasterize");
-  const GType rasterizable = g_type_from_name("GimpRasterizable");
-  if (rasterize != nullptr && g_type_is_a(G_OBJECT_TYPE(layer), rasterizable) &&
-      !is_rasterized(layer))
-    require(rasterize(layer));
-  require(gimp_drawable_merge_filters(as_drawable(layer)));
+void hide_live_filters(LayerRef layer) {
+  g_autofree GimpDrawableFilter** filters = gimp_drawable_get_filters(as_drawable(layer));
+  for (GimpDrawableFilter** filter = filters; filter != nullptr && *filter != nullptr; ++filter)
+    require(gimp_drawable_filter_set_visible(*filter, FALSE));
 }
 
 }  // namespace strata::host

@@ -1,4 +1,6 @@
+#include "common/base/text.h"
 #include "plugins/host/document/filling.h"
+#include "plugins/host/document/overlaying.h"
 #include "plugins/host/document/writers/writers.h"
 #include "plugins/pixels/render.h"
 
@@ -14,12 +16,21 @@ Written write_result(const Addition& addition, const Target& target, const Setti
   const auto render = [&](const Rect& stripe) {
     return render_addition(source, addition.split, mixer, stripe, context.quiet());
   };
-  fill_layer(layer, written_area(source), render, context);
+  fill_layer(layer, written_area(target), render, context);
 
+  Written written{{{layer.get(), part.id}}};
+  if (placement_for(target, source.selected()) == Placement::kInstead) {
+    const std::string name = format(tr("%s (retouch)"), target.layers.name().c_str());
+    for (const LayerRef more :
+         insert_overlay_group(target, Placement::kInstead, name, {&layer, 1}, context.quiet()))
+      written.layers.push_back({more});
+    return written;
+  }
   Insertion insertion(target);
   const LayerRef made = insertion.add(std::move(layer));
+  insertion.settle(made, ResultKind::kOverlay);
   insertion.finish(made);
-  return {{{made, part.id}}};
+  return written;
 }
 
 }  // namespace strata::host

@@ -31,7 +31,7 @@ Written write_result(const Maps& maps, const Target& target, const Settings& set
           render_map(source, maps.images.at(part.id), maps.area, stripe, context.quiet()));
     return rendered;
   };
-  fill_layers(layers, written_area(source), render, context);
+  fill_layers(layers, written_area(target), render, context);
 
   if (apart) {
     for (size_t i = layers.size(); i-- > 0; layers[i].release()) layers[i].insert(image, kNone, 0);

@@ -18,7 +18,7 @@ Written write_result(const Selection& selection, const Target& target, const Set
                        return transform(Context(), std::multiplies(), selection.mask.in(rect),
                                         target.source.visibility(rect));
                      });
-  insertion.finish(target.layer);
+  insertion.finish(target.selected);
   return {};
 }
 

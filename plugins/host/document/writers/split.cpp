@@ -18,7 +18,7 @@ class SplitWriter {
         target_(target),
         settings_(settings),
         parts_(written_layers(settings)),
-        keeps_source_(is_hidden_by_copy(target)) {
+        placement_(placement_for(target, target.source.bounds())) {
     divide_masks();
   }
 
@@ -39,7 +39,8 @@ class SplitWriter {
         rendered.push_back(render_map(source, split_.maps.at(map.id), split_.area, stripe, quiet));
       return rendered;
     };
-    fill_layers(layers_, written_area(source), render, context);
+    fill_layers(layers_, target_.copies_layer ? source.selected() : source.bounds(), render,
+                context);
   }
 
   Written insert() {
@@ -48,18 +49,18 @@ class SplitWriter {
       written.layers.push_back({layers_[i].get(), parts_[i].id});
     const LayerRef picture = layers_[0].get();
 
-    Insertion insertion(target_);
+    Insertion insertion(target_, placement_);
     LayerRef top = picture;
     if (settings_.adjusted()) {
       insertion.add(std::move(layers_[0]));
     } else {
-      top = insertion.add_group(format(tr("%s (split)"), name_of(target_.layer).c_str()));
+      top = insertion.add_group(format(tr("%s (split)"), target_.layers.name().c_str()));
       set_role(top, Role::kSplit);
       insertion.add_to(top, 0, std::move(layers_[0]));
       written.layers.insert(written.layers.begin(), {top});
     }
     // Once the textures are in, GIMP composites the group between any two calls, which slows them.
-    insertion.stand_in(top, keeps_source_);
+    insertion.settle(top, ResultKind::kPicture);
     if (mask_) add_mask(written.masked = top, target_.source.selected(), mask_);
     int position = 0;
     if (settings_.has("helpers") && settings_.toggle("helpers")) {
@@ -85,7 +86,7 @@ class SplitWriter {
     const Source& source = target_.source;
     const bool pointed = limited_by_points(settings_),
                selected = masks_selection(source, settings_);
-    if (!keeps_source_ || !(pointed || selected)) {
+    if (placement_ == Placement::kInstead || !(pointed || selected)) {
       if (pointed) reselected_ = masked(source, split_.mask, source.selected());
       return;
     }
@@ -103,7 +104,7 @@ class SplitWriter {
 
   PendingLayer layer_for(const Part& part, const Source& source) const {
     if (part.use == Part::Use::kPicture && settings_.adjusted())
-      return picture_layer(target_, format(tr("%s (adjusted)"), name_of(target_.layer).c_str()));
+      return picture_layer(target_, format(tr("%s (adjusted)"), target_.layers.name().c_str()));
     if (part.use == Part::Use::kPicture) {
       PendingLayer structure = picture_layer(target_, part.label);
       set_role(structure.get(), Role::kStructure);
@@ -124,8 +125,8 @@ class SplitWriter {
   const Target& target_;
   const Settings& settings_;
   Parts parts_;
-  bool keeps_source_;  // Visible.
-  MaskStrips mask_;    // Empty for no mask of its own.
+  Placement placement_;
+  MaskStrips mask_;  // Empty for no mask of its own.
   // With what is not in that mask as its selection, if that is not the target's.
   std::optional<Source> reselected_;
   std::vector<PendingLayer> layers_;  // One for each part.
