@@ -204,6 +204,21 @@ void Encoding::pack_apart(const std::array<const float*, 4>& rows, std::byte* st
   }
 }
 
+CurveChange::CurveChange(const Encoding& stored, Curve curve) {
+  const std::lock_guard lock(babl_mutex);
+  const auto grey_in = [space = babl_format_get_space(stored.format())](Curve one) {
+    return make_format(1, one, false, "float", space);
+  };
+  const Babl* fish = fish_between(grey_in(stored.curve()), grey_in(curve));
+  if (!changes_values(fish)) return;
+  forth_ = fish;
+  back_ = fish_between(grey_in(curve), grey_in(stored.curve()));
+}
+
+void CurveChange::forth(float* values, int count) const { convert(forth_, values, count); }
+
+void CurveChange::back(float* values, int count) const { convert(back_, values, count); }
+
 Pixels cut_out(const Pixels& pixels, const Rect& rect) {
   Pixels out(rect.within(rect), pixels.format());
   for (int y = 0; y < rect.height; ++y)

@@ -96,6 +96,20 @@ class Encoding {
   const Babl* to_native_ = nullptr;
 };
 
+// Between a layer's stored colour values and those of another curve, in place.
+class CurveChange {
+ public:
+  CurveChange(const Encoding& stored, Curve curve);
+
+  bool is_none() const { return forth_ == nullptr; }
+  void forth(float* values, int count) const;
+  void back(float* values, int count) const;
+
+ private:
+  const Babl* forth_ = nullptr;
+  const Babl* back_ = nullptr;
+};
+
 // A copy of `rect`, whose corner becomes the origin.
 Pixels cut_out(const Pixels& pixels, const Rect& rect);
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from harness import GimpCase
+from harness import GIMP3, GimpCase
 from pictures import full_range, stored, textured, unit, wide_gamut_profile
 from test_refusals import RefusalCase
 
@@ -88,6 +88,37 @@ class Moving(RefusalCase):
         self.assert_within(gimp.pixels(medium), faded)
         self.assertLessEqual(np.abs(gimp.pixels(fine)[15:25, 14:54] - 127.5).max(), 0.5)
         self.assert_refused("full opacity", "move-to-structure", self.image, medium)
+
+    def test_after_a_change_to_or_from_linear_precision(self):
+        gimp = self.gimp
+        curve = "NON-LINEAR" if GIMP3 else "GAMMA"
+        for linear, precision in ((False, "FLOAT-LINEAR"), (False, "U16-LINEAR"),
+                                  (True, f"U16-{curve}")):
+            source = stored(0.1 + 0.8 * unit(textured()), np.uint16)
+            source[20:28, 24:32] = 60000
+            group, structure, _ = self.split(source, linear)
+            gimp("gimp-image-convert-precision", self.image, f"PRECISION-{precision}")
+            before = unit(gimp.composite(self.image))
+            gimp.select(self.image, 14, 14, 40, 20)
+            for name in ("move-to-structure", "move-to-texture"):
+                gimp.filter(name, self.image, group)
+                self.assert_within(unit(gimp.composite(self.image)), before, 1e-4)
+                apart = np.abs(unit(gimp.pixels(structure)) - before[..., :3])[INSIDE].max()
+                self.assertEqual(apart < 1e-3, name == "move-to-structure")
+
+    def test_a_lock_stops_it_before_the_first_write(self):
+        gimp = self.gimp
+        group, structure, _, paint, _ = self.split(textured(), helpers=True)
+        gimp.select(self.image, 10, 10, 48, 28)
+        gimp("gimp-item-set-lock-content", paint, True)
+        self.assert_refused("Paint.* is locked", "move-to-structure", self.image, group)
+
+        image, layer = gimp.image(textured())
+        gimp.select(image, 0, 0, 20, 20)
+        group, _, texture = gimp.filter("split", image, layer)
+        gimp.select(image, 30, 20, 20, 20)
+        gimp("gimp-layer-set-lock-alpha", texture, True)
+        self.assert_refused("Texture.* is locked", "move-to-texture", image, group)
 
     def test_it_says_what_is_missing(self):
         for name in ("move-to-structure", "move-to-texture"):

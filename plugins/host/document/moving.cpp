@@ -11,6 +11,8 @@
 #include "common/methods/repair/repair.h"
 #include "plugins/host/document/layer_tree.h"
 #include "plugins/host/document/masks.h"
+#include "plugins/host/document/reading.h"
+#include "plugins/host/document/rewriting.h"
 #include "plugins/host/document/roles.h"
 #include "plugins/host/document/target.h"
 #include "plugins/host/support.h"
@@ -39,11 +41,24 @@ LayerRef split_around(ImageRef image, LayerRef layer) {
                   : tr("This image has several splits. Select a layer of the one that is meant."));
 }
 
+// The curve whose values its mode works on. Nothing if there is none.
+std::optional<Curve> curve_of(GimpLayerColorSpace space) {
+  if (space == GIMP_LAYER_COLOR_SPACE_RGB_LINEAR) return Curve::kLinear;
+  if (space == kProfileCurveSpace) return Curve::kProfile;
+  if (space == GIMP_LAYER_COLOR_SPACE_RGB_PERCEPTUAL) return Curve::kPerceptual;
+  return {};
+}
+
+std::optional<Curve> blend_curve(LayerRef texture) {
+  const GimpLayerColorSpace space = gimp_layer_get_blend_space(texture);
+  return curve_of(space == GIMP_LAYER_COLOR_SPACE_AUTO ? GIMP_LAYER_COLOR_SPACE_RGB_PERCEPTUAL
+                                                       : space);
+}
+
 // Whether its pixels go into the sum as they are stored.
 bool counts_fully(LayerRef layer, GimpLayerMode mode) {
-  return gimp_item_get_visible(as_item(layer)) && gimp_layer_get_opacity(layer) == 100 &&
-         gimp_layer_get_mode(layer) == mode && gimp_layer_get_mask(layer) == kNone &&
-         !gimp_item_get_lock_content(as_item(layer)) && !has_live_filters(layer);
+  return is_visible(layer) && !is_faded(layer) && gimp_layer_get_mode(layer) == mode &&
+         !has_locked_pixels(layer) && !has_live_filters(layer);
 }
 
 // The layers of a split, in the selection's bounds.
@@ -53,18 +68,24 @@ class Move {
     const LayerRef chosen = checked_layer(image, drawables), group = split_around(image, chosen);
     std::vector<LayerRef> layers = layers_of(image, group);
     std::ranges::reverse(layers);
-    const auto structure = std::ranges::find(layers, Role::kStructure, role_of);
+    // One that a result stands in for is hidden.
+    const auto structure = std::ranges::find_if(layers, [](LayerRef layer) {
+      return role_of(layer) == Role::kStructure && is_visible(layer);
+    });
     const bool one_chosen = parent_of(chosen) == group && role_of(chosen) == Role::kTexture;
     std::vector<LayerRef> textures;
     std::copy_if(structure, layers.end(), std::back_inserter(textures), [&](LayerRef layer) {
       return role_of(layer) == Role::kTexture && (!one_chosen || layer == chosen) &&
              counts_fully(layer, GIMP_LAYER_MODE_LINEAR_LIGHT);
     });
-    if (textures.empty() || !counts_fully(*structure, GIMP_LAYER_MODE_NORMAL)) {
+    const std::optional<Curve> curve = textures.empty() ? std::nullopt : blend_curve(textures[0]);
+    if (!curve || !counts_fully(*structure, GIMP_LAYER_MODE_NORMAL)) {
       throw Error(
           tr("The picture would change. The structure and the texture layer must be visible, at "
              "full opacity, in their own modes, and without a mask, a lock or a filter."));
     }
+    curve_ = *curve;
+    std::erase_if(textures, [&curve](LayerRef layer) { return blend_curve(layer) != curve; });
     if (to_one) textures.erase(textures.begin() + 1, textures.end());
     choose_rect(*structure, textures);
     require_memory(int64_t{sizeof(float)} * 8 * rect_.area() * static_cast<int64_t>(layers.size()));
@@ -72,6 +93,9 @@ class Move {
     free_ = read_selection(image, rect_);
     below_.push_back(&read(*structure));
     for (auto layer = structure + 1; *layer != textures.back(); ++layer) take_in(*layer);
+    // A layer under the structure shows through it, and would get the texture too.
+    if (std::any_of(layers.begin(), structure, is_visible))
+      keep_where(*below_[0], rect_, [](float alpha) { return alpha < 1; });
     for (const LayerRef texture : textures) textures_.push_back(&read(texture));
     std::vector<LayerRef> copies;
     collect_role(image, group, Role::kHelper, copies);
@@ -83,26 +107,26 @@ class Move {
   LayerRef structure() const { return sheets_.front().layer; }
   const Rect& rect() const { return rect_; }
   const Plane& selection() const { return free_; }
+  const Pixels& structure_pixels() const { return sheets_.front().pixels; }
   const Image& structure_planes() const { return *below_[0]; }
   const std::vector<Image*>& textures() const { return textures_; }
 
+  BlendValues values() const { return {Encoding(sheets_.front().pixels.format()), curve_}; }
+
   void take(const Image& wanted, Image& texture) {
-    transfer(wanted, free_, Encoding(sheets_.front().pixels.format()), texture, below_);
+    transfer(wanted, free_, values(), texture, below_);
   }
 
   std::vector<LayerRef> finish() {
     for (Image* copy : copies_) *copy = below_[0]->copy();
+    for (Sheet& sheet : sheets_) {
+      require_unlocked(sheet);
+      values().store(sheet.planes, sheet.pixels);
+    }
     const UndoGroup undo(image_);
     std::vector<LayerRef> changed;
-    for (Sheet& sheet : sheets_) {
-      const DrawableRef drawable = as_drawable(changed.emplace_back(sheet.layer));
-      // This is only for its undo step. GIMP's own way of writing would blend by the selection.
-      require(gimp_drawable_edit_clear(drawable));
-      store_planes(sheet.planes, sheet.pixels);
-      write_buffer(sheet.pixels, buffer_of(drawable).get());
-      const Rect& rect = sheet.pixels.rect();
-      gimp_drawable_update(drawable, rect.x, rect.y, rect.width, rect.height);
-    }
+    for (const Sheet& sheet : sheets_)
+      rewrite(changed.emplace_back(sheet.layer), {&sheet.pixels, 1});
     return changed;
   }
 
@@ -112,6 +136,21 @@ class Move {
     Pixels pixels;
     Image planes;
   };
+
+  static void require_unlocked(const Sheet& sheet) {
+    const int last = sheet.planes.channels() - 1;
+    const auto alpha_changes = [&] {
+      return range_of(transform(Context(), std::not_equal_to(), sheet.planes[last],
+                                planes_of(sheet.pixels)[last]))
+                 .max > 0;
+    };
+    if (has_locked_pixels(sheet.layer) || (has_locked_alpha(sheet.layer) && alpha_changes())) {
+      throw Error(
+          format(tr("The layer \"%s\" must change too, but it is locked. Unlock it, and the "
+                    "groups around it."),
+                 name_of(sheet.layer).c_str()));
+    }
+  }
 
   void choose_rect(LayerRef structure, const std::vector<LayerRef>& textures) {
     const std::optional<Rect> selected = selection_bounds(image_);
@@ -129,36 +168,47 @@ class Move {
     if (selection_bounds(image_).value_or(Rect()).intersection(extent) != rect_)
       throw Error(tr(
           "The layers of this split no longer have one size. Select only where they all overlap."));
-    Pixels pixels = part_of(layer, rect_);
-    Image planes = planes_of(pixels);
-    return sheets_.emplace_back(Sheet{layer, std::move(pixels), std::move(planes)}).planes;
-  }
-
-  static Pixels part_of(LayerRef layer, const Rect& rect) {
     const DrawableRef drawable = as_drawable(layer);
-    return read_buffer(buffer_of(drawable).get(), rect.within(extent_of(drawable)),
-                       gimp_drawable_get_format(drawable));
+    Pixels pixels = read_buffer(buffer_of(drawable).get(), rect_.within(extent),
+                                gimp_drawable_get_format(drawable));
+    Image planes = BlendValues(Encoding(pixels.format()), curve_).from_stored(planes_of(pixels));
+    return sheets_.emplace_back(Sheet{layer, std::move(pixels), std::move(planes)}).planes;
   }
 
   // A layer between the structure and the texture. Our Paint layer moves along, and what any other
   // covers stays as it is.
   void take_in(LayerRef layer) {
+    if (!is_visible(layer)) return;
     const Role role = role_of(layer);
-    const Rect part = rect_.intersection(extent_of(as_drawable(layer)));
-    if (role == Role::kTexture || !gimp_item_get_visible(as_item(layer)) || part.empty()) return;
-    if (role == Role::kPaint && part == rect_ &&
-        gimp_layer_get_mode(layer) == GIMP_LAYER_MODE_NORMAL)
+    // Those add, and so it does not matter what is under them.
+    if (role == Role::kTexture && gimp_layer_get_mode(layer) == GIMP_LAYER_MODE_LINEAR_LIGHT &&
+        blend_curve(layer) == curve_ && curve_of(gimp_layer_get_composite_space(layer)) == curve_)
+      return;
+    if (role == Role::kPaint && extent_of(as_drawable(layer)).contains(rect_) &&
+        !has_live_filters(layer) &&
+        curve_of(normal_space(layer).value_or(GIMP_LAYER_COLOR_SPACE_AUTO)) == curve_)
       return below_.push_back(&read(layer));
-    const Image planes = planes_of(part_of(layer, part));
+    LayerReader reader(image_, by_itself(layer));
+    const Pixels all = reader.read_all();
+    // A live filter on a pass-through group acts on all that is below.
+    if (passes_through(layer) && holds_live_filters(layer)) return free_.fill(0);
+    if (const Rect part = rect_.intersection(reader.extent()); !part.empty())
+      keep_where(planes_of(cut_out(all, part.within(reader.extent()))), part,
+                 [](float alpha) { return alpha > 0; });
+  }
+
+  // Nothing moves where the alpha of these planes, which lie at `part`, is so.
+  void keep_where(const Image& planes, const Rect& part, bool (*is_so)(float)) {
     for (int y = 0; y < part.height; ++y) {
       for (int x = 0; x < part.width; ++x) {
-        if (planes[planes.channels() - 1].at(x, y) > 0)
+        if (is_so(planes[planes.channels() - 1].at(x, y)))
           free_.at(part.x - rect_.x + x, part.y - rect_.y + y) = 0;
       }
     }
   }
 
   ImageRef image_;
+  Curve curve_;
   Rect rect_;
   Plane free_;
   std::list<Sheet> sheets_;
@@ -182,12 +232,13 @@ std::vector<LayerRef> move_to_texture(ImageRef image, std::span<const DrawableRe
   Move move(image, drawables, true);
   const std::array structure{as_drawable(move.structure())};
   const Target target = read_target(image, structure, Selecting::kMarksHoles, false);
-  Image repaired = move.structure_planes().copy();
+  Image repaired = planes_of(move.structure_pixels());
   OverlayPixels(
       target.source,
       {std::make_shared<std::vector<Patch>>(repair(target.source, {}, Context(gegl_executor())))},
       move.rect().within(target.extent))
       .lay_over(repaired);
+  repaired = move.values().from_stored(std::move(repaired));
   Image wanted(0, 0, target.source.channels());
   for (int c = 0; c < wanted.channels(); ++c)
     wanted[c] = transform(Context(), std::minus(), repaired[c], move.structure_planes()[c]);
