@@ -187,7 +187,8 @@ Parameter output_parameter() {
           .choices = {{"layers", N_("Structure and texture layers")},
                       {"adjusted", N_("One adjusted layer")}},
           .sets_amount = true,
-          .stage = Stage::kFinish};
+          .stage = Stage::kFinish,
+          .needs_layers = true};
 }
 
 Parameter gain_parameter(double initial) {
@@ -221,6 +222,17 @@ Parameter wrap_parameter() {
       .tooltip =
           N_("The layer is a tile whose opposite borders meet, and the result has no seam either."),
       .kind = Kind::kToggle};
+}
+
+Parameter merged_parameter() {
+  return {.name = "merged",
+          .label = N_("Sample merged"),
+          .tooltip = N_("Works on all that the image shows, and not on the selected layer. The "
+                        "result goes on top."),
+          .kind = Kind::kToggle,
+          .stage = Stage::kSurvey,
+          .needs_layers = true,
+          .of_this_image = true};
 }
 
 Parameter tolerance_parameter(double initial) {
@@ -266,6 +278,7 @@ Parameter map_parameter(const char* name, const char* layer_label, const char* l
           .tooltip = tooltip,
           .kind = Kind::kToggle,
           .advanced = true,
+          .needs_layers = true,
           .map_label = layer_label};
 }
 

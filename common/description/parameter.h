@@ -46,6 +46,10 @@ struct Parameter {
   Stage stage = Stage::kMethod;
   // The first of the filter's procedures that takes it; see added_in().
   int edition = 1;
+  // It is about the image's layers, of which a live filter knows nothing.
+  bool needs_layers = false;
+  // It is in no preset, like a layer and points.
+  bool of_this_image = false;
   // The name of the extra layer that this toggle asks for.
   const char* map_label = nullptr;
   // Whether the control is live with these settings, and whether it is there. Empty means always.
@@ -53,7 +57,9 @@ struct Parameter {
   std::function<bool(const Settings&)> shown;
 
   // Such a value is in no preset.
-  bool belongs_to_picture() const { return kind == Kind::kLayer || kind == Kind::kPoints; }
+  bool belongs_to_picture() const {
+    return of_this_image || kind == Kind::kLayer || kind == Kind::kPoints;
+  }
 
   double slider_end() const { return slider_max > 0 ? slider_max : max; }
 
@@ -98,6 +104,7 @@ Parameter output_parameter();
 Parameter gain_parameter(double initial = 0);
 Parameter colour_parameter(Stage stage);
 Parameter wrap_parameter();
+Parameter merged_parameter();
 // A bilateral filter's σr.
 Parameter tolerance_parameter(double initial);
 Parameter sharpness_parameter(double initial);

@@ -13,7 +13,8 @@ Parameter mask_parameter() {
                         "pixels reach a good way beyond it."),
           .kind = Kind::kToggle,
           .sets_amount = true,
-          .stage = Stage::kSurvey};
+          .stage = Stage::kSurvey,
+          .needs_layers = true};
 }
 
 void check_points(const Picture& picture, const Settings& settings) {

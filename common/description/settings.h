@@ -17,8 +17,8 @@ struct Revision;
 // where it would otherwise pass for a filter that lacks the parameter.
 struct SharedName {
   consteval SharedName(const char* text) : name(text) {
-    constexpr std::array<std::string_view, 8> kShared{"output", "gain",     "channels", "bands",
-                                                      "wrap",   "revision", "mask",     "helpers"};
+    constexpr std::array<std::string_view, 9> kShared{
+        "output", "gain", "channels", "bands", "wrap", "revision", "mask", "helpers", "merged"};
     if (std::ranges::find(kShared, name) == kShared.end()) throw "not a shared parameter";
   }
   std::string_view name;
@@ -54,6 +54,7 @@ class Settings {
 
   // Whether the filter writes one adjusted layer in place of a split.
   bool adjusted() const;
+  bool merged() const { return has("merged") && toggle("merged"); }
   bool wraps() const { return has("wrap") && toggle("wrap"); }
 
   // Whether work of `stage` that was done with `other` holds for these settings too.

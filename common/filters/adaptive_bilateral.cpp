@@ -77,7 +77,8 @@ const Filter& adaptive_bilateral() {
                          N_("Adds a hidden layer that is white where there is texture. It makes a "
                             "good mask.")),
            added_in(2, wrap_parameter()),
-           added_in(3, mask_parameter())},
+           added_in(3, mask_parameter()),
+           added_in(4, merged_parameter())},
       .presets = {{"remove", N_("Remove texture"), {{"output", "adjusted"}}},
                   {"flatten",
                    N_("Flatten for painting"),

@@ -141,7 +141,7 @@ const Filter& adjust() {
                          [](const Settings& settings) { return settings.is("channels", "colour"); },
                      .shown = after_revision_1}),
            added_in(3, like_parameter()), added_in(3, unlike_parameter()),
-           added_in(3, mask_parameter())},
+           added_in(3, mask_parameter()), added_in(4, merged_parameter())},
       .presets = {{"soften-skin",
                    N_("Soften skin and keep pores"),
                    {{"gain", "1"}, {"medium", "0.3"}, {"coarse", "0.8"}}},

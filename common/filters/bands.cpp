@@ -34,6 +34,7 @@ std::vector<Parameter> parameters() {
   all.push_back(quality_parameter());
   all.push_back(added_in(2, wrap_parameter()));
   all.push_back(added_in(3, mask_parameter()));
+  all.push_back(added_in(4, merged_parameter()));
   return all;
 }
 

@@ -93,7 +93,8 @@ const Filter& donate() {
             .stage = Stage::kFinish},
            automatic_size_parameter(
                N_("The width in pixels of the largest detail that the area has "
-                  "lost. 0 measures it."))},
+                  "lost. 0 measures it.")),
+           added_in(2, merged_parameter())},
       .presets = {{"subtle", N_("Subtle"), {{"amount", "0.6"}}}},
       .settings_title = N_("Where it comes from"),
       .writes = WritesAddition{[](const Settings& settings) {

@@ -14,6 +14,7 @@ std::vector<Parameter> parameters() {
          "half of this to four times this are seen.");
   add_cut_parameters(all);
   all.push_back(quality_parameter());
+  all.push_back(added_in(2, merged_parameter()));
   return all;
 }
 

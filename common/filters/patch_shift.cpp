@@ -39,7 +39,7 @@ const Filter& patch_shift() {
       .parameters = {size_parameter(5), iterations_parameter(3), output_parameter(),
                      gain_parameter(), tolerance_parameter(0.05), sharpness_parameter(5),
                      guidance_parameter(), added_in(2, wrap_parameter()),
-                     added_in(3, mask_parameter())},
+                     added_in(3, mask_parameter()), added_in(4, merged_parameter())},
       .presets =
           {{"remove", N_("Remove texture"), {{"output", "adjusted"}}},
            {"flatten",

@@ -110,7 +110,8 @@ const Filter& pattern() {
                   "spare a fence or a striped shirt."),
                kUsualLongestPixels),
            wrap_parameter(),
-           added_in(2, mask_parameter())},
+           added_in(2, mask_parameter()),
+           added_in(3, merged_parameter())},
       .presets =
           {{"remove", N_("Remove pattern"), {{"output", "adjusted"}}},
            {"keep-detail",

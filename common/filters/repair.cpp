@@ -94,7 +94,8 @@ const Filter& repair() {
             .kind = Kind::kInteger,
             .max = INT32_MAX,
             .slider_max = 20,
-            .stage = Stage::kSurvey}},
+            .stage = Stage::kSurvey},
+           added_in(2, merged_parameter())},
       .settings_title = N_("Where it comes from"),
       .writes = WritesMending{[] {
         return Parts{{"repair", tr("Repair")}};

@@ -127,7 +127,7 @@ std::vector<Parameter> parameters() {
                                   "unlike it, keeps its own detail. 0 spares nothing."),
                     .initial = 0.5}),
        added_in(3, like_parameter()), added_in(3, unlike_parameter()),
-       added_in(3, mask_parameter())});
+       added_in(3, mask_parameter()), added_in(4, merged_parameter())});
   return all;
 }
 

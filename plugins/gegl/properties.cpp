@@ -21,7 +21,7 @@ GType enum_for(const Filter& filter, const Parameter& parameter) {
 
 GParamSpec* property_for(const Filter& filter, const Parameter& parameter) {
   const std::string_view name = parameter.name;
-  if (parameter.map_label != nullptr || name == "output" || name == "mask") return nullptr;
+  if (parameter.needs_layers) return nullptr;
   std::string label = plain_label(parameter.label);
   if (parameter.zero_is_automatic) label = format(tr("%s (0 is automatic)"), label.c_str());
   const char* tooltip = tr(parameter.tooltip);

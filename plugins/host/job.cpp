@@ -72,17 +72,18 @@ Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,
                 const std::function<void()>& on_progress) {
   Outcome done;
   Outcome attempted = attempt([&] {
-    std::optional<Target> target =
-        read_target(image, drawables, filter.selecting, mode == GIMP_RUN_INTERACTIVE);
-    std::optional<Settings> settings = choose(*target);
+    const LayerRef layer = checked_layer(image, drawables);
+    const std::optional<Settings> settings = choose([&](bool merged) {
+      require_present(image, layer);
+      return std::make_shared<const Target>(
+          read_target(image, layer, {filter.selecting, merged, true}));
+    });
     if (!settings) throw Cancelled();
-    if (mode == GIMP_RUN_INTERACTIVE) {
-      // The user may have painted, selected or resized while the dialog was open.
-      require_present(*target);
-      target.reset();
-      target.emplace(read_target(image, drawables, filter.selecting, false));
-    }
-    done = filter_target(*target, *settings, on_progress);
+    // The user may have painted, selected or resized while a dialog was open.
+    require_present(image, layer);
+    done = filter_target(
+        read_target(image, checked_layer(image, drawables), {filter.selecting, settings->merged()}),
+        *settings, on_progress);
     // As with GIMP's own filters, a script flushes when it is done. GIMP would composite at once.
     if (mode == GIMP_RUN_NONINTERACTIVE) return;
     gimp_displays_flush();

@@ -26,7 +26,7 @@ struct Outcome {
 Outcome attempt(const std::function<void()>& work);
 
 // Gets the settings, from the arguments or a dialog. Nothing means that the user cancelled.
-using ChooseSettings = std::function<std::optional<Settings>(const Target&)>;
+using ChooseSettings = std::function<std::optional<Settings>(const ReadTarget&)>;
 
 // `on_progress` is called as the work goes on, by one thread at a time.
 Outcome run_job(const Filter& filter, GimpRunMode mode, ImageRef image,

@@ -3,6 +3,7 @@
 
 #include <babl/babl.h>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <memory>
@@ -63,6 +64,8 @@ class Encoding {
   int largest_code() const { return largest_code_; }
   // Whether values stop at 0 and 1.
   bool bounded() const { return bounded_; }
+  // GIMP does not clip between layers, so one that adds must stop where stored pixels would.
+  float storable(float value) const { return bounded_ ? std::clamp(value, 0.0F, 1.0F) : value; }
 
   Encoding with_alpha(bool alpha) const;
   // Outside sRGB, babl adds or drops alpha by way of linear light, which costs a few 16-bit codes.

@@ -34,9 +34,10 @@ OverlayPixels::OverlayPixels(const Source& source, const Overlay& overlay, const
         if (adds) source.encoding().to_native(span.perceptual[c].data(), length);
         float* to = &native_[c].at(x - rect.x, y - rect.y);
         for (int i = 0; i < length; ++i) {
-          const float value = !adds               ? values[i]
-                              : span.known[i] > 0 ? values[i] - span.perceptual[c][i]
-                                                  : 0;
+          const float value = !adds ? values[i]
+                              : span.known[i] > 0
+                                  ? source.encoding().storable(values[i]) - span.perceptual[c][i]
+                                  : 0;
           to[i] = given[i] >= share[i] ? value : to[i];
         }
       }

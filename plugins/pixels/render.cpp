@@ -248,8 +248,11 @@ Pixels render_addition(const Source& source, const Split& result, const Mixer& m
                      Span::Values alpha;
                      for (int i = 0; i < length; ++i) {
                        alpha[i] = blender.effect[i] > 0 ? 1 : 0;
-                       for (int c = 0; c < source.channels(); ++c)
-                         colours[c][i] = kNeutralTexture + colours[c][i] / 2;
+                       for (int c = 0; c < source.channels(); ++c) {
+                         const float own = blender.span.native[c][i];
+                         colours[c][i] =
+                             kNeutralTexture + (encoding.storable(own + colours[c][i]) - own) / 2;
+                       }
                      }
                      store(encoding, colours, alpha, blender.span, out);
                    });

@@ -291,9 +291,8 @@ class Gimp:
     def composite(self, image):
         """What GIMP shows, with alpha."""
         layer = self("gimp-layer-new-from-visible", image, image, "Shown")
-        self("gimp-image-insert-layer", image, layer, 0, 0)
         pixels = self.pixels(layer)
-        self("gimp-image-remove-layer", image, layer)
+        self("gimp-item-delete", layer)
         return pixels
 
     def selection(self, image):

@@ -62,7 +62,7 @@ class Splits(GimpCase):
 
     def check_extra_maps_are_hidden_layers(self, name):
         switches = [key for key, value in defaults(name).items() if value is False]
-        maps = {key: True for key in switches if key not in ("wrap", "mask", "helpers")}
+        maps = {key: True for key in switches if key not in ("wrap", "mask", "helpers", "merged")}
         source = textured(np.uint8)
         image, layer = self.gimp.image(source)
         made = self.gimp.filter(name, image, layer, **maps)

@@ -105,7 +105,7 @@ class Worker {
     const std::array drawables{as_drawable(source)};
     Outcome outcome = run_job(
         order_.settings.filter(), GIMP_RUN_NONINTERACTIVE, image, drawables,
-        [this](const Target&) { return order_.settings; },
+        [this](const ReadTarget&) { return order_.settings; },
         [this] {
           if (std::chrono::steady_clock::now() - last_report_ > 250ms) report(Report::Kind::kAlive);
         });

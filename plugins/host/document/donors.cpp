@@ -9,7 +9,8 @@
 namespace strata::host {
 
 bool DonorReader::is_own(LayerRef layer) const {
-  return layer == target_.selected || std::ranges::count(target_.layers.own, layer) > 0;
+  return !target_.layers.merged &&
+         (layer == target_.selected || std::ranges::count(target_.layers.own, layer) > 0);
 }
 
 void DonorReader::add(LayerRef layer) {

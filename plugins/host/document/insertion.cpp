@@ -21,7 +21,7 @@ Insertion::Insertion(const Target& target, Placement placement)
   require_present(target);
   const LayerRef top = target.layers.top;
   parent_ = parent_of(top);
-  position_ = gimp_image_get_item_position(target.image, as_item(top));
+  position_ = target.layers.merged ? 0 : gimp_image_get_item_position(target.image, as_item(top));
   if (placement == Placement::kInstead && is_visible(top)) to_hide_ = target.layers.all();
   // The result can stand in for a layer outside its group only if that lets all of it out.
   for (LayerRef group = parent_; !to_hide_.empty() && group != parent_of(to_hide_.back());

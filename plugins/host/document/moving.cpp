@@ -1,7 +1,6 @@
 #include "plugins/host/document/moving.h"
 
 #include <algorithm>
-#include <array>
 #include <list>
 
 #include "common/base/error.h"
@@ -230,8 +229,7 @@ std::vector<LayerRef> move_to_structure(ImageRef image, std::span<const Drawable
 
 std::vector<LayerRef> move_to_texture(ImageRef image, std::span<const DrawableRef> drawables) try {
   Move move(image, drawables, true);
-  const std::array structure{as_drawable(move.structure())};
-  const Target target = read_target(image, structure, Selecting::kMarksHoles, false);
+  const Target target = read_target(image, move.structure(), {Selecting::kMarksHoles});
   Image repaired = planes_of(move.structure_pixels());
   OverlayPixels(
       target.source,

@@ -63,6 +63,7 @@ std::vector<LayerRef> single_out(ImageRef copy, LayerRef group,
 LayerReader::LayerReader(ImageRef image, const SourceLayers& layers)
     : with_backdrop_(layers.with_backdrop) {
   for (const LayerRef layer : layers.own) extent_ = extent_.joined(extent_of(as_drawable(layer)));
+  if (layers.merged) extent_ = canvas_of(image);
   require_size(extent_.width, extent_.height);
   const bool live = std::ranges::any_of(layers.all(), holds_live_filters);
   widest_ = live || with_backdrop_ ? extent_.joined(canvas_of(image)) : extent_;

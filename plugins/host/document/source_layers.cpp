@@ -1,8 +1,11 @@
 #include "plugins/host/document/source_layers.h"
 
 #include <algorithm>
+#include <functional>
 #include <iterator>
 
+#include "common/base/error.h"
+#include "common/base/text.h"
 #include "plugins/host/document/layer_tree.h"
 #include "plugins/host/document/roles.h"
 #include "plugins/host/support.h"
@@ -56,7 +59,7 @@ std::vector<LayerRef> SourceLayers::all() const {
   return layers;
 }
 
-std::string SourceLayers::name() const { return name_of(own.back()); }
+std::string SourceLayers::name() const { return merged ? tr("Visible") : name_of(own.back()); }
 
 SourceLayers source_layers(LayerRef selected) {
   const LayerRef parent = parent_of(selected);
@@ -67,6 +70,13 @@ SourceLayers source_layers(LayerRef selected) {
   if (layers.own.size() > 1 || passes_through(layers.top))
     layers.with_backdrop = layers.with_backdrop || !blend_among_themselves(layers.own);
   return layers;
+}
+
+SourceLayers merged_layers(ImageRef image) {
+  std::vector<LayerRef> visible = layers_of(image);
+  std::erase_if(visible, std::not_fn(is_visible));
+  if (visible.empty()) throw Error(tr("No layer is visible. Show one, or turn off Sample merged."));
+  return {.top = visible[0], .own = visible, .with_backdrop = true, .merged = true};
 }
 
 }  // namespace strata::host

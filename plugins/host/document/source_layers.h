@@ -15,6 +15,8 @@ struct SourceLayers {
   std::vector<LayerRef> own;
   // Whether they depend on all that is below them, which is then read too.
   bool with_backdrop = false;
+  // They are all that the image shows. The picture is then the canvas, and the result goes on top.
+  bool merged = false;
 
   // One layer is read as it is before its mask, opacity and mode. Several are read as they show.
   bool alone() const { return own.size() == 1 && !with_backdrop; }
@@ -29,5 +31,7 @@ inline SourceLayers by_itself(LayerRef layer) { return {layer, {layer}}; }
 // One of our results goes with the source that shows through it, and a pass-through group with
 // what its layers act on.
 SourceLayers source_layers(LayerRef selected);
+// Throws an Error if nothing shows.
+SourceLayers merged_layers(ImageRef image);
 
 }  // namespace strata::host

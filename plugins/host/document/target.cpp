@@ -1,6 +1,5 @@
 #include "plugins/host/document/target.h"
 
-#include <algorithm>
 #include <optional>
 
 #include "common/base/error.h"
@@ -13,6 +12,10 @@
 
 namespace strata::host {
 namespace {
+
+[[noreturn]] void refuse_floating_selection() {
+  throw Error(tr("The layer is a floating selection. Anchor it, or make it a new layer."));
+}
 
 // Whether a copy of the layer, as GIMP makes it, can be the start of a result.
 bool can_be_copied(const SourceLayers& layers) { return layers.alone() && is_plain(layers.top); }
@@ -51,7 +54,8 @@ Seen read_layers(ImageRef image, const SourceLayers& layers, Selecting selecting
 
 // A result that still hides its source wholly is all there is to read, and GIMP has it ready.
 std::optional<Seen> read_opaque_result(ImageRef image, const SourceLayers& layers) {
-  if (layers.alone() || kind_of(layers.top) != ResultKind::kPicture || !is_solid(layers.top))
+  if (layers.alone() || layers.merged || kind_of(layers.top) != ResultKind::kPicture ||
+      !is_solid(layers.top))
     return {};
   Seen seen = read_layers(image, by_itself(layers.top), Selecting::kLimits, {});
   if (alpha_in(seen.pixels, seen.pixels.rect()) != Alpha::kOpaque) return {};
@@ -76,12 +80,7 @@ LayerRef checked_layer(ImageRef image, std::span<const DrawableRef> drawables) {
   if (!is_part_of(image, layer)) {
     throw Error(tr("The layer is not part of this image. Insert it into the image first."));
   }
-  if (gimp_layer_is_floating_sel(layer)) {
-    throw Error(tr("The layer is a floating selection. Anchor it, or make it a new layer."));
-  }
-  if (gimp_item_is_group(item) && layers_of(image, layer).empty()) {
-    throw Error(tr("The layer group is empty. Select a layer with pixels."));
-  }
+  if (gimp_layer_is_floating_sel(layer)) refuse_floating_selection();
   return layer;
 }
 
@@ -89,23 +88,27 @@ Source read_alone(LayerRef layer) {
   return Source(LayerReader(gimp_item_get_image(as_item(layer)), by_itself(layer)).read_all());
 }
 
-void require_present(const Target& target) {
-  if (!is_open(target.image)) throw Cancelled();
-  const auto is_there = [&target](LayerRef layer) { return is_part_of(target.image, layer); };
-  if (!is_there(target.selected) || !std::ranges::all_of(target.layers.own, is_there))
+void require_present(ImageRef image, LayerRef layer) {
+  if (!is_open(image)) throw Cancelled();
+  if (!is_part_of(image, layer))
     throw Error(tr("The layer has been deleted. Select another, and run the filter again."));
 }
 
-Target read_target(ImageRef image, std::span<const DrawableRef> drawables, Selecting selecting,
-                   bool whole) {
-  const LayerRef layer = checked_layer(image, drawables);
+void require_present(const Target& target) {
+  require_present(target.image, target.selected);
+  for (const LayerRef layer : target.layers.own) require_present(target.image, layer);
+}
+
+Target read_target(ImageRef image, LayerRef layer, const Reading& reading) {
+  const auto [selecting, merged, whole] = reading;
+  if (merged && gimp_image_get_floating_sel(image) != kNone) refuse_floating_selection();
+  if (!merged && is_group(layer) && layers_of(image, layer).empty())
+    throw Error(tr("The layer group is empty. Select a layer with pixels."));
   const Rect chosen = selection_bounds(image).value_or(Rect());
   bool has_selection = !chosen.empty();
 
-  SourceLayers layers = source_layers(layer);
-  // Holes are read sooner through the copy than that is tried.
-  const bool on_holes = !whole && has_selection && selecting == Selecting::kMarksHoles;
-  std::optional<Seen> opaque = on_holes ? std::nullopt : read_opaque_result(image, layers);
+  SourceLayers layers = merged ? merged_layers(image) : source_layers(layer);
+  std::optional<Seen> opaque = read_opaque_result(image, layers);
   if (opaque) layers = by_itself(layers.top);
   auto [pixels, extent, reader] =
       opaque ? std::move(*opaque) : read_layers(image, layers, selecting, whole ? Rect() : chosen);

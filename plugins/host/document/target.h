@@ -1,6 +1,8 @@
 // What a filter is applied to.
 #pragma once
 
+#include <functional>
+#include <memory>
 #include <span>
 
 #include "plugins/host/document/source_layers.h"
@@ -27,12 +29,21 @@ Source read_alone(LayerRef layer);
 
 // Neither the dialog nor the progress bar keeps the user from working on. Throws Cancelled if the
 // image has been closed, and an Error if the layer has been deleted.
+void require_present(ImageRef image, LayerRef layer);
 void require_present(const Target& target);
 
-// Reads what the user sees of the one drawable, and the selection. Throws an Error if a filter
-// cannot be applied to it. Unless the `whole` is wanted, a layer of which little is selected may be
-// left to be read on demand.
-Target read_target(ImageRef image, std::span<const DrawableRef> drawables, Selecting selecting,
-                   bool whole);
+struct Reading {
+  Selecting selecting = Selecting::kLimits;
+  bool merged = false;
+  // Otherwise a source of which little is selected may be left to be read on demand.
+  bool whole = false;
+};
+
+// Reads what the user sees of a checked layer, and the selection. Throws an Error if a filter
+// cannot be applied to that.
+Target read_target(ImageRef image, LayerRef layer, const Reading& reading);
+
+// For a dialog, which reads the whole source again when Sample merged is switched.
+using ReadTarget = std::function<std::shared_ptr<const Target>(bool merged)>;
 
 }  // namespace strata::host

@@ -102,7 +102,7 @@ class WidgetForm final : public Form {
 
 }  // namespace
 
-std::optional<Settings> ask(const Settings& settings, const Target& target) {
+std::optional<Settings> ask(const Settings& settings, const ReadTarget& read) {
   const Filter& filter = settings.filter();
   const std::string procedure = filter.procedure();
   gimp_ui_init(procedure.c_str(), TRUE);
@@ -115,7 +115,7 @@ std::optional<Settings> ask(const Settings& settings, const Target& target) {
   gimp_window_set_transient(GTK_WINDOW(dialog));
 
   WidgetForm form(settings);
-  const bool accepted = run_dialog(dialog, form, target, [&] {
+  const bool accepted = run_dialog(dialog, form, read, [&] {
     int response = gimp_dialog_run(GIMP_DIALOG(dialog));
     for (; response == kResponseReset; response = gimp_dialog_run(GIMP_DIALOG(dialog))) {
       for (const Parameter& parameter : filter.parameters) form.set(parameter, parameter.initial);

@@ -7,6 +7,6 @@
 namespace strata::host {
 
 // Shows the dialog, starting from `settings`. Nothing means that the user cancelled.
-std::optional<Settings> ask(const Settings& settings, const Target& target);
+std::optional<Settings> ask(const Settings& settings, const ReadTarget& read);
 
 }  // namespace strata::host

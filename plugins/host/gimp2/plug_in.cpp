@@ -115,10 +115,10 @@ struct Call {
 };
 
 Outcome answer_filter(const Filter& filter, const Call& call) {
-  const auto choose = [&](const Target& target) -> std::optional<Settings> {
+  const auto choose = [&](const ReadTarget& read) -> std::optional<Settings> {
     if (call.mode == GIMP_RUN_NONINTERACTIVE) return settings_from(filter, call.rest);
     if (call.mode == GIMP_RUN_WITH_LAST_VALS) return last_settings(filter);
-    std::optional<Settings> chosen = ask(last_settings(filter), target);
+    std::optional<Settings> chosen = ask(last_settings(filter), read);
     if (chosen) {
       const std::string saved = chosen->save();
       gimp_set_data(filter.procedure().c_str(), saved.data(), saved.size());

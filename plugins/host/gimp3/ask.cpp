@@ -102,13 +102,13 @@ void hide_own_buttons(GtkWidget* dialog) {
 }  // namespace
 
 std::optional<Settings> ask(const Filter& filter, GimpProcedure* procedure,
-                            GimpProcedureConfig* config, const Target& target) {
+                            GimpProcedureConfig* config, const ReadTarget& read) {
   gimp_ui_init(filter.procedure().c_str());
   GtkWidget* dialog =
       gimp_procedure_dialog_new(procedure, config, plain_label(filter.label).c_str());
   hide_own_buttons(dialog);
   ConfigForm form(filter, config);
-  const bool accepted = run_dialog(dialog, form, target, [dialog] {
+  const bool accepted = run_dialog(dialog, form, read, [dialog] {
     return gimp_procedure_dialog_run(GIMP_PROCEDURE_DIALOG(dialog));
   });
   return accepted ? std::optional(form.settings()) : std::nullopt;

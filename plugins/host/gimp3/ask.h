@@ -6,6 +6,6 @@ namespace strata::host {
 
 // Shows the dialog, which edits `config`. Returns false if the user cancelled.
 std::optional<Settings> ask(const Filter& filter, GimpProcedure* procedure,
-                            GimpProcedureConfig* config, const Target& target);
+                            GimpProcedureConfig* config, const ReadTarget& read);
 
 }  // namespace strata::host

@@ -61,13 +61,13 @@ GimpValueArray* answer_filter(GimpProcedure* procedure, GimpRunMode mode, GimpIm
                               GimpDrawable** drawables, GimpProcedureConfig* config,
                               gpointer data) {
   const Filter& filter = *static_cast<const Filter*>(data);
-  const auto choose = [&](const Target& target) -> std::optional<Settings> {
+  const auto choose = [&](const ReadTarget& read) -> std::optional<Settings> {
     if (mode == GIMP_RUN_NONINTERACTIVE) return with_points(settings_from(filter, config), config);
     const Settings last = with_last_layer(settings_from(filter, config));
     if (mode == GIMP_RUN_WITH_LAST_VALS) return last;
     if (const Parameter* layer = layer_parameter(filter))
       set_in_config(config, *layer, last.real(layer->name));
-    std::optional<Settings> chosen = ask(filter, procedure, config, target);
+    std::optional<Settings> chosen = ask(filter, procedure, config, read);
     if (chosen) remember_layer(*chosen);
     return chosen;
   };

@@ -2,8 +2,10 @@
 
 #include <gdk/gdkkeysyms.h>
 
+#include <algorithm>
 #include <optional>
 
+#include "common/base/error.h"
 #include "common/base/text.h"
 #include "plugins/host/ui/colour_wheel.h"
 #include "plugins/host/ui/controls.h"
@@ -61,9 +63,10 @@ void add_keys(GtkWidget* dialog, const Filter& filter, PictureView& view) {
 
 }  // namespace
 
-bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
+bool run_dialog(GtkWidget* dialog, Form& form, const ReadTarget& read,
                 const std::function<bool()>& run) {
   const Filter& filter = form.filter();
+  std::shared_ptr<const Target> target = read(form.settings().merged());
   PreviewPane preview(form, target);
   PresetBar presets(form);
   Controls controls(form);
@@ -75,7 +78,7 @@ bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
   if (filter.legend.text != nullptr) controls.add(colour_wheel(filter.legend), false);
   std::optional<PinBoard> pins;
   if (filter.pointing.hint != nullptr) {
-    controls.add_first(pins.emplace(form, target.source).row());
+    controls.add_first(pins.emplace(form, target).row());
     preview.view().set_pins(*pins);
   }
   GtkWidget* message = wrapping_label("", kControlsWidth);
@@ -104,7 +107,26 @@ bool run_dialog(GtkWidget* dialog, Form& form, const Target& target,
   keep_size(dialog);
   gtk_widget_grab_focus(preview.view().widget());
 
+  const auto follow_merged = [&] {
+    const bool merged = form.settings().merged();
+    if (merged == target->layers.merged) return;
+    std::string refusal;
+    try {
+      refusal = failure_of([&] { target = read(merged); });
+    } catch (const Cancelled&) {
+      // The image has been closed, which OK will find too.
+    }
+    if (merged != target->layers.merged) {
+      tell(refusal);
+      return form.set(
+          *std::ranges::find(filter.parameters, std::string_view("merged"), &Parameter::name),
+          merged ? 0 : 1);
+    }
+    preview.set_target(target);
+    if (pins) pins->set_target(target);
+  };
   form.on_change = [&] {
+    follow_merged();
     controls.settings_changed();
     presets.settings_changed();
     preview.settings_changed();

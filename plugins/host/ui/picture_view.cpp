@@ -101,6 +101,16 @@ int PictureView::scale() const {
 #endif
 }
 
+void PictureView::set_source(const Rect& subject, const Source& source) {
+  outline_ = SelectionOutline(source);
+  sheets_ = {};
+  if (std::exchange(bounds_, source.bounds()) != source.bounds()) {
+    viewport_ = Viewport(subject, bounds_);
+    viewport_.resize(scale() * size_of(area_).width, scale() * size_of(area_).height);
+  }
+  moved();
+}
+
 void PictureView::show(Sheet sheet, const Pixels& frame, int octaves) {
   sheets_[sheet] = Shown{colours_.surface_of(frame), frame.rect(), octaves};
   gtk_widget_queue_draw(area_);

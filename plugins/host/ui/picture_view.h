@@ -18,6 +18,9 @@ class PictureView {
 
   PictureView(const Rect& subject, const Source& source);
 
+  // It must live until the next. The zoom stays if its size is the same.
+  void set_source(const Rect& subject, const Source& source);
+
   GtkWidget* widget() const { return area_; }
   const Viewport& viewport() const { return viewport_; }
 

@@ -19,9 +19,9 @@ Point middle_of(const Pin& pin) { return {pin.x + 0.5, pin.y + 0.5}; }
 
 }  // namespace
 
-PinBoard::PinBoard(Form& form, const Source& source)
+PinBoard::PinBoard(Form& form, std::shared_ptr<const Target> target)
     : form_(form),
-      source_(source),
+      target_(std::move(target)),
       clear_(icon_button(GIMP_ICON_EDIT_CLEAR, tr("Remove all pins"),
                          [this] { form_.set_points({}); })),
       row_(gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 6)) {
@@ -34,6 +34,18 @@ PinBoard::PinBoard(Form& form, const Source& source)
   pack(corner, {clear_});
   gtk_box_pack_start(GTK_BOX(row_), hint, TRUE, TRUE, 0);
   pack(row_, {corner});
+}
+
+void PinBoard::set_target(std::shared_ptr<const Target> target) {
+  const Rect shift = target_->extent.within(target->extent);
+  target_ = std::move(target);
+  survey_.reset();
+  std::vector<Form::Point> kept;
+  for (const auto& [parameter, pin] : form_.points()) {
+    if (const std::optional<Pin> moved = pixel_at(middle_of({pin.x + shift.x, pin.y + shift.y})))
+      kept.push_back({parameter, *moved});
+  }
+  form_.set_points(std::move(kept));
 }
 
 void PinBoard::settings_changed() {
@@ -57,7 +69,8 @@ int PinBoard::nearest(const Point& place, double reach) const {
 std::optional<Pin> PinBoard::pixel_at(const Point& place) const {
   const Rect pixel{static_cast<int>(std::floor(place.x)), static_cast<int>(std::floor(place.y)), 1,
                    1};
-  if (!source_.bounds().contains(pixel) || source_.visibility(pixel).at(0, 0) == 0) return {};
+  const Source& source = target_->source;
+  if (!source.bounds().contains(pixel) || source.visibility(pixel).at(0, 0) == 0) return {};
   return Pin{pixel.x, pixel.y};
 }
 

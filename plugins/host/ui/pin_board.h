@@ -11,7 +11,10 @@ namespace strata::host {
 // Places are in the picture's pixels.
 class PinBoard {
  public:
-  PinBoard(Form& form, const Source& source);
+  PinBoard(Form& form, std::shared_ptr<const Target> target);
+
+  // The pins stay on their places in the image, as far as this has those.
+  void set_target(std::shared_ptr<const Target> target);
 
   // Says how to point, and has a button that removes all pins.
   GtkWidget* row() const { return row_; }
@@ -39,7 +42,7 @@ class PinBoard {
   std::optional<Pin> pixel_at(const Point& place) const;
 
   Form& form_;
-  const Source& source_;
+  std::shared_ptr<const Target> target_;
   std::shared_ptr<const Survey> survey_;
   GtkWidget* clear_;
   GtkWidget* row_;

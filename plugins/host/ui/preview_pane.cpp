@@ -20,7 +20,7 @@ Sight all_of(const Rect& bounds) {
   return sight;
 }
 
-Rect subject_of(const Source& source, const Filter& filter) {
+Rect first_view_of(const Source& source, const Filter& filter) {
   if (filter.selecting == Selecting::kGivesSample) return source.bounds();
   const Rect selected = source.selected();
   // A repair is judged against its surroundings.
@@ -32,14 +32,17 @@ Rect subject_of(const Source& source, const Filter& filter) {
 
 }  // namespace
 
-PreviewPane::PreviewPane(Form& form, const Target& target)
+PreviewPane::Subject::Subject(const std::shared_ptr<const Target>& read)
+    : target(read),
+      previewer(read->source, space_of(read->image, read->source.encoding().format())) {}
+
+PreviewPane::PreviewPane(Form& form, const std::shared_ptr<const Target>& target)
     : form_(form),
-      source_(target.source),
-      donors_(target),
-      view_(subject_of(source_, form.filter()), source_),
+      subject_(std::make_shared<Subject>(target)),
+      donors_(*target),
+      view_(first_view_of(target->source, form.filter()), target->source),
       bar_(view_),
       box_(gtk_box_new(GTK_ORIENTATION_VERTICAL, 6)),
-      previewer_(source_, space_of(target.image, source_.encoding().format())),
       worker_(gegl_executor()) {
   gtk_box_pack_start(GTK_BOX(box_), view_.widget(), TRUE, TRUE, 0);
   pack(box_, {bar_.widget()});
@@ -54,6 +57,17 @@ void PreviewPane::close() {
   for (guint* source : {&idle_, &timer_}) {
     if (*source != 0) g_source_remove(std::exchange(*source, 0));
   }
+}
+
+void PreviewPane::set_target(const std::shared_ptr<const Target>& target) {
+  auto subject = std::make_shared<Subject>(target);
+  {
+    const std::lock_guard lock(mutex_);
+    subject_ = std::move(subject);
+    post_ = {};
+  }
+  donors_.emplace(*target);
+  view_.set_source(first_view_of(target->source, form_.filter()), target->source);
 }
 
 void PreviewPane::settings_changed() {
@@ -80,27 +94,27 @@ void PreviewPane::request() {
                     bar_.amplification()};
   bar_.show_zoom(viewport.zoom());
   if (!view_.has(PictureView::kWhole)) {
-    const Sight whole = all_of(source_.bounds());
-    view_.show(PictureView::kWhole, previewer_.glimpse(whole), whole.octaves);
+    const Sight whole = all_of(subject_->target->source.bounds());
+    view_.show(PictureView::kWhole, subject_->previewer.glimpse(whole), whole.octaves);
   }
   std::optional<Settings> settings;
   std::vector<NamedPicture> donors;
   std::string refusal;
   if (bar_.previews())
-    refusal = failure_of([&] { donors = donors_.read(settings.emplace(form_.settings())); });
+    refusal = failure_of([&] { donors = donors_->read(settings.emplace(form_.settings())); });
   if (!refusal.empty()) on_survey(nullptr, refusal);
   if (!bar_.previews() || !refusal.empty()) {
     settings.reset();
     view_.clear(PictureView::kFiltered);
   }
   const bool lacks_original = !view_.has(PictureView::kOriginal);
-  worker_.submit([this, number = ++requests_, settings, donors, sight,
+  worker_.submit([this, subject = subject_, number = ++requests_, settings, donors, sight,
                   lacks_original](const Context& context) {
-    if (lacks_original) posted_original_ = {};
-    previewer_.use_donors(donors);
-    const std::string error = failure_of([&] { work(settings, sight, context); });
+    if (lacks_original) subject->posted_original = {};
+    subject->previewer.use_donors(donors);
+    const std::string error = failure_of([&] { work(*subject, settings, sight, context); });
     const std::lock_guard lock(mutex_);
-    if (!error.empty()) post_.finding = {nullptr, error};
+    if (!error.empty() && subject == subject_) post_.finding = {nullptr, error};
     post_.finished = number;
   });
   if (timer_ != 0) return;
@@ -110,22 +124,23 @@ void PreviewPane::request() {
 }
 
 // From the quickest to the truest.
-void PreviewPane::work(const std::optional<Settings>& settings, const Sight& sight,
-                       const Context& context) {
-  const auto post = [this]<class Value>(std::optional<Value> Post::*slot, Value value) {
+void PreviewPane::work(Subject& subject, const std::optional<Settings>& settings,
+                       const Sight& sight, const Context& context) {
+  const auto post = [this, &subject]<class Value>(std::optional<Value> Post::*slot, Value value) {
     const std::lock_guard lock(mutex_);
-    post_.*slot = std::move(value);
+    if (&subject == subject_.get()) post_.*slot = std::move(value);
   };
-  if (posted_original_.rect != sight.rect || posted_original_.octaves != sight.octaves) {
-    post(&Post::original, Frame{previewer_.original(sight, context.quiet()), sight.octaves});
-    posted_original_ = sight;
+  if (subject.posted_original.rect != sight.rect ||
+      subject.posted_original.octaves != sight.octaves) {
+    post(&Post::original, Frame{subject.previewer.original(sight, context.quiet()), sight.octaves});
+    subject.posted_original = sight;
   }
   if (!settings) return;
-  if (std::optional<Pixels> draft = previewer_.draft(*settings, sight, context.quiet()))
+  if (std::optional<Pixels> draft = subject.previewer.draft(*settings, sight, context.quiet()))
     post(&Post::filtered, Frame{std::move(*draft), sight.octaves});
-  post(&Post::finding, Finding{previewer_.survey(*settings, context.part(0, 0.2))});
+  post(&Post::finding, Finding{subject.previewer.survey(*settings, context.part(0, 0.2))});
   post(&Post::filtered,
-       Frame{previewer_.render(*settings, sight, context.part(0.2, 1)), sight.octaves});
+       Frame{subject.previewer.render(*settings, sight, context.part(0.2, 1)), sight.octaves});
 }
 
 // Shows what has come, and says whether that was all.

@@ -16,11 +16,12 @@ namespace strata::host {
 // on screen until the next is ready.
 class PreviewPane {
  public:
-  PreviewPane(Form& form, const Target& target);
+  PreviewPane(Form& form, const std::shared_ptr<const Target>& target);
   ~PreviewPane();
 
   GtkWidget* widget() const { return box_; }
   PictureView& view() { return view_; }
+  void set_target(const std::shared_ptr<const Target>& target);
   void settings_changed();
   // Before the widgets are destroyed.
   void close();
@@ -29,6 +30,14 @@ class PreviewPane {
   std::function<void(const std::shared_ptr<const Survey>&, const std::string& error)> on_survey;
 
  private:
+  // All that goes with one source. The other thread holds on to it while it works.
+  struct Subject {
+    explicit Subject(const std::shared_ptr<const Target>& read);
+
+    std::shared_ptr<const Target> target;
+    Previewer previewer;
+    Sight posted_original;  // Only for the other thread.
+  };
   struct Frame {
     Pixels pixels;
     int octaves;
@@ -46,12 +55,13 @@ class PreviewPane {
 
   void request_soon();
   void request();
-  void work(const std::optional<Settings>& settings, const Sight& sight, const Context& context);
+  void work(Subject& subject, const std::optional<Settings>& settings, const Sight& sight,
+            const Context& context);
   bool collect();
 
   Form& form_;
-  const Source& source_;
-  DonorReader donors_;
+  std::shared_ptr<Subject> subject_;  // It changes under the mutex.
+  std::optional<DonorReader> donors_;
   PictureView view_;
   PreviewBar bar_;
   GtkWidget* box_;
@@ -62,9 +72,7 @@ class PreviewPane {
 
   std::mutex mutex_;
   Post post_;
-  Previewer previewer_;
-  Sight posted_original_;  // Only for the other thread.
-  LatestOnly worker_;      // Last, so that it stops before what it uses is gone.
+  LatestOnly worker_;  // Last, so that it stops before what it uses is gone.
 };
 
 }  // namespace strata::host

@@ -14,15 +14,16 @@ void SelectionOutline::trace(const Viewport& viewport) {
                     cairo_surface_destroy);
   unsigned char* bytes = cairo_image_surface_get_data(dashes_.get());
   if (bytes == nullptr) return;
-  const Rect selected = source_.selected();
+  const Rect selected = source_->selected();
   std::vector<int> columns(width);
   for (int x = 0; x < width; ++x)
     columns[x] = static_cast<int>(std::floor(viewport.to_picture({x + 0.5, 0}).x)) - selected.x;
   std::vector<char> above(width), inside(width);
   for (int y = 0; y < height; ++y) {
     const int row = static_cast<int>(std::floor(viewport.to_picture({0, y + 0.5}).y));
-    const float* shares =
-        row >= selected.y && row < selected.bottom() ? source_.selection(selected.x, row) : nullptr;
+    const float* shares = row >= selected.y && row < selected.bottom()
+                              ? source_->selection(selected.x, row)
+                              : nullptr;
     auto* out = reinterpret_cast<uint32_t*>(
         bytes + ptrdiff_t{y} * cairo_image_surface_get_stride(dashes_.get()));
     for (int x = 0; x < width; ++x) {
@@ -37,7 +38,7 @@ void SelectionOutline::trace(const Viewport& viewport) {
 }
 
 void SelectionOutline::draw(cairo_t* cairo, const Viewport& viewport) {
-  if (!source_.has_selection()) return;
+  if (!source_->has_selection()) return;
   const Point corner = viewport.to_screen({}), middle = viewport.middle();
   if (const std::array now{corner.x, corner.y, middle.x, middle.y, viewport.zoom()};
       now != traced_for_) {

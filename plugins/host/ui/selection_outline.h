@@ -9,7 +9,7 @@ namespace strata::host {
 // The selection's outline in dashes of black and white, one of the screen's pixels wide.
 class SelectionOutline {
  public:
-  explicit SelectionOutline(const Source& source) : source_(source) {}
+  explicit SelectionOutline(const Source& source) : source_(&source) {}
 
   // In the screen's pixels.
   void draw(cairo_t* cairo, const Viewport& viewport);
@@ -17,7 +17,7 @@ class SelectionOutline {
  private:
   void trace(const Viewport& viewport);
 
-  const Source& source_;
+  const Source* source_;
   Surface dashes_{nullptr, cairo_surface_destroy};
   std::array<double, 5> traced_for_{};
 };
