@@ -68,7 +68,7 @@ const Filter& bands() {
   static const Filter filter{
       .name = "bands",
       .label = N_("Split by Sc_ale..."),
-      .summary = N_("Separate texture into layers from fine to coarse, over a sharp structure"),
+      .summary = N_("Separate details into layers from fine to coarse, over a sharp structure"),
       .help = N_("Details are sorted by their size and contrast together, so that an edge never "
                  "leaks into a band. It is the spectral total variation of Horesh and Gilboa."),
       .menu = Menu::kPapers,

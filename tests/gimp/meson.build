@@ -24,6 +24,7 @@ suites = {
   'retouching': ['gimp', 'api'],
   'documents': ['gimp', 'api'],
   'sequences': ['gimp', 'api'],
+  'search': 'gimp',
   'moving': ['gimp', 'api'],
   'refusals': ['gimp', 'api'],
   'command': 'gimp',
