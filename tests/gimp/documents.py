@@ -164,7 +164,8 @@ class Document:
 
     def select_around(self, layer):
         """Somewhere on the layer, and now and then over its border."""
-        height, width, _ = self.gimp.pixels(layer).shape
+        width, height = (self.gimp(f"gimp-drawable-{'get-' * GIMP3}{side}", layer)
+                         for side in ("width", "height"))
         size = self.random.integers(10, 30, 2)
         corner = self.gimp.offsets(layer) + self.random.integers(-4, (width - 8, height - 8))
         self.do("image-select-" + self.pick(["rectangle", "ellipse"]), self.image,

@@ -45,17 +45,16 @@ class Documents(GimpCase):
         # A message's window would take the keys.
         cls.gimp("gimp-message-set-handler", "CONSOLE")
 
-    def press(self, key, dirty):
+    def press(self, key, done):
         # That brings the menus up to date.
         self.gimp("gimp-displays-flush")
         self.desktop.xdotool("key", key)
         deadline = time.monotonic() + 10
-        while self.gimp("gimp-image-is-dirty", self.document.image) != dirty:
+        while not done():
             self.assertLess(time.monotonic(), deadline, f"one {key} did not do it")
 
-    def undo_to(self, state):
-        self.press("ctrl+z", dirty=False)
-        self.assertEqual(self.document.state(), state, "after Undo")
+    def is_dirty(self):
+        return self.gimp("gimp-image-is-dirty", self.document.image)
 
     def assert_looks(self, expected, what):
         tolerance = ROUNDING.get(self.document.precision.partition("-")[0], 0.002)
@@ -79,7 +78,7 @@ class Documents(GimpCase):
         except ScriptError as error:
             self.assertRegex(str(error), REFUSALS)
             self.assertEqual(document.state(), state, "after a refusal")
-            self.assertFalse(gimp("gimp-image-is-dirty", document.image))
+            self.assertFalse(self.is_dirty())
             raise Refused from None
         document.tell("made", made)
         return made
@@ -113,7 +112,8 @@ class Documents(GimpCase):
         # New soft alpha shows in the space of the layer that has it, which need not be this one's.
         after = document.on_canvas(stand_in)
         expected[(alpha == 0) & (after > 0) & (after < 1)] = -1
-        self.undo_to(state)
+        self.press("ctrl+z", lambda: stand_in not in document.all_layers())
+        self.assertEqual(document.state(), state, "after Undo")
         return expected
 
     def step(self, layer, has_split):
@@ -145,8 +145,9 @@ class Documents(GimpCase):
             self.footprint &= document.seen()[..., -1] > 0.01
 
         after = document.state()
-        self.undo_to(state)
-        self.press("ctrl+y", dirty=True)
+        self.press("ctrl+z", lambda: not self.is_dirty())
+        self.assertEqual(document.state(), state, "after Undo")
+        self.press("ctrl+y", self.is_dirty)
         self.assertEqual(document.state(), after, "after Redo")
         return selected, made, name
 
@@ -171,9 +172,14 @@ class Documents(GimpCase):
         gimp, document = self.gimp, self.document
         self.desktop.window(rf".-{document.image}\.[0-9].*GIMP$")
         layer = document.source
-        # What a pass-through group shows depends on what is below.
-        passes = gimp("gimp-layer-get-mode", layer) == gimp.eval("LAYER-MODE-PASS-THROUGH")
-        self.footprint = (document.on_canvas(layer) > 0.01) & (not passes)
+        # What a pass-through group shows depends on what is below, and a group that a live filter
+        # has grown cannot be read.
+        known = not document.is_group(layer) or not (
+            gimp("gimp-layer-get-mode", layer) == gimp.eval("LAYER-MODE-PASS-THROUGH")
+            or GIMP3 and any(gimp("gimp-drawable-get-filters", one)
+                             for one in document.all_layers(layer)))
+        self.footprint = document.on_canvas(layer) > 0.01 if known \
+            else np.zeros(document.size[::-1], bool)
         has_split = False
         for _ in range(document.random.integers(2, 4)):
             try:
@@ -191,7 +197,7 @@ class Documents(GimpCase):
                 display = self.gimp("gimp-display-new", self.document.image)
                 try:
                     self.try_document()
-                except (AssertionError, ScriptError) as fault:
+                except (AssertionError, RuntimeError, ScriptError) as fault:
                     raise AssertionError("\n".join([str(fault), *self.document.story])) from None
                 finally:
                     self.gimp("gimp-image-clean-all", self.document.image)

@@ -11,15 +11,6 @@
 namespace strata::host {
 namespace {
 
-// GIMP 3 crops a live filter to the selection that there is while it copies or moves its layer. A
-// second copy, from one with no selection, has the filter whole again.
-ImageRef duplicate_of(ImageRef image, bool live) {
-  if (!live || !selection_bounds(image)) return gimp_image_duplicate(image);
-  const ScratchImage first(gimp_image_duplicate(image));
-  require(gimp_selection_none(first.get()));
-  return gimp_image_duplicate(first.get());
-}
-
 // The layer at the same place in a duplicate of its image.
 LayerRef counterpart(ImageRef copy, LayerRef original) {
   const ItemRef item = as_item(original);
@@ -75,7 +66,13 @@ LayerReader::LayerReader(ImageRef image, const SourceLayers& layers)
 }
 
 LayerRef LayerReader::composite_in_copy(ImageRef image, const SourceLayers& layers, bool live) {
-  const ImageRef copy = copy_.emplace(duplicate_of(image, live)).get();
+  // GIMP 3 crops a live filter to the selection that there is while it copies or moves its layer.
+  // A second copy, from one with no selection, has the filter whole again.
+  if (live && selection_bounds(image)) {
+    image = unselected_.emplace(gimp_image_duplicate(image)).get();
+    require(gimp_selection_none(image));
+  }
+  const ImageRef copy = copy_.emplace(gimp_image_duplicate(image)).get();
   std::vector<LayerRef> wanted = layers.all();
   for (LayerRef& layer : wanted) layer = counterpart(copy, layer);
   if (layers.alone()) lay_bare(wanted[0]);
@@ -83,13 +80,15 @@ LayerRef LayerReader::composite_in_copy(ImageRef image, const SourceLayers& laye
 
   const LayerRef group = new_group(copy);
   require(gimp_image_insert_layer(copy, group, kNone, 0));
-  // A group is as large as its layers, visible or not, and can be read only there.
-  const LayerRef strut = new_layer(copy, "", widest_, true);
-  require(gimp_item_set_visible(as_item(strut), FALSE) &&
-          gimp_image_insert_layer(copy, strut, group, 0));
   for (int i = 0; i < std::ssize(outermost); ++i)
     require(gimp_image_reorder_item(copy, as_item(outermost[i]), as_item(group), i));
-  return group;
+  if (!holds_live_filters(group)) return group;
+  // A filter that draws outside a group makes its buffer larger than it, and GIMP then kills the
+  // plug-in that reads it.
+  require(gimp_image_insert_layer(copy, new_layer(copy, "", widest_, true), kNone, 1));
+  const LayerRef drawn = gimp_image_merge_down(copy, group, GIMP_CLIP_TO_BOTTOM_LAYER);
+  require(drawn != kNone);
+  return drawn;
 }
 
 void LayerReader::read_into(const Rect& rect, Pixels& pixels) const {

@@ -9,7 +9,7 @@
 namespace strata::host {
 
 // A layer's own buffer has none of its live filters. So for all but a plain layer or group, GIMP
-// composites the layers in a copy of the image, as their pixels are asked for.
+// composites the layers in a copy of the image.
 class LayerReader {
  public:
   LayerReader(ImageRef image, const SourceLayers& layers);
@@ -32,7 +32,8 @@ class LayerReader {
 
   bool with_backdrop_;
   Rect extent_, widest_, buffer_extent_;
-  std::optional<ScratchImage> copy_;
+  // In this order: the filters of a copy point into its original, and GIMP crashes if that is gone.
+  std::optional<ScratchImage> unselected_, copy_;
   Ref<GeglBuffer> buffer_;
   const Babl* format_;
 };
