@@ -24,6 +24,7 @@ suites = {
   'retouching': ['gimp', 'api'],
   'documents': ['gimp', 'api'],
   'sequences': ['gimp', 'api'],
+  'menu_job': ['gimp', 'api'],
   'search': 'gimp',
   'moving': ['gimp', 'api'],
   'refusals': ['gimp', 'api'],

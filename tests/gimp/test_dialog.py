@@ -19,7 +19,7 @@ TITLES = dict((name, title) for title, name in re.findall(
     r"^## (.+)\n\n.*`strata (\S+)`", (SOURCE / "docs/reference.md").read_text(), re.MULTILINE))
 TITLES["live"] = r"Enhance or Attenuate Texture \(Live\)( \(strata:texture\))?"
 # Other entries have these titles' words as well, so a word of the tooltip is added.
-SEARCHES = {"split": "Split Texture shapes", "live": "Enhance Attenuate Live",
+SEARCHES = {"live": "Enhance Attenuate Live",
             "adjust": "Enhance Attenuate clarity", "pattern": "Remove Pattern descreen",
             "stratum": "Isolate Varying separate"}
 CHANGES = {"bands": ("b", "1"), "stratum": ("e", "5"), "pattern": ("e", "3"),
@@ -59,19 +59,24 @@ class DialogCase(GimpCase):
     def main_window(self):
         return self.desktop.window(rf"]-{self.image}\.[0-9].*GIMP$")
 
-    def open(self, name):
-        """Opens a filter through the search of the menus."""
+    def search(self, words):
+        """Runs the first entry that the search of the menus finds."""
         desktop = self.desktop
         self.main_window()
         desktop.keys("slash")
         desktop.window("^Search Actions")
+        # On its first use the window is there before it takes keys.
+        time.sleep(0.5)
         desktop.keys("ctrl+a")
-        desktop.xdotool("type", "--delay", 20, SEARCHES.get(name) or TITLES[name])
+        desktop.xdotool("type", "--delay", 20, words)
         time.sleep(1)
         desktop.keys("Return")
+
+    def open(self, name):
+        self.search(SEARCHES.get(name) or TITLES[name])
         self.title = f"^{TITLES[name]}$"
         self.addCleanup(self.dismiss)
-        return desktop.window(self.title)
+        return self.desktop.window(self.title)
 
     def dismiss(self):
         if self.desktop.find(self.title):
