@@ -36,10 +36,6 @@ std::string seal_model(const ModelKind& kind, std::string_view payload) {
   return file.append(packed, 0, size);
 }
 
-bool is_of_kind(const ModelKind& kind, std::string_view file) {
-  return file.starts_with(std::string(kMagic) + kind.tag);
-}
-
 std::string read_model_file(const ModelKind& kind) {
   const std::filesystem::path path = data_folder() / "models" / kind.file_name;
   const std::ifstream file(path, std::ios::binary);

@@ -17,9 +17,6 @@ struct ModelKind {
 
 std::string seal_model(const ModelKind& kind, std::string_view payload);
 
-// By its tag alone.
-bool is_of_kind(const ModelKind& kind, std::string_view file);
-
 // The bytes of a file in the data folder. Throws an Error if it cannot be read.
 std::string read_model_file(const ModelKind& kind);
 

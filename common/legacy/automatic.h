@@ -10,13 +10,8 @@
 
 namespace strata::legacy {
 
-inline constexpr std::array<Storey, 4> kFirstStoreys{
-    {{32, 2, 3}, {48, 2, 2}, {64, 2, 2}, {64, 2, 2}}};
-inline constexpr NetworkKind kFirstNetwork{{"texture-network.bin", "UNET", 1},
-                                           kFirstFinder.inputs,
-                                           kFirstFinder.outputs,
-                                           0,
-                                           kFirstStoreys};
+inline constexpr NetworkKind kFirstNetwork{"texture-network.bin", kFirstFinder.inputs,
+                                           kFirstFinder.outputs, 0, Products::kFloat};
 
 struct AutomaticOptions {
   // At a place in the image: the size in pixels up to which a pattern is texture.

@@ -8,7 +8,7 @@ namespace {
 // Far more than any model needs, and little enough that a damaged file does no harm.
 constexpr int kMostChannels = 1024;
 constexpr int kMostLayerHalvings = 8;
-// The fewest bytes that a described layer takes.
+// The fewest bytes that a layer takes.
 constexpr size_t kLeastLayerBytes = 27;
 
 // 16-bit codes after their common scale.
@@ -21,13 +21,10 @@ std::vector<float> read_values(ModelReader& reader, size_t count) {
   return values;
 }
 
-void read_weights(ModelReader& reader, Layer& layer) {
-  layer.weights =
-      read_values(reader, static_cast<size_t>(layer.taps()) * layer.inputs * layer.outputs);
-  layer.bias = read_values(reader, layer.outputs);
-}
+}  // namespace
 
-std::vector<Layer> described_layers(ModelReader& reader, const NetworkKind& kind) {
+std::vector<Layer> read_layers(const NetworkKind& kind, std::string_view file) {
+  ModelReader reader(kind.model(), file);
   struct Activation {
     int channels, halvings;
     bool operator==(const Activation&) const = default;
@@ -58,43 +55,11 @@ std::vector<Layer> described_layers(ModelReader& reader, const NetworkKind& kind
                   out.halvings <= kMostLayerHalvings &&
                   (layer.skip < 0 || activations[layer.skip] == out));
     activations.push_back(out);
-    read_weights(reader, layer);
+    layer.weights =
+        read_values(reader, static_cast<size_t>(layer.taps()) * layer.inputs * layer.outputs);
+    layer.bias = read_values(reader, layer.outputs);
   }
   reader.expect(!layers.empty() && activations.back() == Activation{kind.outputs, kind.halvings});
-  return layers;
-}
-
-std::vector<Layer> u_net_layers(ModelReader& reader, const NetworkKind& kind) {
-  std::vector<Layer> layers;
-  const auto last = [&] { return static_cast<int>(layers.size()); };
-  const auto add = [&](Shape shape, int outputs, bool rectified = false, int skip = -1) {
-    const int inputs = layers.empty() ? kind.inputs : layers.back().outputs;
-    layers.push_back({std::to_string(last()), shape, inputs, outputs, rectified, last(), skip});
-    read_weights(reader, layers.back());
-  };
-  const std::span<const Storey> storeys = kind.storeys;
-  std::vector<int> across(storeys.size());
-  for (size_t i = 0; i < storeys.size(); ++i) {
-    add(i == 0 ? Shape::kSame : Shape::kDown, storeys[i].width);
-    for (int k = 0; k < storeys[i].before; ++k) add(Shape::kSame, storeys[i].width, true, last());
-    across[i] = last();
-  }
-  for (size_t i = storeys.size(); i-- > 0;) {
-    for (int k = 0; k < storeys[i].after; ++k) add(Shape::kSame, storeys[i].width, true, last());
-    if (i > 0) add(Shape::kUp, storeys[i - 1].width, false, across[i - 1]);
-  }
-  add(Shape::kSame, kind.outputs);
-  return layers;
-}
-
-}  // namespace
-
-std::vector<Layer> read_layers(const NetworkKind& kind, std::string_view file) {
-  const ModelKind described{kind.model.file_name, kNetworkTag, 1};
-  const bool describes_itself = kind.storeys.empty() || is_of_kind(described, file);
-  ModelReader reader(describes_itself ? described : kind.model, file);
-  std::vector<Layer> layers =
-      describes_itself ? described_layers(reader, kind) : u_net_layers(reader, kind);
   reader.expect_end();
   return layers;
 }

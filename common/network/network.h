@@ -16,7 +16,7 @@ class Network {
   // The installed model, read once.
   template <const NetworkKind& kKind>
   static const Network& installed() {
-    static const Network network(kKind, read_model_file(kKind.model));
+    static const Network network(kKind, read_model_file(kKind.model()));
     return network;
   }
 

@@ -44,7 +44,7 @@ void expect_clear_errors(const ModelKind& kind,
 TEST(Models, ATruncatedOrDamagedFileGivesAClearError) {
   expect_clear_errors(kForestModel, Forest::parse);
   for (const NetworkKind* kind : kNetworks)
-    expect_clear_errors(kind->model, [=](std::string_view file) { read_layers(*kind, file); });
+    expect_clear_errors(kind->model(), [=](std::string_view file) { read_layers(*kind, file); });
 }
 
 TEST(Models, AMissingFileIsNamed) {
@@ -57,7 +57,7 @@ TEST(Models, AMissingFileIsNamed) {
 TEST(Models, AreWithinTheirSizeLimits) {
   EXPECT_LE(read_model_file(kForestModel).size(), 8'000'000);
   for (const NetworkKind* kind : kNetworks)
-    EXPECT_LT(read_model_file(kind->model).size(), 2'000'000);
+    EXPECT_LT(read_model_file(kind->model()).size(), 2'000'000);
 }
 
 std::string payload_of(const ModelKind& kind, const std::string& file) {
@@ -111,7 +111,7 @@ TEST(Models, AFuzzedForestIsRefusedOrSafeToRun) {
 
 TEST(Models, AFuzzedNetworkIsRefusedOrSafeToRun) {
   const double refused =
-      fuzz(kSpecimen.model, test_file("specimen.bin"), 100, [&](const std::string& file) {
+      fuzz(kSpecimen.model(), test_file("specimen.bin"), 100, [&](const std::string& file) {
         const Network network(kSpecimen, file);
         std::vector<Tensor> tensors(1);
         tensors[0].reshape(network.reach().grid, network.reach().grid, kSpecimen.inputs);
@@ -122,19 +122,8 @@ TEST(Models, AFuzzedNetworkIsRefusedOrSafeToRun) {
   EXPECT_NEAR(figure("refused", refused), 0.42, 0.005);
 }
 
-TEST(Models, AFuzzedNetworkOfTheFirstFormatIsRefusedOrSafeToRun) {
-  const Image image = lab::textured_shapes(9, 7, 3, 1);
-  const double refused = fuzz(
-      kFirstNetwork.model, read_model_file(kFirstNetwork.model), 30, [&](const std::string& file) {
-        const Image texture = legacy::network_texture(Network(kFirstNetwork, file), image,
-                                                      Plane(9, 7, 10), 0.5F, Context());
-        EXPECT_TRUE(std::isfinite(lab::mean(texture[0])));
-      });
-  EXPECT_NEAR(figure("refused", refused), 0.4, 0.005);
-}
-
 TEST(Models, LayersThatDoNotFitAreRefusedAndOtherWeightsAreNot) {
-  const std::string payload = payload_of(kSpecimen.model, test_file("specimen.bin"));
+  const std::string payload = payload_of(kSpecimen.model(), test_file("specimen.bin"));
   // Counted from the end of the layer's name.
   enum Field {
     kShape,
@@ -149,7 +138,7 @@ TEST(Models, LayersThatDoNotFitAreRefusedAndOtherWeightsAreNot) {
   const auto is_read = [&](const std::string& layer, Field field, char value) {
     std::string edited = payload;
     edited[edited.find(static_cast<char>(layer.size()) + layer) + 1 + layer.size() + field] = value;
-    return error_from([&] { read_layers(kSpecimen, seal_model(kSpecimen.model, edited)); }) ==
+    return error_from([&] { read_layers(kSpecimen, seal_model(kSpecimen.model(), edited)); }) ==
            "no error";
   };
   EXPECT_TRUE(is_read("point", kFirstCode, 77));
@@ -169,14 +158,14 @@ TEST(Models, LayersThatDoNotFitAreRefusedAndOtherWeightsAreNot) {
 
 TEST(Models, ANetworkOfAnotherKindIsRefused) {
   for (const NetworkKind* kind : kNetworks) {
-    EXPECT_EQ(
-        error_from([&] { read_layers(*kind, test_file("specimen.bin")); }),
-        std::string("The model ") + kind->model.file_name + " is damaged. Install Strata again.");
+    EXPECT_EQ(error_from([&] { read_layers(*kind, test_file("specimen.bin")); }),
+              std::string("The model ") + kind->file_name + " is damaged. Install Strata again.");
   }
-  const std::string payload = payload_of(kFirstRefiner.model, read_model_file(kFirstRefiner.model));
+  const std::string payload =
+      payload_of(kFirstRefiner.model(), read_model_file(kFirstRefiner.model()));
   for (const std::string& edited : {payload + '\0', payload.substr(0, payload.size() - 1)})
     EXPECT_NE(
-        error_from([&] { read_layers(kFirstRefiner, seal_model(kFirstRefiner.model, edited)); }),
+        error_from([&] { read_layers(kFirstRefiner, seal_model(kFirstRefiner.model(), edited)); }),
         "no error");
 }
 

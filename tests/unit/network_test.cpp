@@ -31,7 +31,7 @@ double distance_from_network_twin(const Network& network) {
 
 Network with_products(NetworkKind kind, Products products) {
   kind.products = products;
-  return {kind, read_model_file(kind.model)};
+  return {kind, read_model_file(kind.model())};
 }
 
 TEST(Network, GivesWhatPyTorchGaveForTheSameFile) {

@@ -42,7 +42,7 @@ inline Plane page_of_type(int width, int height, float zoom) {
 }
 
 // tools/train/run wrote it, with every kind of layer.
-inline constexpr NetworkKind kSpecimen{{"specimen.bin", kNetworkTag, 1}, 5, 16};
+inline constexpr NetworkKind kSpecimen{"specimen.bin", 5, 16};
 
 inline std::string test_file(const char* name) {
   std::ostringstream bytes;

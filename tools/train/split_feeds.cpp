@@ -58,7 +58,7 @@ class SplitFeed : public Feed {
   const Item& pick(int64_t number, lab::Random& random) {
     constexpr int kExamplesPerReading = 1500;
     if (!latest_ || number % kExamplesPerReading == kExamplesPerReading / 2)
-      latest_.emplace(learning_, read_model_file(learning_.model));
+      latest_.emplace(learning_, read_model_file(learning_.model()));
     random = lab::Random(first_ + 4 * number);
     return pool_.pick(number, random, [this](int64_t index) { return item_for(index); });
   }

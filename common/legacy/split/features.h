@@ -13,12 +13,9 @@ namespace strata::legacy {
 inline constexpr float kSmallestLimit = 3;
 inline constexpr float kLargestLimit = 32;
 
-inline constexpr std::array<Storey, 4> kFirstFinderStoreys{
-    {{32, 2, 3}, {48, 3, 3}, {64, 3, 3}, {64, 3, 3}}};
-inline constexpr NetworkKind kFirstFinder{
-    {"texture-finder.bin", "FIND", 1}, 18, 16, 0, kFirstFinderStoreys};
+inline constexpr NetworkKind kFirstFinder{"texture-finder.bin", 18, 16, 0, Products::kFloat};
 // A picture's sides are multiples of this.
-inline constexpr int kPictureGrain = 2 * kFirstFinder.grain();
+inline constexpr int kPictureGrain = 16;
 
 // One input pixel stands for 2×2 of the picture. It holds their fine detail (channels 0 to 11, by
 // pixel and then by colour), the blurred colour, the limit, the strength, and a 1 that shows where

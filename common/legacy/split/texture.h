@@ -7,9 +7,7 @@
 
 namespace strata::legacy {
 
-inline constexpr std::array<Storey, 3> kFirstRefinerStoreys{{{16, 1, 1}, {32, 1, 1}, {48, 1, 1}}};
-inline constexpr NetworkKind kFirstRefiner{
-    {"texture-refiner.bin", "REFI", 1}, 16, 16, 0, kFirstRefinerStoreys};
+inline constexpr NetworkKind kFirstRefiner{"texture-refiner.bin", 16, 16, 0, Products::kFloat};
 
 // As those in common/methods/split/texture.h.
 float automatic_size(const Rect& bounds);

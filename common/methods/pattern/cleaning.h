@@ -8,7 +8,7 @@
 
 namespace strata {
 
-inline constexpr NetworkKind kCleaner{{"pattern-cleaner.bin", kNetworkTag, 1}, 32, 32};
+inline constexpr NetworkKind kCleaner{"pattern-cleaner.bin", 32, 32};
 
 // For each of 2×2 pixels, the network chooses between the scan and three blurs of its light, so a
 // tint gets the print's tone by construction. From that it takes a share of the evidence, blurred

@@ -6,7 +6,7 @@
 
 namespace strata {
 
-inline constexpr NetworkKind kSpotter{{"pattern-spotter.bin", kNetworkTag, 1}, 32, 16, 1};
+inline constexpr NetworkKind kSpotter{"pattern-spotter.bin", 32, 16, 1};
 // An input stands for a square of so many pixels each way. An output stands for one of twice that,
 // and has two logits: that a pattern shows there, and that this is dots or pixels and no texture or
 // banding.

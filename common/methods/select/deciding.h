@@ -8,7 +8,7 @@
 namespace strata {
 
 // It works on blocks of 2×2 cells, and its first four outputs are their logits.
-inline constexpr NetworkKind kDecider{{"surface-decider.bin", kNetworkTag, 1}, 32, 16};
+inline constexpr NetworkKind kDecider{"surface-decider.bin", 32, 16};
 
 // `like` is not empty. The tensor's sides are multiples of `grid`.
 void encode_for_decider(const Likeness& likeness, const std::vector<Prototype>& like,

@@ -6,7 +6,7 @@
 
 namespace strata {
 
-inline constexpr NetworkKind kMatcher{{"texture-matcher.bin", kNetworkTag, 1}, 32, 16};
+inline constexpr NetworkKind kMatcher{"texture-matcher.bin", 32, 16};
 
 // For each of 2×2 pixels: the logarithm of the brightness less its local mean, and two ratios of
 // the colours. Light and shade hardly move those. Then the texture's moments, for whose sake the

@@ -8,7 +8,7 @@
 
 namespace strata {
 
-inline constexpr NetworkKind kTracer{{"mask-tracer.bin", kNetworkTag, 1}, 16, 16};
+inline constexpr NetworkKind kTracer{"mask-tracer.bin", 16, 16};
 
 // An object holds scratch memory for one thread.
 class Tracing {

@@ -7,7 +7,7 @@
 
 namespace strata {
 
-inline constexpr NetworkKind kSkinReader{{"skin-reader.bin", kNetworkTag, 1}, 16, 16};
+inline constexpr NetworkKind kSkinReader{"skin-reader.bin", 16, 16};
 // It sees a face about so wide, and knows those of half that width too.
 inline constexpr float kReadFacePixels = 256;
 

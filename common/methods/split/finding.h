@@ -8,7 +8,7 @@
 
 namespace strata {
 
-inline constexpr NetworkKind kFinder{{"texture-finder-2.bin", kNetworkTag, 1}, 32, 32};
+inline constexpr NetworkKind kFinder{"texture-finder-2.bin", 32, 32};
 // The corner and the sides of what it sees are multiples of this.
 inline constexpr int kFinderGrain = 16;
 

@@ -10,7 +10,7 @@
 
 namespace strata {
 
-inline constexpr NetworkKind kRefiner{{"texture-refiner-2.bin", kNetworkTag, 1}, 16, 16};
+inline constexpr NetworkKind kRefiner{"texture-refiner-2.bin", 16, 16};
 // The corner and the sides of a part that is refined are multiples of this.
 inline constexpr int kRefinerGrain = 8;
 

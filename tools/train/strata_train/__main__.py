@@ -47,10 +47,9 @@ def main() -> None:
     course = COURSES[arguments.job]._replace(steps=arguments.steps, rate=arguments.rate)
     network = Network(course.layers)
     if arguments.start:
-        model_file.inherit(network, model_file.load(arguments.start, course.layers))
+        model_file.inherit(network, model_file.load(arguments.start))
     elif arguments.job == "finder":
-        model_file.inherit(network, model_file.load(ROOT / "models/texture-finder.bin",
-                                                    split.FIRST_FINDER))
+        model_file.inherit(network, model_file.load(ROOT / "models/texture-finder.bin"))
     (arguments.folder / "models").mkdir(parents=True, exist_ok=True)
     folders = (arguments.bsds500, arguments.photos, arguments.gathered, arguments.folder)
     feed = Feed(arguments.feeds, arguments.job, folders, arguments.seed)

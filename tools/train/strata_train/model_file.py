@@ -1,4 +1,4 @@
-"""Model files, in the formats of docs/models.md."""
+"""Model files, in the format of docs/models.md."""
 
 import io
 import struct
@@ -55,22 +55,17 @@ def export(network: Network, path: Path, largest_code: int = LARGEST_CODE) -> No
     write_whole(path, HEADER.pack(MAGIC, TAG, 1, len(stream), len(payload)) + stream)
 
 
-def load(path: Path, undescribed: list[Layer] | None = None) -> Network:
-    """A file of release 1 or 2 does not describe its layers, so they must be given."""
+def load(path: Path) -> Network:
     data = path.read_bytes()
-    magic, tag, version, _, _ = HEADER.unpack_from(data)
-    described = tag == TAG
-    if magic != MAGIC or version != 1 or not (described or undescribed):
-        raise ValueError(f"{path} is no model file that describes its layers")
+    if HEADER.unpack_from(data)[:3] != (MAGIC, TAG, 1):
+        raise ValueError(f"{path} is no network's model file")
     stream = io.BytesIO(zlib.decompress(data[HEADER.size:]))
-    layers = [] if described else list(undescribed or ())
-    values = []
-    for _ in range(struct.unpack("<I", stream.read(4))[0] if described else len(layers)):
-        if described:
-            name = stream.read(stream.read(1)[0]).decode("ascii")
-            shape, rectified, inputs, outputs, source, skip = LAYER.unpack(stream.read(LAYER.size))
-            layers.append(Layer(name, Shape(shape), inputs, outputs, bool(rectified), source,
-                                skip - 1 if skip else None))
+    layers, values = [], []
+    for _ in range(struct.unpack("<I", stream.read(4))[0]):
+        name = stream.read(stream.read(1)[0]).decode("ascii")
+        shape, rectified, inputs, outputs, source, skip = LAYER.unpack(stream.read(LAYER.size))
+        layers.append(Layer(name, Shape(shape), inputs, outputs, bool(rectified), source,
+                            skip - 1 if skip else None))
         values.append((unpacked(stream), unpacked(stream)))
     network = Network(layers)
     with torch.no_grad():

@@ -95,9 +95,6 @@ def judge_refining(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
 
 ARRAYS = ("parts", "details", "gains", "sureness", "plain", "edges")
 FIGURE = "dB on the examples"
-# The layers of texture-finder.bin, which the finder starts from.
-FIRST_FINDER = u_net(18, [Storey(32, 2, 3), Storey(48, 3, 3), Storey(64, 3, 3), Storey(64, 3, 3)],
-                     16)
 FINDER = Course(
     "texture-finder-2.bin",
     u_net(32, [Storey(32, 3, 4), Storey(48, 4, 4), Storey(80, 3, 3), Storey(96, 3, 3)], 32),
