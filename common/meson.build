@@ -118,6 +118,7 @@ common_sources = files(
   'network/layer_file.cpp',
   'network/network.cpp',
   'network/stencil.cpp',
+  'network/tiles.cpp',
 )
 # Highway compiles each of these once for each CPU target.
 vector_sources = files(

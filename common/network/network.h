@@ -36,13 +36,4 @@ class Network {
   Reach reach_;
 };
 
-// A tile with its margin, and with sides that are multiples of the grid. At the picture's border a
-// network sees the picture end, as in training.
-inline Rect seen_for(const Rect& tile, const Reach& reach, const Rect& bounds) {
-  const auto whole = [grain = reach.grid](const Rect& rect) {
-    return Rect{rect.x, rect.y, round_up(rect.width, grain), round_up(rect.height, grain)};
-  };
-  return whole(surroundings(tile, reach, whole(bounds)));
-}
-
 }  // namespace strata

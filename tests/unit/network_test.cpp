@@ -4,6 +4,7 @@
 #include "common/legacy/automatic.h"
 #include "common/methods/split/finding.h"
 #include "common/methods/split/refinement.h"
+#include "common/network/tiles.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 
@@ -72,6 +73,22 @@ TEST(Network, KnowsHowFarItSees) {
     }
   }
   EXPECT_EQ(network.reach().margin, farthest);
+}
+
+TEST(Network, TilesGiveWhatOnePassGives) {
+  const Network network(kSpecimen, test_file("specimen.bin"));
+  const Image input = random_input(network, 132, 72), whole = outputs_of(network, input);
+  const auto in = [&](const NetworkTiles& tiles) {
+    Image out = image_like(whole);
+    tiles.run(input.bounds(), input.bounds(), Context(), [&](const NetworkTile& tile) {
+      const Image found = outputs_of(network, crop(input, tile.seen));
+      for (int c = 0; c < out.channels(); ++c)
+        paste(found[c].view().part(tile.part.within(tile.seen)), out[c], tile.part.x, tile.part.y);
+    });
+    return lab::psnr(out, whole);
+  };
+  EXPECT_GT(figure("dB", in(NetworkTiles(network, 1, 32))), 100);
+  EXPECT_LT(figure("with too short a margin", in(NetworkTiles::as_stored({4, 4}, 32))), 70);
 }
 
 TEST(Network, MatchesItsTwin) {

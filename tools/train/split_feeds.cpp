@@ -71,7 +71,8 @@ class SplitFeed : public Feed {
                : Image();
   }
   Image texture_of(const Network& finder, const Image& picture, const Question& question) {
-    const Rect seen = seen_for(picture.bounds(), {0, kFinderGrain}, picture.bounds());
+    const Rect seen = Rect{0, 0, round_up(picture.width(), kFinderGrain),
+                           round_up(picture.height(), kFinderGrain)};
     const Image padded = crop(picture, seen), advice = advice_for(finder, padded, question);
     return crop(
         finding_.find(finder, padded, advice.empty() ? nullptr : &advice, question, Context()),

@@ -11,6 +11,7 @@
 #include "common/methods/split/carry.h"
 #include "common/methods/split/finding.h"
 #include "common/methods/split/refinement.h"
+#include "common/network/tiles.h"
 
 namespace strata::legacy {
 namespace {
@@ -53,18 +54,14 @@ Image find_first_texture(const Image& picture, const Rect& wanted, const FirstFi
     spare_flat_colour(tensors[0], part.bounds(), part.bounds(), found);
     return found;
   };
-  const auto find = [&](const Rect& tile, int worker, const Context& inner) {
-    const Rect seen = seen_for(tile, {kFirstMarginPixels, kPictureGrain}, picture.bounds());
+  const auto tiles = NetworkTiles::as_stored({kFirstMarginPixels, kPictureGrain}, kFirstTilePixels);
+  tiles.run(wanted, picture.bounds(), context, [&](const NetworkTile& one) {
+    const auto& [tile, seen, worker, inner] = one;
     Image found = look(crop(picture, seen), scratch[worker], inner.step(0, finding.twice ? 2 : 1));
     if (finding.twice)
       join_looks(found, look(turned_round(crop(picture, seen)), scratch[worker], inner.step(1, 2)));
     for (int c = 0; c < found.channels(); ++c)
       paste(found[c].view().part(tile.within(seen)), texture[c], tile.x, tile.y);
-  };
-  // Where there is only one tile, the threads share it.
-  const bool single = first_tile(wanted, kFirstTilePixels) == wanted;
-  for_tiles(wanted, kFirstTilePixels, context, [&](const Rect& tile, int worker) {
-    find(tile, worker, single ? context : context.serial());
   });
   return crop_down(std::move(texture), wanted, context);
 }

@@ -6,6 +6,7 @@
 #include "common/kernels/light.h"
 #include "common/methods/pattern/cleaning.h"
 #include "common/methods/pattern/evidence.h"
+#include "common/network/tiles.h"
 
 namespace strata {
 namespace {
@@ -78,12 +79,13 @@ struct CleanerTile {
 std::vector<CleanerTile> tiles_for(const Rect& region, const Rect& bounds, const Presence& presence,
                                    int grid) {
   const Rect first = first_tile(bounds, kCleanerTilePixels), own = region.within(bounds);
+  const auto stored = NetworkTiles::as_stored({kCleanerMarginPixels, grid}, kCleanerTilePixels);
   std::vector<CleanerTile> tiles;
   for (int y = own.y / first.height * first.height; y < own.bottom(); y += first.height) {
     for (int x = own.x / first.width * first.width; x < own.right(); x += first.width) {
       const Rect part = presence.bounds_in(first.moved(x, y).intersection(bounds));
       if (!part.intersection(region).empty())
-        tiles.push_back({part, seen_for(part, {kCleanerMarginPixels, grid}, bounds)});
+        tiles.push_back({part, stored.seen_for(part, bounds)});
     }
   }
   return tiles;

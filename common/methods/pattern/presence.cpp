@@ -9,6 +9,7 @@
 #include "common/methods/pattern/patches.h"
 #include "common/methods/pattern/spotting.h"
 #include "common/methods/pattern/windows.h"
+#include "common/network/tiles.h"
 
 namespace strata {
 namespace {
@@ -41,10 +42,12 @@ Image grey_of(const Picture& picture, const Rect& area, const Context& context) 
 
 Image spot_logits(const Plane& grey, const Plane& evidence, const Context& context) {
   const Network& spotter = Network::installed<kSpotter>();
-  const Reach reach{kSpotterMarginPixels, kSpotterBlockPixels * spotter.reach().grid};
+  const auto tiles = NetworkTiles::as_stored(
+      {kSpotterMarginPixels, kSpotterBlockPixels * spotter.reach().grid}, kSpotterTilePixels);
   Image logits(divide_up(grey.width(), kSpotPixels), divide_up(grey.height(), kSpotPixels), 2);
-  for_tiles(grey.bounds(), kSpotterTilePixels, context, [&](const Rect& tile, int /*worker*/) {
-    Rect seen = seen_for(tile, reach, grey.bounds());
+  tiles.run(grey.bounds(), grey.bounds(), context, [&](const NetworkTile& one) {
+    const Rect tile = one.part;
+    Rect seen = one.seen;
     if (grey.width() < kLeastSpottedPixels)
       seen = seen.joined({-kLeastSpottedPixels / 2, seen.y, 3 * kLeastSpottedPixels / 2, 1});
     if (grey.height() < kLeastSpottedPixels)
@@ -52,7 +55,7 @@ Image spot_logits(const Plane& grey, const Plane& evidence, const Context& conte
     const Rect own = tile.within(seen);
     std::vector<Tensor> tensors(1);
     encode_for_spotter(crop(grey, seen), crop(evidence, seen), tensors[0]);
-    spotter.run(tensors, context.serial());
+    spotter.run(tensors, one.context);
     for (int y = 0; y < tile.height; y += kSpotPixels) {
       for (int x = 0; x < tile.width; x += kSpotPixels) {
         const float* said = tensors.back().at((own.x + x) / kSpotPixels, (own.y + y) / kSpotPixels);

@@ -7,6 +7,7 @@
 #include "common/image/statistics.h"
 #include "common/methods/select/matching.h"
 #include "common/methods/select/tracing.h"
+#include "common/network/tiles.h"
 
 namespace strata {
 namespace {
@@ -14,7 +15,7 @@ namespace {
 // The tolerance spans so many logits.
 constexpr float kToleranceLogits = 9;
 // Outlines are traced in tiles of this side, on a grid that starts at the picture's corner.
-constexpr int kTracedTilePixels = 64;
+constexpr int kTracedTilePixels = 96;
 
 Plane logits_for(const Likeness& likeness, const Picture& picture, const SelectOptions& options) {
   std::vector<Prototype> like, unlike;
@@ -89,12 +90,15 @@ Plane TextureMask::at(const Picture& picture, const Rect& rect, int octaves,
 Plane TextureMask::traced(const Picture& picture, const Rect& rect, int octaves,
                           const Context& context) const {
   if (octaves == octaves_) return crop(small_, rect);
-  constexpr int kTile = kTracedTilePixels, kMargin = Tracing::kReach.margin;
+  constexpr int kTile = kTracedTilePixels;
+  const Network& tracer = Network::installed<kTracer>();
+  const Reach reach = NetworkTiles(tracer, 2, kTile).reach();
+  const int margin = round_up(reach.margin, reach.grid);
   const int left = rect.x / kTile * kTile, top = rect.y / kTile * kTile;
   const int columns = divide_up(rect.right() - left, kTile),
             rows = divide_up(rect.bottom() - top, kTile);
   const Rect known =
-      Rect{left, top, columns * kTile, rows * kTile}.grown(kMargin).reduced(1).intersection(
+      Rect{left, top, columns * kTile, rows * kTile}.grown(margin).reduced(1).intersection(
           likeness_->bounds_at(octaves + 1));
   const Plane half = traced(picture, known, octaves + 1, context.part(0, 0.4));
 
@@ -102,7 +106,7 @@ Plane TextureMask::traced(const Picture& picture, const Rect& rect, int octaves,
   std::vector<Tracing> tracings(context.threads());
   context.part(0.4, 1).for_each(columns * rows, [&](int index, int worker) {
     const Rect tile{left + index % columns * kTile, top + index / columns * kTile, kTile, kTile};
-    const Rect part = tile.intersection(rect), seen = tile.grown(kMargin);
+    const Rect part = tile.intersection(rect), seen = tile.grown(margin);
     const Rect near = tile.reduced(1).grown(Tracing::kFarthestBlocks).intersection(known);
     const auto [least, most] = range_of(crop(half, near.within(known)));
     if (least == most) {
@@ -110,8 +114,7 @@ Plane TextureMask::traced(const Picture& picture, const Rect& rect, int octaves,
         std::fill_n(&mask.at(part.x - rect.x, y - rect.y), part.width, least);
       return;
     }
-    const Plane fine = tracings[worker].trace(Network::installed<kTracer>(),
-                                              likeness_->reduced(picture, seen, octaves),
+    const Plane fine = tracings[worker].trace(tracer, likeness_->reduced(picture, seen, octaves),
                                               crop(half, seen.reduced(1).within(known)));
     paste(fine.view().part(part.within(seen)), mask, part.x - rect.x, part.y - rect.y);
   });

@@ -15,10 +15,8 @@ class Tracing {
  public:
   // It moves an edge by at most so many pixels of the half-size mask.
   static constexpr int kFarthestBlocks = 5;
-  // What it needs around a tile, in the picture's pixels.
-  static constexpr Reach kReach{16, 8};
 
-  // `half_mask` has half the sides of the picture, which are multiples of the reach's grid.
+  // `half_mask` has half the sides of the picture, which are multiples of 8.
   void encode(const Image& picture, const Plane& half_mask, Tensor& input);
   // The mask for the picture, by that, the network, and its first four outputs: what to add to the
   // logit of each of 2×2 pixels.

@@ -9,12 +9,12 @@
 #include "common/kernels/gaussian.h"
 #include "common/kernels/line_smoothing.h"
 #include "common/kernels/octave.h"
+#include "common/network/tiles.h"
 
 namespace strata {
 namespace {
 
-constexpr int kReadTilePixels = 640;
-constexpr int kReadMarginPixels = 96;
+constexpr int kReadTilePixels = 1536;
 // Between these chances a cell becomes skin. What is doubtful is left alone.
 constexpr float kLeastSkinChance = 0.4F, kSureSkinChance = 0.8F;
 // The reader was told that its sitters' own blotches are clean skin, so it finds only a share of
@@ -79,13 +79,13 @@ Colour usual_colour(const Image& image) {
 
 Image reader_outputs(const Image& picture, const Colour& sample, const Context& context) {
   const Network& reader = Network::installed<kSkinReader>();
-  const Reach reach{kReadMarginPixels, 2 * reader.reach().grid};
+  const NetworkTiles tiles(reader, 2, kReadTilePixels);
   Image outputs(divide_up(picture.width(), 2), divide_up(picture.height(), 2), kSkinOutputs);
-  for_tiles(picture.bounds(), kReadTilePixels, context, [&](const Rect& tile, int /*worker*/) {
-    const Rect seen = seen_for(tile, reach, picture.bounds()), cells = tile.reduced(1);
+  tiles.run(picture.bounds(), picture.bounds(), context, [&](const NetworkTile& tile) {
+    const Rect seen = tile.seen, cells = tile.part.reduced(1);
     std::vector<Tensor> tensors(1);
     encode_for_reader(crop(picture, seen), sample, tensors[0]);
-    reader.run(tensors, context.serial());
+    reader.run(tensors, tile.context);
     for (int c = 0; c < kSkinOutputs; ++c) {
       for (int y = cells.y; y < cells.bottom(); ++y) {
         for (int x = cells.x; x < cells.right(); ++x)

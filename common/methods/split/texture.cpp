@@ -9,6 +9,7 @@
 #include "common/methods/split/carry.h"
 #include "common/methods/split/finding.h"
 #include "common/methods/split/refinement.h"
+#include "common/network/tiles.h"
 
 namespace strata {
 namespace {
@@ -32,8 +33,7 @@ constexpr float kLargestLimitPixels = 2 * Question::kMostLimit;
 constexpr int64_t kTwiceSeenPixels = 500'000;
 
 // Tiles bound the memory, and their margins are what the finder needs to see around a pixel.
-constexpr int kFinderTilePixels = 768;
-constexpr Reach kFinderReach{64, kFinderGrain};
+constexpr auto kFinderTiles = NetworkTiles::as_stored({64, kFinderGrain}, 768);
 constexpr int kInfluencePixels = 64;
 
 float limit_for(const SplitOptions& options) { return kLimitPerSize * options.size; }
@@ -60,7 +60,7 @@ Image find_texture(const Image& picture, const Rect& wanted, const Question& que
                    const Context& context) {
   // Each octave before has a quarter of the pixels.
   const double before = question.needs_advice() ? 0.25 : 0;
-  const Rect around = seen_for(wanted, kFinderReach, picture.bounds());
+  const Rect around = kFinderTiles.seen_for(wanted, picture.bounds());
   Image advice;
   if (before > 0) {
     const Image half = halve(picture, context.quiet());
@@ -70,16 +70,13 @@ Image find_texture(const Image& picture, const Rect& wanted, const Question& que
 
   Image texture(wanted.width, wanted.height, picture.channels());
   std::vector<Finding> findings(context.threads());
-  // Where there is only one tile, the threads share it.
-  const bool single = first_tile(wanted, kFinderTilePixels) == wanted;
-  const Context rest = context.part(before, 1);
-  for_tiles(wanted, kFinderTilePixels, rest, [&](const Rect& tile, int worker) {
-    const Rect seen = seen_for(tile, kFinderReach, picture.bounds());
+  kFinderTiles.run(wanted, picture.bounds(), context.part(before, 1), [&](const NetworkTile& one) {
+    const Rect tile = one.part, seen = one.seen;
     Image half = advice.empty() ? Image() : crop(advice, seen.within(around).reduced(1));
     const auto look = [&](const Image& part, const Image& its_half, int index) {
-      return findings[worker].find(Network::installed<kFinder>(), part,
-                                   its_half.empty() ? nullptr : &its_half, question,
-                                   (single ? rest : rest.serial()).step(index, twice ? 2 : 1));
+      return findings[one.worker].find(Network::installed<kFinder>(), part,
+                                       its_half.empty() ? nullptr : &its_half, question,
+                                       one.context.step(index, twice ? 2 : 1));
     };
     Image part = crop(picture, seen), found = look(part, half, 0);
     if (twice)
@@ -100,7 +97,7 @@ float automatic_size(const Rect& bounds) {
 
 Reach split_reach(const SplitOptions& options) {
   const int octaves = octaves_until(limit_for(options), Question::kFirstLimit);
-  return {kFinderReach.margin << octaves, kFinderGrain << octaves};
+  return {kFinderTiles.reach().margin << octaves, kFinderGrain << octaves};
 }
 
 int split_influence(const SplitOptions& options) {
