@@ -7,11 +7,11 @@
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 #include "tools/lab/metrics.h"
-#include "tools/train/camera.h"
-#include "tools/train/print/lattice.h"
-#include "tools/train/scenes.h"
 #include "tools/train/select/light.h"
-#include "tools/train/window.h"
+#include "tools/train/shared/camera.h"
+#include "tools/train/shared/lattice.h"
+#include "tools/train/shared/scenes.h"
+#include "tools/train/shared/window.h"
 
 namespace strata::train {
 namespace {

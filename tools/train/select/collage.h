@@ -1,9 +1,9 @@
 // Scenes in which it is known which places show one surface.
 #pragma once
 
-#include "tools/train/examples.h"
 #include "tools/train/select/materials.h"
-#include "tools/train/sitters.h"
+#include "tools/train/shared/sitters.h"
+#include "tools/train/split/examples.h"
 
 namespace strata::train {
 

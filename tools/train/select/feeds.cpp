@@ -5,12 +5,13 @@
 #include "common/kernels/octave.h"
 #include "common/methods/select/deciding.h"
 #include "common/methods/select/tracing.h"
-#include "tools/train/camera.h"
-#include "tools/train/feed.h"
-#include "tools/train/print/lattice.h"
 #include "tools/train/select/collage.h"
+#include "tools/train/shared/camera.h"
+#include "tools/train/shared/feed.h"
+#include "tools/train/shared/lattice.h"
+#include "tools/train/shared/rolling_pool.h"
+#include "tools/train/shared/window.h"
 #include "tools/train/skin/portraits.h"
-#include "tools/train/window.h"
 
 namespace strata::train {
 namespace {

@@ -3,7 +3,7 @@
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
 #include "tools/lab/metrics.h"
-#include "tools/train/print/lattice.h"
+#include "tools/train/shared/lattice.h"
 
 namespace strata::train {
 

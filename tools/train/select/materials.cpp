@@ -6,10 +6,10 @@
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 #include "tools/lab/metrics.h"
-#include "tools/train/handiwork.h"
-#include "tools/train/print/lattice.h"
-#include "tools/train/scenes.h"
-#include "tools/train/window.h"
+#include "tools/train/shared/lattice.h"
+#include "tools/train/shared/scenes.h"
+#include "tools/train/shared/window.h"
+#include "tools/train/split/handiwork.h"
 
 namespace strata::train {
 namespace {

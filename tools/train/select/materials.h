@@ -1,8 +1,8 @@
 // Squares that show one surface all over, as a photo would: near and far, in light and in shade.
 #pragma once
 
-#include "tools/train/coverings.h"
-#include "tools/train/print/artwork.h"
+#include "tools/train/shared/artwork.h"
+#include "tools/train/split/coverings.h"
 
 namespace strata::train {
 

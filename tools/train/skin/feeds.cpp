@@ -2,8 +2,8 @@
 #include "common/kernels/gaussian.h"
 #include "common/kernels/octave.h"
 #include "common/methods/skin/reading.h"
-#include "tools/train/camera.h"
-#include "tools/train/feed.h"
+#include "tools/train/shared/camera.h"
+#include "tools/train/shared/feed.h"
 #include "tools/train/skin/marks.h"
 #include "tools/train/skin/portraits.h"
 

@@ -3,8 +3,8 @@
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
-#include "tools/train/print/lattice.h"
-#include "tools/train/window.h"
+#include "tools/train/shared/lattice.h"
+#include "tools/train/shared/window.h"
 
 namespace strata::train {
 namespace {
