@@ -166,6 +166,40 @@ class Ties(KeepingCase):
         self.results(self.picture("wednesday/scan.png", 3), "--skip-existing")
         self.assertEqual(self.seeds(), {"scan.png": 2, "scan.png.backup-1": 1, "scan-2.png": 3})
 
+    def test_a_new_picture_under_an_old_name_is_another_picture(self):
+        scan = self.picture("in/scan1.tif", 1)
+        self.results(scan)
+        self.results(self.picture("in/scan1.tif", 2), "--skip-existing")
+        self.assertEqual(self.results(scan, "--skip-existing").stdout, "")
+        done = self.results(self.picture("in/scan1.tif", 3))
+        self.assertIn("scan1.png was made from another picture", done.stderr)
+        self.assertEqual(self.seeds(), {"scan1.png.backup-1": 1, "scan1-2.png": 2, "scan1.png": 3})
+
+    def test_even_with_the_same_size_and_date_but_a_new_date_alone_is_not(self):
+        scan = self.write("a.bmp")
+        self.results(scan)
+        before = scan.stat()
+        os.utime(self.write("a.bmp", self.source[::-1]), ns=(0, before.st_mtime_ns))
+        self.assertIn("a-2.png", self.results(scan, "--skip-existing").stdout)
+        os.utime(scan, ns=(0, 0))
+        ledgers = []
+        for _ in range(2):
+            self.assertEqual(self.results(scan, "--skip-existing").stdout, "")
+            ledgers.append((self.out / LEDGER).read_text())
+        # The new date was noted, so the second run had no need to read the picture.
+        self.assertEqual(*ledgers)
+
+    def test_another_filters_result_survives(self):
+        photo = self.write("a.png")
+        self.results(photo, "--gain", "0")
+        first = (self.out / "a.png").read_bytes()
+        words = ("line-shift", photo, "-o", self.out, "--write", "result", "--gain", "0")
+        self.assertIn("a-2.png", strata(*words, "--skip-existing").stdout)
+        self.assertEqual(strata(*words, "--size", "9", "--skip-existing").stdout, "")
+        self.assertIn("a-2.png", strata(*words).stdout)
+        self.assertIn("a.png was made by another filter", strata("adjust", *words[1:]).stderr)
+        self.assertEqual(backups_in(self.out), {"a.png.backup-1": first})
+
     def test_names_that_differ_only_in_case_are_kept_apart(self):
         inputs = [self.picture("a.png", 1), self.picture("A.png", 2)]
         self.results(inputs[0])
@@ -175,12 +209,11 @@ class Ties(KeepingCase):
     def test_folders_are_copied_and_moved(self):
         self.results(self.picture("in/a.tif", 1), self.picture("in/a.jpg", 2))
         expected = {"a.png": 1, "a-2.png": 2}
-        # Together, and without the dates. An input that is retouched there is still the same one.
+        # Together, and without the dates.
         for name in ("in", "out"):
             shutil.copytree(self.folder / name, self.folder / "copy" / name,
                             copy_function=shutil.copy)
         self.out = self.folder / "copy/out"
-        self.write("copy/in/a.tif", textured(np.uint8, width=41, seed=9))
         self.results(self.folder / "copy/in", "--gain", "2")
         self.assertEqual(self.seeds(), expected)
         # Each alone.

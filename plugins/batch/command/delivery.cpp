@@ -31,14 +31,20 @@ void Delivery::deliver(const Drafts& drafts, const Warn& warn) {
 void Delivery::adopt(const Page& page) {
   std::vector<Entry> entries;
   for (const Output& output : page.outputs) {
-    if (ledger_.find(output.path) == nullptr) entries.push_back(entry_for(output, ""));
+    const Entry* entry = ledger_.find(output.path);
+    if (entry == nullptr || entry->origin.stamp != origin_.stamp)
+      entries.push_back(entry_for(output, entry == nullptr ? "" : entry->checksum));
   }
   // A finished folder may well be read-only, and then they stay as they were: unknown.
   if (!entries.empty()) ledger_.add(entries);
 }
 
 Entry Delivery::entry_for(const Output& output, std::string checksum) {
-  if (origin_.contents.empty()) origin_.contents = checksum_of(task_.input);
+  if (origin_.contents.empty()) {
+    origin_.contents = checksum_of(task_.input);
+    // Another picture has taken its place meanwhile.
+    if (stamp_of(task_.input) != origin_.stamp) origin_.contents.clear();
+  }
   return {glib_name(output.path.filename()), origin_, std::move(checksum)};
 }
 
@@ -47,14 +53,17 @@ void Delivery::clear_the_way(const Output& output, const std::string& checksum,
   if (!is_taken(output.path)) return;
   const Entry* entry = ledger_.find(output.path);
   const bool is_known = entry != nullptr && !entry->checksum.empty();
-  const bool is_own = is_known && entry->origin.place == origin_.place;
+  const bool same_picture = is_known && entry->origin.place == origin_.place &&
+                            entry->origin.contents == origin_.contents;
+  const bool is_own = same_picture && entry->origin.filter == origin_.filter;
   const std::string found =
       std::filesystem::is_symlink(output.path) ? "" : checksum_of(output.path);
   if (!found.empty() && (found == checksum || (is_own && found == entry->checksum))) return;
 
-  const char* warning = is_own     ? tr("%s was changed after it was written, so it is now %s.")
-                        : is_known ? tr("%s was made from another picture, so it is now %s.")
-                                   : tr("%s was in the way, so it is now %s.");
+  const char* warning = is_own         ? tr("%s was changed after it was written, so it is now %s.")
+                        : same_picture ? tr("%s was made by another filter, so it is now %s.")
+                        : is_known     ? tr("%s was made from another picture, so it is now %s.")
+                                       : tr("%s was in the way, so it is now %s.");
   warn(format(warning, glib_name(output.path).c_str(),
               glib_name(move_to_backup(output.path)).c_str()));
 }

@@ -17,11 +17,11 @@ class Delivery {
   // The task has pages.
   Delivery(const Task& task, Ledgers& ledgers);
 
-  // Only an unedited result of the same input, or a file with the very same bytes, is replaced.
-  // Any other is first moved to a backup, with a warning. Throws an Error.
+  // Only an unedited result of the same picture and filter, or a file with the very same bytes, is
+  // replaced. Any other is first moved to a backup, with a warning. Throws an Error.
   void deliver(const Drafts& drafts, const Warn& warn);
 
-  // Ties the files of a page that is skipped to the input, if the ledger does not know them yet.
+  // Ties the files of a page that is skipped to the input, as it is stamped now.
   void adopt(const Page& page);
 
  private:

@@ -1,6 +1,7 @@
 #include "plugins/batch/command/identity.h"
 
 #include <glib.h>
+#include <glib/gstdio.h>
 
 #include <fstream>
 #include <vector>
@@ -36,6 +37,14 @@ fs::path in_real_folder(const fs::path& file) {
 bool is_taken(const fs::path& path) {
   std::error_code ignored;
   return fs::exists(fs::symlink_status(path, ignored));
+}
+
+std::string stamp_of(const fs::path& file) {
+  GStatBuf status{};
+  g_stat(glib_name(file).c_str(), &status);
+  std::error_code ignored;
+  return std::to_string(fs::file_size(file, ignored)) + ':' + std::to_string(status.st_ctime) +
+         ':' + std::to_string(fs::last_write_time(file, ignored).time_since_epoch().count());
 }
 
 std::string checksum_of(const fs::path& file) {

@@ -18,6 +18,9 @@ std::filesystem::path in_real_folder(const std::filesystem::path& file);
 // Whether anything has this name, even a link that leads nowhere.
 bool is_taken(const std::filesystem::path& path);
 
+// Its size and its dates, which change whenever it is written or another file takes its name.
+std::string stamp_of(const std::filesystem::path& file);
+
 // Of the contents. Empty for what cannot be read, or is not a file.
 std::string checksum_of(const std::filesystem::path& file);
 

@@ -37,9 +37,9 @@ std::string from_word(const std::string& word) {
 std::string line_of(const Entry& entry) {
   const auto filled = [](const std::string& sum) { return sum.empty() ? kBlank : sum.c_str(); };
   const Origin& origin = entry.origin;
-  return format("\n%s %s %s %s %d %s %s %s", as_word(entry.name).c_str(), filled(entry.checksum),
+  return format("\n%s %s %s %s %d %s %s %s %s", as_word(entry.name).c_str(), filled(entry.checksum),
                 origin.filter.c_str(), as_word(origin.input).c_str(), origin.number,
-                origin.place.c_str(), filled(origin.contents), kBlank);
+                origin.place.c_str(), filled(origin.contents), kBlank, origin.stamp.c_str());
 }
 
 // A later release may add words at the end.
@@ -48,7 +48,7 @@ std::optional<Entry> entry_from(const std::string& line) {
   Origin& origin = entry.origin;
   std::string end;
   std::istringstream(line) >> entry.name >> entry.checksum >> origin.filter >> origin.input >>
-      origin.number >> origin.place >> origin.contents >> end;
+      origin.number >> origin.place >> origin.contents >> end >> origin.stamp;
   entry.name = from_word(entry.name);
   origin.input = from_word(origin.input);
   if (end != kBlank || entry.name.empty() || origin.number < 1) return {};

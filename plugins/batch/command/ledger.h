@@ -17,7 +17,8 @@ struct Origin {
   std::string input;  // The file's name.
   std::string place;  // See Ledger::place_of().
   std::string contents;
-  int number = 1;  // In the result's stem, unless it is 1.
+  int number = 1;     // In the result's stem, unless it is 1.
+  std::string stamp;  // See stamp_of(). While it holds, the contents need not be read again.
 };
 
 struct Entry {

@@ -92,7 +92,14 @@ class Planner {
       task.origin = {arguments_.settings.filter().name, glib_name(source.input.filename()),
                      source.place};
       Applicant applicant{source, task, count_pages(source.input), extension_for(arguments_, task)};
-      for (const Entry* entry : source.results()) applicant.held.insert(entry->origin.number);
+      std::vector<const Entry*> results = source.results();
+      const auto is_other = [&](const Entry* entry) {
+        return entry->origin.filter != task.origin.filter;
+      };
+      if (!std::ranges::all_of(results, is_other)) std::erase_if(results, is_other);
+      for (const Entry* entry : results) applicant.held.insert(entry->origin.number);
+      task.origin.stamp = source.stamp;
+      task.origin.contents = source.checksum;
       by_number.emplace(applicant.held.empty() ? INT_MAX : *applicant.held.begin(), applicant);
     }
     std::vector<Applicant> applicants;
@@ -119,7 +126,7 @@ class Planner {
   bool has_result_at(const Applicant& applicant, int number) const {
     return std::ranges::any_of(paths_at(applicant, number), [&](const fs::path& path) {
       const Entry* entry = applicant.source.ledger->find(path);
-      return entry != nullptr && entry->origin.place == applicant.source.place;
+      return entry != nullptr && applicant.source.is_origin_of(*entry);
     });
   }
 
@@ -127,8 +134,10 @@ class Planner {
   // another to one folder finds each result under the name that it expects.
   bool is_reserved(const fs::path& path, const Source& source) const {
     const Entry* entry = source.ledger->find(path);
-    return entry != nullptr && entry->origin.place != source.place &&
-           (arguments_.skip_existing || sources_.maker_of(*source.ledger, *entry).has_value());
+    if (entry == nullptr) return false;
+    if (source.is_origin_of(*entry))
+      return arguments_.skip_existing && entry->origin.filter != arguments_.settings.filter().name;
+    return arguments_.skip_existing || sources_.has_origin_of(*source.ledger, *entry);
   }
 
   // Gives it these names if they are free.

@@ -21,7 +21,7 @@ struct Task {
   std::string fault;  // Why it cannot be done, if that is known already. It then has no pages.
   std::string note;
   std::vector<Page> pages;
-  Origin origin;  // Without the contents, which take time to read.
+  Origin origin;  // Without the contents, unless they had to be read.
 };
 
 struct Plan {
@@ -31,7 +31,8 @@ struct Plan {
 
 // An input keeps the names that its results have. Otherwise they have its own stem, with a number
 // if one of them would replace another output, an input, a donor, or the result of another of the
-// inputs; with --skip-existing, that of any other input. Throws Cancelled after a signal.
+// inputs; with --skip-existing, that of any other picture or filter. Throws Cancelled after a
+// signal.
 Plan make_plan(const Arguments& arguments, Ledgers& ledgers);
 
 }  // namespace strata::batch

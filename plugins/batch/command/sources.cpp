@@ -10,9 +10,22 @@
 
 namespace strata::batch {
 
+const std::string& Source::contents() const {
+  if (checksum.empty()) {
+    stop_if_signalled();
+    checksum = checksum_of(input);
+  }
+  return checksum;
+}
+
+bool Source::is_origin_of(const Entry& entry) const {
+  return entry.origin.place == place &&
+         (entry.origin.stamp == stamp || entry.origin.contents == contents());
+}
+
 std::vector<const Entry*> Source::results() const {
   std::vector<const Entry*> entries = ledger->of_namesakes(input);
-  std::erase_if(entries, [this](const Entry* entry) { return entry->origin.place != place; });
+  std::erase_if(entries, [this](const Entry* entry) { return !is_origin_of(*entry); });
   return entries;
 }
 
@@ -22,6 +35,7 @@ Sources::Sources(const Arguments& arguments, Ledgers& ledgers) {
     if (!source.fault.empty()) continue;
     source.ledger = &ledgers.beside(source.folder / source.input.filename());
     source.place = source.ledger->place_of(source.input);
+    source.stamp = stamp_of(source.input);
     by_place_.try_emplace({source.ledger, source.place}, all_.size() - 1);
   }
   for (const Source& source : all_) {
@@ -39,6 +53,11 @@ Sources::Sources(const Arguments& arguments, Ledgers& ledgers) {
   }
 }
 
+bool Sources::has_origin_of(const Ledger& ledger, const Entry& entry) const {
+  const std::optional<size_t> maker = maker_of(ledger, entry);
+  return maker && all_[*maker].is_origin_of(entry);
+}
+
 std::optional<size_t> Sources::maker_of(const Ledger& ledger, const Entry& entry) const {
   const auto found = by_place_.find({&ledger, entry.origin.place});
   if (found == by_place_.end()) return {};
@@ -48,18 +67,14 @@ std::optional<size_t> Sources::maker_of(const Ledger& ledger, const Entry& entry
 void Sources::follow(const Source& source) const {
   if (!source.results().empty()) return;
   std::vector<const Entry*> orphans = source.ledger->of_namesakes(source.input);
-  std::erase_if(orphans,
-                [&](const Entry* entry) { return maker_of(*source.ledger, *entry).has_value(); });
-  if (orphans.empty()) return;
-  stop_if_signalled();
-  const std::string contents = checksum_of(source.input);
+  std::erase_if(orphans, [&](const Entry* entry) { return has_origin_of(*source.ledger, *entry); });
   const auto own = std::ranges::find_if(
-      orphans, [&](const Entry* entry) { return entry->origin.contents == contents; });
+      orphans, [&](const Entry* entry) { return entry->origin.contents == source.contents(); });
   if (own == orphans.end()) return;
 
   std::vector<Entry> moved;
   for (const Entry* entry : orphans) {
-    if (entry->origin.place == (*own)->origin.place)
+    if (entry->origin.place == (*own)->origin.place && entry->origin.contents == source.contents())
       moved.emplace_back(*entry).origin.place = source.place;
   }
   // If they cannot be saved, the next run finds the input again in the same way.

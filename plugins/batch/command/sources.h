@@ -15,6 +15,12 @@ namespace strata::batch {
 struct Source : Found {
   Ledger* ledger = nullptr;  // Of the folder for its outputs. Null if it has a fault.
   std::string place;
+  std::string stamp;
+  mutable std::string checksum;  // Once contents() has read it.
+
+  const std::string& contents() const;
+  // A new picture under an old one's name is not.
+  bool is_origin_of(const Entry& entry) const;
 
   // The results of earlier runs that are still there.
   std::vector<const Entry*> results() const;
@@ -31,10 +37,12 @@ class Sources {
   const std::vector<Source>& wanted() const { return wanted_; }
   int passed_over() const { return static_cast<int>(all_.size() - wanted_.size()); }
 
-  // The index of the input that this entry of that ledger was made from, if the run has it.
-  std::optional<size_t> maker_of(const Ledger& ledger, const Entry& entry) const;
+  // Whether the picture that this was made from is among the inputs.
+  bool has_origin_of(const Ledger& ledger, const Entry& entry) const;
 
  private:
+  // The input that lies where this one's did.
+  std::optional<size_t> maker_of(const Ledger& ledger, const Entry& entry) const;
   void follow(const Source& source) const;
   std::optional<size_t> source_of(const Source& source, const std::string& filter,
                                   Ledgers& ledgers) const;
