@@ -6,7 +6,7 @@ order_dep = declare_dependency(
 
 products += executable('strata-batch',
   'service/exporting.cpp', 'service/files@0@.cpp'.format(gimp_api[0]), 'service/loading.cpp',
-  'service/main.cpp', 'service/mask_files.cpp', manifest,
+  'service/main.cpp', 'service/mask_files.cpp', 'service/previews.cpp', manifest,
   dependencies: [host_dep, order_dep],
   win_subsystem: 'windows',
   override_options: ['unity=on'] + glue_options,

@@ -5,7 +5,7 @@ import struct
 import zlib
 
 import numpy as np
-from PIL import Image
+from PIL import Image, PngImagePlugin
 
 from batches import BatchCase, names_in
 from pictures import (cmyk_profile, psnr, srgb_to_linear, stored, textured, tiff, unit,
@@ -171,6 +171,24 @@ class Writing(BatchCase):
         self.assert_within(self.read("bright.tif"), bright, 1e-5)
         self.assertGreater(self.read("bright.exr").max(), 3)
         self.assert_within(self.read("wide.exr")[0, 0, :3], np.full(3, (128 / 255) ** 1.8), 0.003)
+
+    def test_nor_one_in_a_makers_note_or_a_private_place(self):
+        stale = encoded(np.full((16, 16, 3), (255, 0, 0), np.uint8), "JPEG")
+        exif = Image.Exif()
+        exif[ARTIST], exif[0x10F], exif[0xC7FF] = "Ada", "OLYMPUS", stale
+        note = b"OLYMPUS\0II\3\0" + struct.pack("<HHHIII", 1, 0x100, 7, len(stale), 30, 0) + stale
+        exif[0x8769] = {0x927C: note, 0xA434: "Lens"}
+        chunks = PngImagePlugin.PngInfo()
+        chunks.add(b"mkBt", stale)
+        inputs = self.write("a.jpg", exif=exif), self.write("b.png", pnginfo=chunks)
+        for kind in ("jpg", "tif", "webp", "png"):
+            self.split(*inputs, "--format", kind, "--write", "result,xcf")
+        self.assertIn(b"Lens", (self.out / "a.jpg").read_bytes())
+        for name in names_in(self.out):
+            written = (self.out / name).read_bytes()
+            # An XCF file spells a tag's bytes out.
+            for trace in (stale, b"255 216 255", b"MakerNote"):
+                self.assertNotIn(trace, written, name)
 
     def test_no_thumbnail_of_the_input_is_left(self):
         stale = encoded(np.full((16, 16, 3), (255, 0, 0), np.uint8), "JPEG")

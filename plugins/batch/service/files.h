@@ -3,6 +3,8 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
+#include <vector>
 
 #include "plugins/batch/formats.h"
 #include "plugins/host/gimp.h"
@@ -18,6 +20,8 @@ inline constexpr int kBestQuality = 100;
 
 // Upright.
 host::ImageRef load_image(const std::filesystem::path& path);
+// The names of what its loader has attached to it.
+std::vector<std::string> parasites_of(host::ImageRef image);
 void save_xcf(host::ImageRef image, const std::filesystem::path& path);
 // With the profile, the resolution and the metadata, and never with the input's thumbnail.
 void export_image(host::ImageRef image, host::LayerRef only_layer, Format format, int quality,

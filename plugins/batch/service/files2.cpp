@@ -49,6 +49,12 @@ ImageRef load_image(const std::filesystem::path& path) {
   return image;
 }
 
+std::vector<std::string> parasites_of(ImageRef image) {
+  int count = 0;
+  g_auto(GStrv) names = gimp_image_get_parasite_list(image, &count);
+  return {names, names + count};
+}
+
 void save_xcf(ImageRef image, const std::filesystem::path& path) {
   save_with("gimp-xcf-save", image, layers_of(image).front(), glib_name(path));
 }

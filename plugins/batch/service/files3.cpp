@@ -66,6 +66,11 @@ ImageRef load_image(const std::filesystem::path& path) {
   return image;
 }
 
+std::vector<std::string> parasites_of(ImageRef image) {
+  g_auto(GStrv) names = gimp_image_get_parasite_list(image);
+  return {names, names + (names == nullptr ? 0 : g_strv_length(names))};
+}
+
 void save_xcf(ImageRef image, const std::filesystem::path& path) {
   save_with("gimp-xcf-save", image, path);
 }

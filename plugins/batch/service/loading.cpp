@@ -6,6 +6,7 @@
 
 #include "plugins/batch/faults.h"
 #include "plugins/batch/service/files.h"
+#include "plugins/batch/service/previews.h"
 #include "plugins/host/support.h"
 
 namespace strata::batch {
@@ -19,23 +20,6 @@ bool begins_with(const std::filesystem::path& file, std::initializer_list<const 
   return std::ranges::any_of(marks, [&start](const char* mark) { return start.starts_with(mark); });
 }
 
-// Serialised metadata has one element for each tag. These are about small copies of the picture as
-// it was.
-void drop_thumbnails(ImageRef image) {
-  const Ref<GimpMetadata> metadata(gimp_image_get_metadata(image));
-  if (!metadata) return;
-  const std::string all = take(gimp_metadata_serialize(metadata.get()));
-  g_autoptr(GRegex) thumbnail = g_regex_new(
-      R"(<tag name="(Exif\.(Thumbnail|Image[0-9]|SubImage|SubThumb|Image\.ImageResources))"
-      R"(|Xmp\.xmp\.Thumbnails|Xmp\.GImage|Iptc\.Application2\.Preview)[^<]*</tag>)",
-      GRegexCompileFlags{}, GRegexMatchFlags{}, nullptr);
-  const std::string rest =
-      take(g_regex_replace_literal(thumbnail, all.c_str(), -1, 0, "", GRegexMatchFlags{}, nullptr));
-  if (rest == all) return;
-  const Ref<GimpMetadata> kept(gimp_metadata_deserialize(rest.c_str()));
-  if (kept) gimp_image_set_metadata(image, kept.get());
-}
-
 }  // namespace
 
 ImageRef load_picture(const std::filesystem::path& file) {
@@ -46,7 +30,7 @@ ImageRef load_picture(const std::filesystem::path& file) {
     throw Error(
         format(tr("The file is damaged, or is no picture that GIMP can read. %s"), error.what()));
   }
-  drop_thumbnails(image);
+  drop_previews(image);
   // A PCX file's place on the screen would move its layer partly off the canvas.
   if (extension_of(file) == "pcx") {
     for (const LayerRef layer : layers_of(image)) require(gimp_layer_set_offsets(layer, 0, 0));

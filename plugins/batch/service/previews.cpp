@@ -1,0 +1,64 @@
+#include "plugins/batch/service/previews.h"
+
+#include <gmodule.h>
+
+#include "common/base/error.h"
+#include "common/base/text.h"
+#include "plugins/batch/service/files.h"
+#include "plugins/host/support.h"
+
+namespace strata::batch {
+namespace {
+
+// Every GIMP has loaded gexiv2, whose file has another name in each. So its functions are looked
+// up.
+template <class Result, class... Arguments>
+Result call_gexiv2(const char* name, GimpMetadata* metadata, Arguments... arguments) {
+  static GModule* const loaded = g_module_open(nullptr, G_MODULE_BIND_LAZY);
+  gpointer function = nullptr;
+  if (!g_module_symbol(loaded, format("gexiv2_metadata_%s", name).c_str(), &function))
+    throw Error(g_module_error());
+  return reinterpret_cast<Result (*)(GimpMetadata*, Arguments...)>(function)(metadata,
+                                                                             arguments...);
+}
+
+bool has_match(const char* pattern, const char* text) {
+  return text != nullptr && g_regex_match_simple(pattern, text, G_REGEX_RAW, GRegexMatchFlags{});
+}
+
+bool may_hold_picture(GimpMetadata* metadata, const char* tag) {
+  // Only the standard directories of Exif stay. A maker's note has a layout of its own, and
+  // pictures in parts that nobody has named.
+  constexpr const char* kHolders =
+      R"(^Exif\.(?!(Image|Photo|GPSInfo|Iop)\.)|^Exif\.\w+\.(MakerNote|ImageResources|XMLPacket|)"
+      R"(IPTCNAA|DNGPrivateData|JPEGInterchange)|^(Xmp|Iptc)\..*(Thumbnail|Preview|GImage|GDepth))";
+  // Base64, or a list of bytes, and too long for a number or a name.
+  constexpr const char* kEncoded = R"([\w+/=\r\n]{256}|^(\d{1,3} ){256})";
+  constexpr const char* kCaptions = R"(^Exif\.(Image\.XP|Photo\.UserComment))";
+  if (has_match(kHolders, tag)) return true;
+  g_autofree gchar* value = call_gexiv2<gchar*>("get_tag_string", metadata, tag);
+  return !has_match(kCaptions, tag) && has_match(kEncoded, value);
+}
+
+}  // namespace
+
+void drop_previews(host::ImageRef image) {
+  // GIMP 3 passes a PNG file's private chunks on.
+  for (const std::string& name : parasites_of(image)) {
+    if (name.starts_with("png/")) gimp_image_detach_parasite(image, name.c_str());
+  }
+  const host::Ref<GimpMetadata> metadata(gimp_image_get_metadata(image));
+  if (!metadata) return;
+  bool changed = false;
+  for (const char* list : {"get_exif_tags", "get_xmp_tags", "get_iptc_tags"}) {
+    g_auto(GStrv) tags = call_gexiv2<gchar**>(list, metadata.get());
+    for (gchar** tag = tags; tag != nullptr && *tag != nullptr; ++tag) {
+      if (!may_hold_picture(metadata.get(), *tag)) continue;
+      call_gexiv2<gboolean>("clear_tag", metadata.get(), *tag);
+      changed = true;
+    }
+  }
+  if (changed) gimp_image_set_metadata(image, metadata.get());
+}
+
+}  // namespace strata::batch
