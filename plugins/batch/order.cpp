@@ -34,13 +34,14 @@ void write_text(const fs::path& path, const std::string& text, std::ios::openmod
 
 }  // namespace
 
-// A line each for the filter's name, the quality, the language and the selection's URI; the
-// settings; an empty line; and the donors' URIs.
+// A line each for the filter's name, the quality and the language. Then the settings, the
+// selections' URIs and the donors', with empty lines between.
 void Order::write(const fs::path& folder) const {
-  std::string text = format("%s\n%d\n%s\n%s\n", settings.filter().name, quality, language.c_str(),
-                            selection.empty() ? "" : uri_of(selection).c_str());
+  std::string text = format("%s\n%d\n%s\n", settings.filter().name, quality, language.c_str());
   for (const Parameter& parameter : settings.filter().parameters)
     text += format("%s=%s\n", parameter.name, settings.text(parameter.name).c_str());
+  text += '\n';
+  for (const fs::path& selection : selections) text += uri_of(selection) + '\n';
   text += '\n';
   for (const fs::path& donor : donors) text += uri_of(donor) + '\n';
   write_text(folder / "order", text);
@@ -55,8 +56,8 @@ Order Order::read(const fs::path& folder) {
   Order order{Settings(*filter)};
   (file >> order.quality).ignore();
   std::getline(file, order.language);
-  if (std::getline(file, line) && !line.empty()) order.selection = path_of(line);
   while (std::getline(file, line) && !line.empty()) order.settings.load(line);
+  while (std::getline(file, line) && !line.empty()) order.selections.push_back(path_of(line));
   while (std::getline(file, line)) order.donors.push_back(path_of(line));
   return order;
 }

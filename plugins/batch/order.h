@@ -21,7 +21,7 @@ struct Order {
   std::vector<std::filesystem::path> donors;  // For the layer parameter.
   int quality = 0;                            // Of JPEG and WebP files, from 1 to 100.
   std::string language;                       // The user's LANGUAGE. GIMP's own is English.
-  std::filesystem::path selection;            // Empty for none.
+  std::vector<std::filesystem::path> selections;
 
   void write(const std::filesystem::path& folder) const;
   static Order read(const std::filesystem::path& folder);

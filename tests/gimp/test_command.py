@@ -126,6 +126,28 @@ class Command(BatchCase):
                          ["g.orientation-1.png", "g.orientation-2.png", "g.png", "g.xcf"])
         self.assertEqual(self.read("orientation/g.orientation-1.png").shape, (48, 72, 3))
 
+    def test_masks_as_people_save_them_mean_the_same_and_add_up(self):
+        inside = np.zeros(self.source.shape[:2], bool)
+        inside[10:30, 8:40] = True
+        left = inside & (np.arange(inside.shape[1]) < 20)
+
+        def painted(name, paint, ground, where=inside):
+            pixels = np.where(where[..., None], paint, ground).astype(np.uint8).squeeze()
+            return "--selection", self.write(name + ".png", pixels)
+
+        def result(*words):
+            self.results(self.write("p.png"), "--gain", "0", *words)
+            return self.read("p.png")
+        expected = result(*painted("grey", [255], [0]))
+        self.assertTrue((expected != self.source)[inside].any())
+        for words in (painted("red", [255, 0, 0], [0] * 3), painted("labels", [1], [0]),
+                      painted("dark", [0, 128, 0], [0] * 3),
+                      painted("paper", [255, 0, 0], [255] * 3),
+                      painted("clear", [255, 0, 0, 255], [0] * 4),
+                      painted("alpha", [0, 0, 0, 255], [0] * 4),
+                      (*painted("a", [255], [0], left), *painted("b", [1], [0], inside & ~left))):
+            np.testing.assert_array_equal(result(*words), expected, str(words))
+
     def test_a_donor_file(self):
         sharp, blurred = blurred_sample("gravel", np.s_[:])
         Image.fromarray(blurred).save(self.folder / "soft.png")

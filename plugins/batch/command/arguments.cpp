@@ -96,7 +96,7 @@ class Parser {
   void take_option(const Option& option, const std::string& text) {
     const std::string_view name = option.name;
     if (name == "-o") arguments_.folder = path_from_glib(text);
-    if (name == "--selection") arguments_.selection = path_from_glib(text);
+    if (name == "--selection") arguments_.selections.push_back(path_from_glib(text));
     if (name == "--recursive") arguments_.recursive = true;
     if (name == "--skip-existing") arguments_.skip_existing = true;
     if (name == "--preset") preset_ = text;

@@ -16,7 +16,7 @@ struct Arguments {
   Settings settings;
   std::vector<std::filesystem::path> inputs;
   std::vector<std::filesystem::path> donors;
-  std::filesystem::path selection;
+  std::vector<std::filesystem::path> selections;
   std::filesystem::path folder;
   bool recursive = false;
   std::set<std::string> written;

@@ -61,7 +61,8 @@ class Batch {
       for (int page = 0, pages = count_pages(donor); page < pages; ++page)
         order_.donors.push_back(prepare_donor(donor, page));
     }
-    if (!arguments.selection.empty()) order_.selection = prepare_selection(arguments.selection);
+    for (const fs::path& mask : arguments.selections)
+      order_.selections.push_back(prepare_selection(mask));
     if (std::ranges::any_of(plan_.tasks, [](const Task& task) { return task.fault.empty(); })) {
       make_folder(arguments.folder);
     }

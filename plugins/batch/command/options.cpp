@@ -30,7 +30,8 @@ const std::vector<Option>& options() {
        N_("Gives a file up when GIMP has made no progress for so long. The default is 60, and 2 "
           "more for each megapixel.")},
       {"--selection", "MASK",
-       N_("A grey picture of the input's size, which is white where the filter is to act.")},
+       N_("A picture of the input's size, which is white or painted where the filter is to act. "
+          "Several add up.")},
       {"--preset", "NAME",
        N_("Starts from one of the filter's presets, or one that you saved in its dialog.")},
   };

@@ -63,7 +63,7 @@ class Planner {
       : arguments_(arguments), sources_(arguments, ledgers) {
     for (const Source& source : sources_.wanted()) taken_.insert(key_of(source.input));
     for (const fs::path& donor : arguments.donors) taken_.insert(key_of(donor));
-    if (!arguments.selection.empty()) taken_.insert(key_of(arguments.selection));
+    for (const fs::path& mask : arguments.selections) taken_.insert(key_of(mask));
   }
 
   Plan plan() {

@@ -93,8 +93,8 @@ class Worker {
   }
 
   Outcome filter(ImageRef image, LayerRef source) {
-    if (!order_.selection.empty()) {
-      if (selection_.empty()) selection_ = load_mask(order_.selection);
+    if (!order_.selections.empty()) {
+      if (selection_.empty()) selection_ = load_masks(order_.selections);
       select_mask(image, selection_);
     }
     if (!order_.donors.empty()) {

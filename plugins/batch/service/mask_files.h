@@ -1,14 +1,16 @@
-// Masks as grey files, whose codes are the mask's values whatever their profile says.
+// Masks as files, whose codes are the mask's values whatever their profile says.
 #pragma once
 
 #include <filesystem>
+#include <vector>
 
 #include "plugins/host/document/masks.h"
 
 namespace strata::batch {
 
-// Throws an Error if it selects nothing.
-Plane load_mask(const std::filesystem::path& file);
+// Their sum. Each is white on black, paint on black, white or transparency, or the numbers of
+// labels. Throws an Error if one selects nothing.
+Plane load_masks(const std::vector<std::filesystem::path>& files);
 // Throws an Error if the sizes differ.
 void select_mask(host::ImageRef image, const Plane& mask);
 
