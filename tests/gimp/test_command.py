@@ -198,6 +198,24 @@ class Command(BatchCase):
         self.assertIn("with -o", strata("patch-shift", picture).stderr)
         self.assertFalse(self.out.exists())
 
+    def test_a_switch_needs_no_value(self):
+        picture = self.write("p.png")
+        for words, meant in (([picture, "--guidance"], True), (["--guidance", picture], True),
+                             (["--guidance", "false", picture], False)):
+            done = self.split("--write", "layers", *words)
+            self.assertEqual("guidance" in done.stdout, meant, words)
+
+    def test_a_mask_file_a_mistyped_switch_and_unquoted_points_are_refused(self):
+        picture = self.write("p.png")
+        for name, words, hint in (("split", ["--mask", picture], "--selection"),
+                                  ("repair", ["--mask", picture], "--selection"),
+                                  ("split", ["--helpers", "flase"], "true, false"),
+                                  ("select", ["--like", "4,5", "9,9"], '--like "4,5 9,9"')):
+            done = strata(name, picture, "-o", self.out, *words)
+            self.assertEqual(done.returncode, 2)
+            self.assertIn(hint, done.stderr)
+        self.assertFalse(self.out.exists())
+
     def test_a_preset_as_notepad_saves_it(self):
         words = (self.write("p.png"), "--preset", "Café", "--write", "layers")
         options = {"env": environment(XDG_CONFIG_HOME=str(self.folder))}

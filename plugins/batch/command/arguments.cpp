@@ -8,6 +8,7 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "plugins/batch/command/identity.h"
 #include "plugins/batch/command/options.h"
 #include "plugins/store/presets.h"
 
@@ -26,6 +27,27 @@ const std::string& one_of(const Option& option, const std::string& text) {
 int whole_number(const Option& option, const std::string& text, double largest) {
   const Parameter number{.name = option.name, .kind = Kind::kInteger, .min = 1, .max = largest};
   return static_cast<int>(number.parse(text));
+}
+
+bool is_switch_value(const std::string& word) {
+  return g_regex_match_simple("^(true|false|yes|no|0|1)$", word.c_str(), G_REGEX_RAW,
+                              GRegexMatchFlags{});
+}
+
+// A word that is neither is more likely a mistyped value.
+bool names_files(const std::string& word) {
+  return !is_switch_value(word) &&
+         (word.find_first_of("./\\*?") != std::string::npos || is_taken(path_from_glib(word)));
+}
+
+bool is_point(const std::string& word) {
+  return g_regex_match_simple("^[-0-9. ;]+,[-0-9., ;]*$", word.c_str(), G_REGEX_RAW,
+                              GRegexMatchFlags{}) &&
+         !is_taken(path_from_glib(word));
+}
+
+Error not_a_mask_file() {
+  return Error(tr("--mask takes no file. Give the file of a mask with --selection."));
 }
 
 class Parser {
@@ -66,21 +88,27 @@ class Parser {
     const std::string flag = word.substr(0, equals);
     const std::string name = flag.substr(flag.starts_with("--") ? 2 : 0);
     const Option* option = find_option(flag);
+    const auto own = std::ranges::find(filter_.parameters, name, &Parameter::name);
     // This refuses an unknown name before it takes the next word as its value.
+    if (name == "mask" && own == filter_.parameters.end()) throw not_a_mask_file();
     if (option == nullptr) arguments_.settings.real(name);
+    const bool is_switch = option == nullptr && own->kind == Kind::kToggle;
 
     std::string text;
     if (option != nullptr && option->value == nullptr) {
       if (equals != std::string::npos) throw Error(format(tr("%s takes no value."), flag.c_str()));
     } else if (equals != std::string::npos) {
       text = word.substr(equals + 1);
+    } else if (is_switch && (words_.empty() || words_.front().starts_with('-') ||
+                             (name != "mask" && names_files(words_.front())))) {
+      text = "true";
     } else if (words_.empty()) {
       throw Error(format(tr("%s needs a value."), flag.c_str()));
     } else {
       text = next_word();
     }
+    if (name == "mask" && !is_switch_value(text)) throw not_a_mask_file();
 
-    const auto own = std::ranges::find(filter_.parameters, name, &Parameter::name);
     // A filter's own quality is a word, and the files' is a number.
     if (own == filter_.parameters.end() || (option != nullptr && g_ascii_isdigit(text[0]))) {
       if (option != nullptr) take_option(*option, text);
@@ -88,6 +116,10 @@ class Parser {
       arguments_.donors.push_back(path_from_glib(text));
     } else if (own->kind == Kind::kPoints) {
       std::ranges::copy(own->parse_points(text), std::back_inserter(points_[name]));
+      if (!words_.empty() && is_point(words_.front())) {
+        throw Error(format(tr("Put several points in one pair of quotes: %s \"%s %s\"."),
+                           flag.c_str(), text.c_str(), words_.front().c_str()));
+      }
     } else {
       given_[name] = own->parse(text);
     }
