@@ -59,13 +59,13 @@ Result compute(const Request& request, const Context& context) {
 }
 
 Result apply(const Picture& picture, const Settings& settings, const Context& context,
-             const Workspace& workspace, std::string* finding) {
+             const Workspace& workspace, const std::function<void(const Survey&)>& on_survey) {
   const Recycling recycling;
   const double surveyed =
       settings.revision().survey == nullptr ? 0 : settings.filter().survey_share;
   const std::unique_ptr<Survey> survey =
       survey_picture(picture, settings, context.part(0, surveyed), workspace);
-  if (survey && finding != nullptr) *finding = survey->finding;
+  if (survey && on_survey) on_survey(*survey);
   return compute({picture, worked_area(picture, settings), settings, survey.get()},
                  context.part(surveyed, 1));
 }

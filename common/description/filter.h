@@ -178,8 +178,10 @@ std::unique_ptr<Survey> survey_picture(const Picture& picture, const Settings& s
 // The filter's `run`, with what `wrap` asks for around it, and with the mask of that texture.
 Result compute(const Request& request, const Context& context);
 
-// Surveys the picture and filters all of its worked_area(). `finding` gets the survey's.
+// Surveys the picture and filters all of its worked_area(). `on_survey` hears of the survey, if
+// any.
 Result apply(const Picture& picture, const Settings& settings, const Context& context,
-             const Workspace& workspace = {}, std::string* finding = nullptr);
+             const Workspace& workspace = {},
+             const std::function<void(const Survey&)>& on_survey = {});
 
 }  // namespace strata

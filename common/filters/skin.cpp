@@ -29,6 +29,7 @@ std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
     skins->all.push_back(plain_surface(picture, context.part(0.9, 1)));
     skins->finding = tr("There is no face in the selection, so all of it is evened.");
   } else if (skins->all.empty()) {
+    skins->changes_nothing = true;
     skins->finding =
         tr("No face was found, so nothing is changed. Click on the skin in the preview, or give a "
            "point on it as \"like\".");

@@ -52,6 +52,7 @@ struct Report {
     kLoaded = 'L',  // The text is the number of megapixels.
     kAlive = 'A',
     kNote = 'N',
+    kFoundNothing = '0',
     kWorn = 'W',  // The next job needs a new GIMP.
     kDone = 'D',
     kFailed = 'F',

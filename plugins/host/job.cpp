@@ -31,10 +31,13 @@ Outcome filter_target(const Target& target, const Settings& settings,
     if (on_progress) on_progress();
   });
   const Context context(gegl_executor(), &monitor);
-  std::string finding;
-  Result result = apply(source, settings, context.part(0, 0.85), workspace, &finding);
+  Outcome outcome;
+  Result result =
+      apply(source, settings, context.part(0, 0.85), workspace, [&](const Survey& survey) {
+        outcome.finding = survey.finding;
+        outcome.found_nothing = survey.changes_nothing;
+      });
   require_present(target);
-  Outcome outcome{.finding = finding};
   outcome.written = std::visit(
       [&](const auto& kind) { return write_result(kind, target, settings, context.part(0.85, 1)); },
       result);

@@ -17,7 +17,8 @@ struct Outcome {
   std::string message;
   Written written;
   std::string finding;  // The survey's, which the dialog shows.
-  ResultMask mask;      // In the image's coordinates.
+  bool found_nothing = false;
+  ResultMask mask;  // In the image's coordinates.
 
   std::vector<LayerRef> layers() const;
 };

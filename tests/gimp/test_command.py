@@ -8,7 +8,7 @@ from PIL import Image
 
 from batches import BatchCase, environment, names_in, strata
 from harness import FILTERS, GIMP3, SOURCE, Gimp, scratch, stage, wait_for
-from pictures import blurred_sample, printed, textured, tiff, wide_gamut_profile
+from pictures import blurred_sample, printed, spotted_face, textured, tiff, wide_gamut_profile
 
 
 def outputs_of(*stems):
@@ -179,6 +179,13 @@ class Command(BatchCase):
             none, "strata: photo.png: No repeating pattern was found, so nothing will change.")
         self.assertEqual(lines("stratum", "flat.png"), ["strata: flat.png: No texture was found."])
         self.assertEqual(lines("adjust", "flat.png"), [])
+
+    def test_the_last_line_names_the_files_in_which_nothing_was_found(self):
+        self.write("in/face.png", spotted_face()[1])
+        others = [self.write(f"in/{name}.png") for name in "ab"]
+        done = strata("skin", self.folder / "in", "-o", self.out, "--write", "result")
+        self.assertEqual((done.returncode, done.stderr.splitlines()[-1]),
+                         (0, "Nothing was found in 2 of them: %s, %s" % tuple(others)))
 
     def test_a_wrong_command_line_is_refused(self):
         picture = self.write("p.png")

@@ -103,7 +103,8 @@ TEST(Skin, WithoutAFaceItWaitsForAClick) {
   for (Image* image : {&half.clean, &half.marked})
     *image = crop(*image, {0, 0, Sitting::kSpot.x + 45, 600});
   std::string finding;
-  apply(ImagePicture(half.marked), Settings(filters::skin()), threaded(), {}, &finding);
+  apply(ImagePicture(half.marked), Settings(filters::skin()), threaded(), {},
+        [&](const Survey& survey) { finding = survey.finding; });
   EXPECT_TRUE(finding.starts_with("No face was found"));
   EXPECT_LT(half.left_of(Sitting::kSpot,
                          half.retouched(Settings(filters::skin())

@@ -161,8 +161,9 @@ class Batch {
       work.session->begin({page.path, drafts.get()});
     }
     if (task.pages.size() == 1 && leaves_room_for_others(page)) work_ahead(index);
+    bool found = true;
     try {
-      work.session->finish(page.pixels, note);
+      found = work.session->finish(page.pixels, note);
     } catch (const Cancelled&) {
       throw;
     } catch (const std::exception&) {
@@ -172,6 +173,7 @@ class Batch {
     }
     sessions_.give_back(std::move(work.session));
     delivery.deliver(drafts, note);
+    if (!found) progress_.found_nothing();
   }
 
   // Gives the files after this one to GIMPs that are free. Each is still reported and delivered in

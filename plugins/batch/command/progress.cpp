@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "common/base/text.h"
+#include "plugins/batch/command/options.h"
 #include "plugins/batch/command/system.h"
 
 namespace strata::batch {
@@ -72,6 +73,11 @@ void Progress::summarise() {
   for (const std::string& failure : failures_) std::cerr << "  " << failure << '\n';
   if (const int left = pages_ - done_ - failed; left > 0) {
     std::cerr << format(tr("Not done: %d. --skip-existing goes on from here."), left) << '\n';
+  }
+  if (!unchanged_.empty()) {
+    std::cerr << format(tr("Nothing was found in %d of them: %s"),
+                        static_cast<int>(unchanged_.size()), joined(unchanged_, ", ").c_str())
+              << '\n';
   }
 }
 

@@ -21,6 +21,7 @@ class Progress {
   // The same one is given only once for a page.
   void note(const std::string& text);
   void done(const std::vector<Output>& outputs);
+  void found_nothing() { unchanged_.push_back(name_); }
   void failed(const std::string& cause);
   // Of inputs that are not among the `files`.
   void passed_over(int count);
@@ -41,6 +42,7 @@ class Progress {
   int done_ = 0;
   int skipped_ = 0;
   std::vector<std::string> failures_;
+  std::vector<std::string> unchanged_;
   std::string name_;
   std::set<std::string> notes_;
   std::string status_;  // On a terminal, the last line, which is written over.

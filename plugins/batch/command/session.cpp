@@ -69,9 +69,9 @@ void Session::begin(const Job& job) {
   usable_ = false;
 }
 
-void Session::finish(int64_t pixels, const std::function<void(const std::string&)>& on_note) {
+bool Session::finish(int64_t pixels, const std::function<void(const std::string&)>& on_note) {
   int64_t megapixels = (pixels > 0 ? pixels : kPixelsPerByte * input_bytes_) / 1'000'000;
-  for (bool worn = false, loaded = false;;) {
+  for (bool worn = false, loaded = false, found = true;;) {
     const int64_t seconds = timeout_seconds_ > 0
                                 ? timeout_seconds_
                                 : kSilentSeconds + kSilentSecondsPerMegapixel * megapixels;
@@ -89,11 +89,12 @@ void Session::finish(int64_t pixels, const std::function<void(const std::string&
       if (pixels == 0) require_undamaged(read_log());
     }
     if (report->kind == Report::Kind::kNote) on_note(report->text);
+    found &= report->kind != Report::Kind::kFoundNothing;
     worn |= report->kind == Report::Kind::kWorn;
     if (report->kind == Report::Kind::kDone || report->kind == Report::Kind::kFailed) {
       if (worn) close();
       usable_ = !worn;
-      if (report->kind == Report::Kind::kDone) return;
+      if (report->kind == Report::Kind::kDone) return found;
       // A loader or an exporter is a process of its own, whose end GIMP outlives.
       const std::string log = read_log();
       memory_.require_enough(log, has_lost_a_plug_in(log + report->text));

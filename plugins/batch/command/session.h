@@ -27,7 +27,8 @@ class Session {
   void begin(const Job& job);
   // Waits for that job. `pixels` is 0 for a file that has not been checked. Throws an Error if the
   // job fails.
-  void finish(int64_t pixels, const std::function<void(const std::string&)>& on_note);
+  // Returns whether the filter found anything to work on.
+  bool finish(int64_t pixels, const std::function<void(const std::string&)>& on_note);
 
   // False once GIMP has crashed, hung or worn out.
   bool is_usable() const { return usable_; }

@@ -111,6 +111,7 @@ class Worker {
         });
     if (outcome.status != GIMP_PDB_SUCCESS) throw Error(outcome.message);
     if (!outcome.finding.empty()) report(Report::Kind::kNote, outcome.finding);
+    if (outcome.found_nothing) report(Report::Kind::kFoundNothing);
     return outcome;
   }
 
