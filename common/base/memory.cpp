@@ -22,28 +22,11 @@ int64_t read_number(const std::string& path, const std::string& key = "") {
   return file >> number ? number : -1;
 }
 
-// What is left under the tightest limit of this process's control group and its parents.
-int64_t left_in_control_group() {
-  std::ifstream groups("/proc/self/cgroup");
-  std::string group;
-  while (std::getline(groups, group) && !group.starts_with("0::")) continue;
-  if (!group.starts_with("0::")) return kUnlimited;
-
-  int64_t left = kUnlimited;
-  for (group = group.substr(3) + '/'; !group.empty();) {
-    group.erase(group.rfind('/'));
-    const std::string folder = "/sys/fs/cgroup" + group;
-    const int64_t limit = read_number(folder + "/memory.max");
-    if (limit >= 0) left = std::min(left, limit - read_number(folder + "/memory.stat", "anon"));
-  }
-  return left;
-}
-
 // Where these files do not exist, an allocation that succeeds can be trusted.
 int64_t available_memory() {
   const int64_t free = read_number("/proc/meminfo", "MemAvailable:");
   const int64_t swap = read_number("/proc/meminfo", "SwapFree:");
-  return std::min(free < 0 ? kUnlimited : (free + swap) * 1024, left_in_control_group());
+  return std::min(free < 0 ? kUnlimited : (free + swap) * 1024, left_in_control_groups(""));
 }
 
 bool can_allocate(int64_t bytes) {
@@ -55,6 +38,27 @@ bool can_allocate(int64_t bytes) {
 }
 
 }  // namespace
+
+int64_t left_in_control_groups(const std::string& root) {
+  int64_t left = kUnlimited;
+  std::ifstream groups(root + "/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    // The first version has a tree for each controller, and the second one for all.
+    const bool is_first =
+        line.find(":/") != std::string::npos && line.find("memory") < line.find(":/");
+    if (!is_first && !line.starts_with("0::/")) continue;
+    for (std::string group = line.substr(line.find(":/") + 1) + '/'; !group.empty();) {
+      group.erase(group.rfind('/'));
+      const std::string folder = (root + (is_first ? "/sys/fs/cgroup/memory" : "/sys/fs/cgroup")) +=
+          group;
+      const int64_t limit =
+          read_number(folder + (is_first ? "/memory.limit_in_bytes" : "/memory.max"));
+      const int64_t used = read_number(folder + "/memory.stat", is_first ? "total_rss" : "anon");
+      if (limit >= 0) left = std::min(left, limit - std::max<int64_t>(used, 0));
+    }
+  }
+  return left;
+}
 
 void require_size(int width, int height) {
   if (int64_t{width} * height <= int64_t{kLargestMegapixels} * 1'000'000) return;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 namespace strata {
 
@@ -15,6 +16,10 @@ void require_size(int width, int height);
 bool has_memory(int64_t bytes);
 // Throws an Error if it is not.
 void require_memory(int64_t bytes);
+
+// What is left under the tightest limit of this process's control groups and their parents. The
+// system's folders lie in `root`, which is empty outside a test.
+int64_t left_in_control_groups(const std::string& root);
 
 // How many processes Linux has ended for lack of memory. It does so without a word.
 int64_t kills_for_memory();

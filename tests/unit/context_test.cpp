@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <filesystem>
+#include <fstream>
 #include <future>
 #include <vector>
 
@@ -152,6 +154,24 @@ TEST(Recycling, UsesBlocksAgainAndKeepsNoneAfterwards) {
   EXPECT_EQ(Recycling::kept_bytes(), 0);
   EXPECT_FALSE(Plane(300, 200).empty());
   EXPECT_EQ(Recycling::kept_bytes(), 0);
+}
+
+TEST(Memory, ObeysTheTightestControlGroupOfEitherVersion) {
+  const std::filesystem::path root = std::filesystem::path(testing::TempDir()) / "strata-groups";
+  const auto put = [&](const char* name, const char* text) {
+    create_directories((root / name).parent_path());
+    std::ofstream(root / name) << text;
+  };
+  put("proc/self/cgroup", "5:cpu:/memory\n4:hugetlb,memory:/jobs/one\n0::/user\n");
+  put("sys/fs/cgroup/memory/jobs/one/memory.limit_in_bytes", "9223372036854771712\n");
+  put("sys/fs/cgroup/memory/jobs/memory.limit_in_bytes", "1000\n");
+  put("sys/fs/cgroup/memory/jobs/memory.stat", "rss 5\ntotal_rss 300\n");
+  put("sys/fs/cgroup/user/memory.max", "max\n");
+  EXPECT_EQ(left_in_control_groups(root.string()), 700);
+  put("sys/fs/cgroup/user/memory.max", "600\n");
+  put("sys/fs/cgroup/user/memory.stat", "anon 100\n");
+  EXPECT_EQ(left_in_control_groups(root.string()), 500);
+  remove_all(root);
 }
 
 }  // namespace
