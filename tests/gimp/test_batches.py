@@ -119,7 +119,7 @@ class CutShort(BatchCase):
             env=environment(TMPDIR=str(self.temporary), STRATA_GIMP=str(gimp)))
         self.addCleanup(run.kill)
         run.stdout.readline()
-        wait_for(lambda: list(self.out.glob(".strata-*")), "a draft")
+        wait_for(lambda: list(self.out.glob("strata-draft-*")), "a draft")
         return run, int((self.folder / "id").read_text())
 
     def stems(self):

@@ -17,13 +17,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr size_t kTagLength = 20;
+constexpr size_t kTagLength = kDraftPrefix.size() + 12;
 
 // How the names of an output's drafts begin. The rest tells one run from another.
 std::string tag_of(const fs::path& output) {
   g_autofree gchar* sum =
       g_compute_checksum_for_string(G_CHECKSUM_MD5, glib_name(output.filename()).c_str(), -1);
-  return format(".strata-%s", sum).substr(0, kTagLength);
+  return (std::string(kDraftPrefix) + sum).substr(0, kTagLength);
 }
 
 Error unwritable(const Output& output, const std::string& cause) {

@@ -1,11 +1,15 @@
-// A page's files are written under hidden names, and get their own only when all are whole.
+// A page's files are written under other names, and get their own only when all are whole.
 #pragma once
 
+#include <string_view>
 #include <vector>
 
 #include "plugins/batch/command/plan.h"
 
 namespace strata::batch {
+
+// With a leading dot, a network share would mark a draft as hidden, and so the result.
+inline constexpr std::string_view kDraftPrefix = "strata-draft-";
 
 class Drafts {
  public:

@@ -7,6 +7,7 @@
 
 #include "common/base/error.h"
 #include "common/base/text.h"
+#include "plugins/batch/command/drafts.h"
 #include "plugins/batch/command/identity.h"
 #include "plugins/batch/files/input.h"
 #include "plugins/batch/formats.h"
@@ -116,6 +117,9 @@ std::vector<Found> find_inputs(const Arguments& arguments) {
                                 "looks in the folders inside it.")});
     }
   }
+  std::erase_if(found, [](const Found& one) {
+    return glib_name(one.input.filename()).starts_with(kDraftPrefix);
+  });
   return found;
 }
 
