@@ -2,8 +2,9 @@
 
 #include <tiff.h>
 
-#include <algorithm>
 #include <cstdio>
+#include <cstdlib>
+#include <numeric>
 #include <sstream>
 #include <string_view>
 
@@ -29,27 +30,27 @@ std::vector<std::string> segments(const jpeg_decompress_struct& jpeg, int kind,
 
 }  // namespace
 
-Metadata metadata_of(const jpeg_decompress_struct& jpeg) {
+Metadata metadata_of(jpeg_decompress_struct& jpeg) {
   using namespace std::string_view_literals;
   Metadata metadata;
   if (const auto exif = segments(jpeg, JPEG_APP0 + 1, "Exif\0\0"sv); !exif.empty()) {
     const Directories directories(std::make_unique<std::istringstream>(exif[0]));
     if (const auto first = directories.first()) directories.add_metadata(*first, metadata);
   }
-  // Each part begins with `numbering` bytes.
-  const auto add = [&](int tag, int type, const std::vector<std::string>& parts, size_t numbering) {
-    std::string whole;
-    for (const std::string& part : parts) whole += part.substr(std::min(numbering, part.size()));
+  const auto add = [&](int tag, int type, const std::vector<std::string>& parts) {
+    const std::string whole = std::accumulate(parts.begin(), parts.end(), std::string());
     if (!whole.empty()) metadata.main[tag] = {type, type == TIFF_ASCII ? whole + '\0' : whole};
   };
-  std::vector<std::string> profile = segments(jpeg, JPEG_APP0 + 2, "ICC_PROFILE\0"sv);
-  std::sort(profile.begin(), profile.end());
-  add(TIFFTAG_ICCPROFILE, TIFF_UNDEFINED, profile, 2);
+  JOCTET* profile = nullptr;
+  if (unsigned size = 0; jpeg_read_icc_profile(&jpeg, &profile, &size)) {
+    add(TIFFTAG_ICCPROFILE, TIFF_UNDEFINED, {std::string(profile, profile + size)});
+    std::free(profile);
+  }
   add(TIFFTAG_XMLPACKET, TIFF_BYTE,
-      segments(jpeg, JPEG_APP0 + 1, "http://ns.adobe.com/xap/1.0/\0"sv), 0);
-  add(TIFFTAG_PHOTOSHOP, TIFF_BYTE, segments(jpeg, JPEG_APP0 + 13, "Photoshop 3.0\0"sv), 0);
+      segments(jpeg, JPEG_APP0 + 1, "http://ns.adobe.com/xap/1.0/\0"sv));
+  add(TIFFTAG_PHOTOSHOP, TIFF_BYTE, segments(jpeg, JPEG_APP0 + 13, "Photoshop 3.0\0"sv));
   if (!metadata.main.contains(TIFFTAG_IMAGEDESCRIPTION))
-    add(TIFFTAG_IMAGEDESCRIPTION, TIFF_ASCII, segments(jpeg, JPEG_COM, ""), 0);
+    add(TIFFTAG_IMAGEDESCRIPTION, TIFF_ASCII, segments(jpeg, JPEG_COM, ""));
 
   if (jpeg.saw_JFIF_marker && jpeg.density_unit != 0) {
     metadata.main[TIFFTAG_XRESOLUTION] = metadata.tag_of(TIFF_RATIONAL, {jpeg.X_density, 1});

@@ -1,8 +1,6 @@
 #include "plugins/batch/files/metadata.h"
 
-#include <tiff.h>
-
-#include <array>
+#include <tiffio.h>
 
 namespace strata::batch {
 
@@ -21,8 +19,8 @@ std::string ByteOrder::bytes(uint64_t number, int count) const {
 }
 
 int bytes_of_type(int type) {
-  static constexpr std::array kBytes{0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4, 0, 0, 8, 8, 8};
-  return type < std::ssize(kBytes) ? kBytes[type] : 0;
+  return type == TIFF_NOTYPE || type > TIFF_IFD8 ? 0
+                                                 : TIFFDataWidth(static_cast<TIFFDataType>(type));
 }
 
 Tag Metadata::tag_of(int type, std::initializer_list<uint64_t> numbers) const {
