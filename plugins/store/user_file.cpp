@@ -1,6 +1,6 @@
 #include "plugins/store/user_file.h"
 
-#include <string_view>
+#include <cstring>
 
 #include "common/base/error.h"
 
@@ -9,17 +9,6 @@ namespace {
 
 Error unreadable(const std::string& path, const char* cause) {
   return Error(format(tr("Cannot read %s: %s"), path.c_str(), cause));
-}
-
-// Notepad begins a file with a mark for its encoding.
-std::string decoded(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF")) {
-    g_autofree gchar* converted =
-        g_convert(bytes.data() + 2, std::ssize(bytes) - 2, "UTF-8",
-                  bytes[0] == '\xFF' ? "UTF-16LE" : "UTF-16BE", nullptr, nullptr, nullptr);
-    if (converted != nullptr) return converted;
-  }
-  return std::string(bytes.substr(bytes.starts_with("\xEF\xBB\xBF") ? 3 : 0));
 }
 
 }  // namespace
@@ -36,7 +25,11 @@ std::string read_text(const std::string& path) {
   g_autoptr(GError) error = nullptr;
   g_autofree gchar* contents = nullptr;
   gsize size = 0;
-  if (g_file_get_contents(path.c_str(), &contents, &size, &error)) return decoded({contents, size});
+  if (g_file_get_contents(path.c_str(), &contents, &size, &error)) {
+    // No UTF-8 text has a zero, and all UTF-16 has.
+    if (std::strlen(contents) < size) throw unreadable(path, tr(kUseUtf8));
+    return contents;
+  }
   if (g_error_matches(error, G_FILE_ERROR, G_FILE_ERROR_NOENT)) return "";
   throw unreadable(path, error->message);
 }

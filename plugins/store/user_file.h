@@ -16,7 +16,7 @@ std::string user_path(const std::string& name);
 bool is_utf8(const std::string& text);
 
 // A file that is not there is empty. These throw an Error for one that cannot be read, and the
-// second also for one that is not Unicode.
+// second also for one that is not all UTF-8.
 std::string read_text(const std::string& path);
 std::string read_utf8(const std::string& path);
 // All or nothing. Throws an Error.

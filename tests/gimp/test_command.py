@@ -227,9 +227,10 @@ class Command(BatchCase):
         words = (self.write("p.png"), "--preset", "Café", "--write", "layers")
         options = {"env": environment(XDG_CONFIG_HOME=str(self.folder))}
         text = "[Café]\r\nOutput = adjusted\r\ngain=1,0\r\n"
-        self.write("strata/patch-shift-presets.ini", text.encode("cp1252"))
-        self.assertIn("UTF-8", self.split(*words, status=2, **options).stderr)
-        self.write("strata/patch-shift-presets.ini", text.encode("utf-16"))
+        for encoding in ("cp1252", "utf-16"):
+            self.write("strata/patch-shift-presets.ini", text.encode(encoding))
+            self.assertIn("UTF-8", self.split(*words, status=2, **options).stderr)
+        self.write("strata/patch-shift-presets.ini", text.encode("utf-8-sig"))
         self.split(*words, **options)
         self.assert_within(self.read("p.adjusted.png"), self.source)
 

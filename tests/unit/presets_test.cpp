@@ -96,9 +96,13 @@ TEST_F(Presets, SavingAndDeletingKeepWhatWasTyped) {
   delete_preset("Mine", filters::adjust());
   EXPECT_EQ(read_text(path()), others + "\r\n");
 
-  write_text(path(), "[Caf\xE9]\n");
-  EXPECT_NE(refusal_of([&] { save_preset("Mine", settings); }), "");
-  EXPECT_EQ(read_text(path()), "[Caf\xE9]\n");
+  // Latin-1, UTF-16 and UTF-32.
+  for (const std::string& bytes : {std::string("[Caf\xE9]\n"), std::string("\xFF\xFE[\0A\0]\0", 8),
+                                   std::string("\xFF\xFE\0\0[\0\0\0", 8)}) {
+    write_text(path(), bytes);
+    EXPECT_NE(refusal_of([&] { save_preset("Mine", settings); }).find("UTF-8"), std::string::npos);
+    EXPECT_EQ(std::filesystem::file_size(path_from_glib(path())), bytes.size());
+  }
 }
 
 }  // namespace
