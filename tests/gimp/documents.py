@@ -130,7 +130,8 @@ class Document:
             self.dress(layer)
 
     def dress(self, layer):
-        passes = self.gimp("gimp-layer-get-mode", layer) == self.gimp.eval("LAYER-MODE-PASS-THROUGH")
+        gimp = self.gimp
+        passes = gimp("gimp-layer-get-mode", layer) == gimp.eval("LAYER-MODE-PASS-THROUGH")
         if not passes and self.chance(0.3):
             self.do("layer-set-mode", layer, "LAYER-MODE-" + self.pick(MODES))
         elif not passes and self.chance(0.1):
@@ -139,7 +140,7 @@ class Document:
             self.do("layer-set-composite-mode", layer, "LAYER-COMPOSITE-CLIP-TO-BACKDROP")
         if self.chance(0.25):
             self.do("layer-set-opacity", layer, self.random.integers(30, 90))
-        if self.chance(0.2):
+        if self.chance(0.2) and self.gimp("gimp-layer-get-mask", layer) < 0:
             self.add_mask(layer)
         if self.chance(0.05):
             self.do("item-set-visible", layer, False)

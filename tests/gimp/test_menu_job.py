@@ -31,6 +31,8 @@ class Retouch(DialogCase):
         self.search("Brightness-Contrast Adjust")
         self.title = "^Brightness-Contrast"
         self.desktop.window(self.title)
+        # GIMP takes no keys while it draws the first preview.
+        time.sleep(2)
         self.desktop.enter("b", "30")
         self.press("alt+o")
         wait_for(lambda: unit(self.gimp.composite(self.image))[..., :3].mean() > before + 0.02,

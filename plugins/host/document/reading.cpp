@@ -19,6 +19,16 @@ LayerRef counterpart(ImageRef copy, LayerRef original) {
       .at(gimp_image_get_item_position(gimp_item_get_image(item), item));
 }
 
+// GIMP 3 drops a group's mask from a duplicate if a live filter changes the group's size meanwhile.
+void restore_masks(ImageRef image, LayerRef group, ImageRef copy) {
+  for (const LayerRef layer : layers_of(image, group)) {
+    if (!is_group(layer)) continue;
+    restore_masks(image, layer, copy);
+    const LayerRef copied = counterpart(copy, layer);
+    if (gimp_layer_get_mask(copied) == kNone) copy_mask(layer, copied);
+  }
+}
+
 // Turns off its mask, opacity and mode.
 void lay_bare(LayerRef layer) {
   if (gimp_layer_get_mask(layer) != kNone)
@@ -68,11 +78,11 @@ LayerReader::LayerReader(ImageRef image, const SourceLayers& layers)
 LayerRef LayerReader::composite_in_copy(ImageRef image, const SourceLayers& layers, bool live) {
   // GIMP 3 crops a live filter to the selection that there is while it copies or moves its layer.
   // A second copy, from one with no selection, has the filter whole again.
-  if (live && selection_bounds(image)) {
-    image = unselected_.emplace(gimp_image_duplicate(image)).get();
-    require(gimp_selection_none(image));
-  }
-  const ImageRef copy = copy_.emplace(gimp_image_duplicate(image)).get();
+  if (live && selection_bounds(image))
+    require(gimp_selection_none(unselected_.emplace(gimp_image_duplicate(image)).get()));
+  const ImageRef copy =
+      copy_.emplace(gimp_image_duplicate(unselected_ ? unselected_->get() : image)).get();
+  if (live) restore_masks(image, kNone, copy);
   std::vector<LayerRef> wanted = layers.all();
   for (LayerRef& layer : wanted) layer = counterpart(copy, layer);
   if (layers.alone()) lay_bare(wanted[0]);
