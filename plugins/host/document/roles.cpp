@@ -63,8 +63,12 @@ ResultKind kind_of(LayerRef layer) {
 
 void tie_to_source(LayerRef result, LayerRef source) {
   if (source == kNone) return set_mark(result, kTieParasite, kAllBelow);
-  if (mark_of(source, kKeyParasite).empty())
-    set_mark(source, kKeyParasite, take(g_uuid_string_random()));
+  // Nothing random, so that the same work gives the same file.
+  if (mark_of(source, kKeyParasite).empty()) {
+    const ItemRef item = as_item(source);
+    set_mark(source, kKeyParasite,
+             std::to_string(gimp_item_get_tattoo(item)) + ' ' + take(gimp_item_get_name(item)));
+  }
   set_mark(result, kTieParasite, mark_of(source, kKeyParasite));
 }
 
