@@ -178,6 +178,7 @@ class Command(BatchCase):
         self.assertEqual(
             none, "strata: photo.png: No repeating pattern was found, so nothing will change.")
         self.assertEqual(lines("stratum", "flat.png"), ["strata: flat.png: No texture was found."])
+        (self.out / "flat.png").unlink()
         self.assertEqual(lines("adjust", "flat.png"), [])
 
     def test_the_last_line_names_the_files_in_which_nothing_was_found(self):

@@ -254,7 +254,7 @@ class Ledger(KeepingCase):
         inputs = [self.write("a b.png"), self.write("line\nbreak.png")]
         self.results(*inputs)
         ledger = self.out / LEDGER
-        ledger.write_bytes(b"\xff\0 junk\n" + ledger.read_bytes()[:-9])
+        ledger.write_bytes(b"\xff\0 junk\n" + ledger.read_bytes().rpartition(b" - ")[0][:-6])
         for gain in "23":
             self.results(*inputs, "--gain", gain)
             self.assertEqual(list(backups_in(self.out)), ["line\nbreak.png.backup-1"])
