@@ -105,7 +105,7 @@ TEST_P(EveryOperation, HasThePlugInsParameters) {
   for (const Parameter& parameter : filter.parameters) {
     const std::string name = parameter.name;
     const bool about_layers = parameter.map_label != nullptr || name == "output" ||
-                              name == "mask" || parameter.kind == Kind::kPoints;
+                              name == "mask" || name == "merged" || parameter.kind == Kind::kPoints;
     EXPECT_EQ(gegl_node_find_property(graph.node(), parameter.name) == nullptr, about_layers)
         << parameter.name;
   }

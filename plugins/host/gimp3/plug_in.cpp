@@ -63,7 +63,7 @@ GimpValueArray* answer_filter(GimpProcedure* procedure, GimpRunMode mode, GimpIm
   const Filter& filter = *static_cast<const Filter*>(data);
   const auto choose = [&](const ReadTarget& read) -> std::optional<Settings> {
     if (mode == GIMP_RUN_NONINTERACTIVE) return with_points(settings_from(filter, config), config);
-    const Settings last = with_last_layer(settings_from(filter, config));
+    Settings last = with_last_layer(settings_from(filter, config));
     if (mode == GIMP_RUN_WITH_LAST_VALS) return last;
     if (const Parameter* layer = layer_parameter(filter))
       set_in_config(config, *layer, last.real(layer->name));

@@ -115,6 +115,7 @@ bool run_dialog(GtkWidget* dialog, Form& form, const ReadTarget& read,
       refusal = failure_of([&] { target = read(merged); });
     } catch (const Cancelled&) {
       // The image has been closed, which OK will find too.
+      return;
     }
     if (merged != target->layers.merged) {
       tell(refusal);
