@@ -27,6 +27,9 @@ class Retouch(DialogCase):
     def brighten(self):
         """In GIMP 3 that makes a live filter."""
         before = unit(self.gimp.composite(self.image))[..., :3].mean()
+        # GIMP 3.2 closes a filter's tool at once if that follows its first tool, Crop.
+        self.main_window()
+        self.desktop.keys("p")
         # GIMP 3 also lists GEGL's operation of that name, whose tooltip lacks this word.
         self.search("Brightness-Contrast Adjust")
         self.title = "^Brightness-Contrast"
