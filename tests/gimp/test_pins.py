@@ -115,7 +115,7 @@ class Retouching(Judging):
 
         def unchanged():
             return [(gimp.pixels(one) == old).all() for one, old in zip(layers, before)]
-        self.search("Move to Structure split")
+        self.search("Move to Structure")
         wait_for(lambda: not any(unchanged()), "the move")
         time.sleep(0.5)
         self.main_window()
