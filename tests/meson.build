@@ -36,6 +36,7 @@ unit_sources = files(
   'unit/settings_test.cpp',
   'unit/skin_test.cpp',
   'unit/spectral_test.cpp',
+  'unit/spotted_test.cpp',
   'unit/varying_test.cpp',
 )
 unit_deps = [twins_dep]

@@ -8,6 +8,8 @@
 namespace strata::filters {
 namespace {
 
+using legacy::Patterns;
+
 constexpr double kUsualLongestPixels = 64;
 constexpr double kLongestPeriodPixels = 200;
 

@@ -37,7 +37,7 @@ std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch)
 
 }  // namespace
 
-std::string describe_patterns(const Patterns& patterns, double pixels_per_inch) {
+std::string describe_patterns(const legacy::Patterns& patterns, double pixels_per_inch) {
   if (patterns.empty()) return tr("No repeating pattern was found, so nothing will change.");
   const std::vector<Peak> waves = patterns.wave_peaks();
   if (waves.empty()) return name_pattern(patterns.screen_peaks(), pixels_per_inch);

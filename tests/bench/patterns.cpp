@@ -1,5 +1,5 @@
 // Remove Pattern with no settings, in each of its revisions.
-//   patterns DATA
+//   patterns DATA [REVISION]
 // DATA has type/ (pages with no screen), pages/ and scans/ (NAME.png and NAME.truth.png), and
 // camera/, portraits/ and things/ (photos with no pattern).
 #include <algorithm>
@@ -121,10 +121,11 @@ void run(const fs::path& data, const Revision& revision) {
 }  // namespace strata
 
 int main(int argc, char** argv) try {
-  if (argc != 2) throw std::invalid_argument("usage: patterns DATA");
+  if (argc < 2) throw std::invalid_argument("usage: patterns DATA [REVISION]");
   strata::set_data_folder(STRATA_SOURCE);
   const auto& revisions = strata::filters::pattern().revisions;
   for (size_t i = revisions.size(); i > 0; --i) {
+    if (argc > 2 && argv[2] != std::to_string(i)) continue;
     std::cout << "revision " << i << '\n';
     strata::run(argv[1], revisions[i - 1]);
   }

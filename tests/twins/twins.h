@@ -8,7 +8,9 @@
 #include "common/image/pin.h"
 #include "common/image/plane.h"
 #include "common/kernels/bilateral.h"
+#include "common/legacy/spotted/cleaning.h"
 #include "common/methods/pattern/cleaning.h"
+#include "common/methods/pattern/judging.h"
 #include "common/methods/pattern/wave.h"
 #include "common/methods/repair/patch_distance.h"
 #include "common/methods/smooth/adaptive_bilateral.h"
@@ -75,9 +77,16 @@ std::complex<double> fourier_bin(const Plane& plane, int u, int v);
 // By sRGB's curve.
 double to_light(double value);
 double from_light(double light);
-// What Cleaning makes of its ladders: the network's input, and the change for an output.
-Image cleaner_input(const Cleaning& cleaning, const Image& scan, double dots);
-Image cleaner_change(const Cleaning& cleaning, const Image& scan, const Image& output, double lean);
+// What Cleaning makes of a scan: the network's input, and the change for an output.
+Image cleaner_input(const Image& scan, const Image& evidence, const Plane& dots);
+Image cleaner_change(const Cleaning::Choices& choices, const Image& scan, const Image& output,
+                     double lean);
+// The same for revision 2, from its ladders.
+Image cleaner_input(const legacy::Cleaning& cleaning, const Image& scan, double dots);
+Image cleaner_change(const legacy::Cleaning& cleaning, const Image& scan, const Image& output,
+                     double lean);
+// The judge's inputs that come from the pixels at full size.
+Image judge_input(const Image& grey, const Image& evidence);
 // A wave's sum over its harmonics.
 double relief_at(const Wave& wave, double x, double y);
 

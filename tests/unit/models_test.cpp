@@ -1,8 +1,11 @@
 #include "common/edges/detector.h"
 #include "common/legacy/automatic.h"
 #include "common/legacy/split/texture.h"
+#include "common/legacy/spotted/cleaning.h"
+#include "common/legacy/spotted/spotting.h"
 #include "common/methods/pattern/cleaning.h"
-#include "common/methods/pattern/spotting.h"
+#include "common/methods/pattern/judging.h"
+#include "common/methods/pattern/levelling.h"
 #include "common/methods/split/finding.h"
 #include "common/methods/split/refinement.h"
 #include "tests/unit/support.h"
@@ -13,8 +16,9 @@ namespace {
 using legacy::kFirstNetwork;
 using legacy::kFirstRefiner;
 
-constexpr std::array kNetworks{&kFinder,       &kRefiner,      &legacy::kFirstFinder,
-                               &kFirstRefiner, &kFirstNetwork, &kSpotter,
+constexpr std::array kNetworks{&kFinder,          &kRefiner,      &legacy::kFirstFinder,
+                               &kFirstRefiner,    &kFirstNetwork, &legacy::kSpotter,
+                               &legacy::kCleaner, &kJudge,        &kLeveller,
                                &kCleaner};
 constexpr size_t kHeader = 24;
 

@@ -2,8 +2,7 @@
 #include "common/kernels/fft.h"
 #include "common/kernels/light.h"
 #include "common/methods/pattern/evidence.h"
-#include "common/methods/pattern/patches.h"
-#include "common/methods/pattern/wave_ground.h"
+#include "common/methods/pattern/verdict.h"
 #include "tests/twins/twins.h"
 #include "tests/unit/support.h"
 
@@ -45,47 +44,38 @@ TEST(Cleaning, MatchesItsTwin) {
         lab::draw(19, 10, kCleaner.outputs, [&](int, int, int) { return 3 * random.normal(); });
     Cleaning cleaning;
     Tensor input;
-    cleaning.encode(scan, evidence.copy(), -0.5F, input);
+    const Plane dots = lab::draw(19, 10, [&](int, int) { return random.uniform(-1, 1); });
+    cleaning.encode(scan, evidence.copy(), dots, input);
     EXPECT_GT(
-        figure("input", lab::psnr(planes_in(input), twin::cleaner_input(cleaning, scan, -0.5))),
+        figure("input", lab::psnr(planes_in(input), twin::cleaner_input(scan, evidence, dots))),
         90);
     const Rect part{3, 1, 30, 18};
     EXPECT_GT(
-        figure("change",
-               least_psnr_from(crop(twin::cleaner_change(cleaning, scan, said, 0.7), part),
-                               [&] { return cleaning.decode(tensor_of(said), scan, part, 0.7F); })),
+        figure("change", least_psnr_from(
+                             crop(twin::cleaner_change(cleaning.choices(), scan, said, 0.7), part),
+                             [&] { return cleaning.decode(tensor_of(said), scan, part, 0.7F); })),
         100);
   }
 }
 
-TEST(Wave, MatchesItsTwin) {
-  lab::Random random(42);
-  const Wave wave{.across = 0.013,
-                  .down = -0.041,
-                  .envelope = lab::draw(5, 3, 2, [&](int, int, int) { return random.normal(); }),
-                  .nodes = {4.5F, 7, 12},
-                  .harmonics = {{1, 0}, {0.2F, -0.3F}, {0, 0.1F}}};
-  // It starts before the picture, which repeats there.
-  const Image literal(
-      lab::draw(75, 40, [&](int x, int y) { return twin::relief_at(wave, (x + 65) % 70, y); }));
-  const Image fast(
-      relief_of(wave.phases_at(places_of(-5, 75, 70), places_of(0, 40, 40)), wave.harmonics));
-  EXPECT_GT(figure("dB", lab::psnr(fast, literal)), 110);
-}
-
-TEST(WaveGround, KnowsWhatReducingLeavesOfAWave) {
-  for (const float period : {11.0F, 17.0F, 60.0F}) {
-    const Image stripes(
-        lab::draw(400, 400, [=](int x, int y) { return lab::stripes(x, y, period, 30); }));
-    const WaveGround ground(ImagePicture(stripes), threaded());
-    const double across = std::sqrt(0.75) / period, down = 0.5 / period;
-    const auto amplitude = [](const Plane& plane) {
-      return std::sqrt(2.0) * lab::deviation(crop(plane, {5, 5, 88, 88}));
-    };
-    EXPECT_NEAR(amplitude(ground.tones[0]), WaveGround::response(across, down), 0.005);
-    EXPECT_NEAR(amplitude(corner_slopes(ground.tones[0], std::sqrt(0.75F), 0.5F)),
-                WaveGround::slope_response(across, down).imag(), 0.01);
-  }
+TEST(Judging, MatchesItsTwinAcrossItsTiles) {
+  lab::Random random(44);
+  const Image grey = lab::textured_shapes(304, 40, 1, 45);
+  const Image evidence =
+      lab::draw(304, 40, 1, [&](int, int, int) { return 0.05F * random.normal(); });
+  const Image literal = twin::judge_input(grey, evidence);
+  const CoarsePicture coarse(reduce(grey, 4, Context()), Context());
+  EXPECT_GT(figure("dB", least_psnr_from(literal,
+                                         [&] {
+                                           Tensor input;
+                                           encode_for_judge(grey[0], evidence[0], coarse,
+                                                            grey.bounds(), input, threaded());
+                                           return lab::draw(38, 5, literal.channels(),
+                                                            [&](int x, int y, int c) {
+                                                              return input.at(x, y)[c];
+                                                            });
+                                         })),
+            80);
 }
 
 TEST(Evidence, IsAllOfWhatRepeatsAcrossItsTilesAndLittleOfNoise) {
@@ -100,19 +90,22 @@ TEST(Evidence, IsAllOfWhatRepeatsAcrossItsTilesAndLittleOfNoise) {
             50);
 }
 
-TEST(Patches, ASmallScreenCountsAndATextureMustCoverMuch) {
-  const auto found = [](int side, float logit, float dots) {
-    return sure_patches(lab::draw(100, 100, 2, [=](int x, int y, int c) {
-      // Beside it lies a thing that the spotter is unsure of.
-      return c == 1 ? dots : x < side && y < side ? logit : x > 90 ? 1 : -5;
-    }));
+TEST(Verdict, ASmallScreenCountsAndWhatLiesOverAPictureMustCoverMuch) {
+  const auto found = [](Judged kind, int side, float logit, float dots) {
+    return sure_cells(
+        lab::draw(100, 100, kJudged,
+                  [=](int x, int y, int c) {
+                    // Beside it lies a thing that the judge is unsure of.
+                    return c == kDots ? dots : x < side && y < side ? logit : x > 90 ? 1 : -5;
+                  }),
+        kind);
   };
-  EXPECT_NEAR(lab::mean(found(10, 6, 4).inside), 0.01, 1e-6);
-  EXPECT_GT(found(10, 6, 4).dots.at(5, 5), 0.9);
-  EXPECT_TRUE(found(5, 6, 4).inside.empty());
-  EXPECT_TRUE(found(60, 2, 4).inside.empty());
-  EXPECT_TRUE(found(30, 6, -4).inside.empty());
-  EXPECT_LT(found(60, 6, -4).dots.at(5, 5), -0.9);
+  EXPECT_NEAR(lab::mean(found(kScreen, 10, 6, 4)), 0.01, 1e-6);
+  EXPECT_TRUE(found(kScreen, 4, 6, 4).empty());
+  EXPECT_TRUE(found(kScreen, 60, 1.5F, 4).empty());
+  EXPECT_TRUE(found(kScreen, 30, 6, -4).empty());
+  EXPECT_TRUE(found(kBands, 30, 6, 4).empty());
+  EXPECT_NEAR(lab::mean(found(kBands, 60, 6, -4)), 0.36, 1e-6);
 }
 
 }  // namespace

@@ -4,7 +4,6 @@
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
-#include "common/methods/pattern/wave_ground.h"
 #include "tests/unit/support.h"
 
 namespace strata {
@@ -15,7 +14,7 @@ Image cleaned(const Image& image, const Settings& settings = Settings(filters::p
 }
 
 std::string finding_for(const Image& image, double pixels_per_inch = 0) {
-  return describe_patterns(Patterns(ImagePicture(image), {}, threaded()), pixels_per_inch);
+  return describe_patterns(legacy::Patterns(ImagePicture(image), {}, threaded()), pixels_per_inch);
 }
 
 double psnr_in(const Image& a, const Image& b, const Rect& rect) {
@@ -248,16 +247,6 @@ TEST(Pattern, TakesBandsOffAPageAndLeavesItsLines) {
   const Image scan =
       flickering(page, [](float x, float y) { return 0.1F * lab::stripes(x, y, 19); });
   EXPECT_LT(figure("left", share_left(cleaned(scan), scan, page)), 0.3);
-}
-
-TEST(Pattern, AWaveMustLeaveThePaperCalmer) {
-  const Image page(transform(
-      Context(), [](float paper) { return 0.1F + 0.75F * paper; }, page_of_type(400, 300, 1)));
-  const Image banded =
-      flickering(page, [](float x, float y) { return 0.1F * lab::stripes(x, y, 39, 70); });
-  const WaveGround clean(ImagePicture(page), threaded()), wavy(ImagePicture(banded), threaded());
-  EXPECT_TRUE(wavy.is_calmed_by(clean.tones));
-  EXPECT_FALSE(clean.is_calmed_by(wavy.tones));
 }
 
 TEST(Pattern, ShowsWhereItWasFound) {

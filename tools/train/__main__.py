@@ -17,7 +17,7 @@ from .split.kernels import LineSmoothing
 
 ROOT = Path(__file__).resolve().parents[2]
 COURSES = {"finder": split.FINDER, "refiner": split.REFINER,
-           "spotter": pattern.SPOTTER, "cleaner": pattern.CLEANER,
+           "judge": pattern.JUDGE, "leveller": pattern.LEVELLER, "cleaner": pattern.CLEANER,
            "matcher": selection.MATCHER, "tracer": selection.TRACER,
            "decider": selection.DECIDER, "reader": skin.READER}
 

@@ -17,8 +17,10 @@ executable('score-forest', 'forest/score_forest.cpp', dependencies: train_dep)
 # The networks' examples, which shared/feeds.py loads.
 shared_module('strata-feeds',
   'pattern/feeds.cpp',
+  'pattern/grids.cpp',
   'pattern/pages.cpp',
   'pattern/press.cpp',
+  'pattern/ripples.cpp',
   'pattern/scanner.cpp',
   'select/collage.cpp',
   'select/feeds.cpp',

@@ -1,135 +1,65 @@
 #include "common/methods/pattern/cleaner_tiles.h"
 
-#include <algorithm>
-
-#include "common/image/pointwise.h"
-#include "common/kernels/light.h"
 #include "common/methods/pattern/cleaning.h"
 #include "common/methods/pattern/evidence.h"
+#include "common/methods/pattern/limits.h"
 #include "common/network/tiles.h"
 
 namespace strata {
 namespace {
 
-// Tiles lie on one grid over the picture. What the cleaner sees past the margin hardly moves it.
-constexpr int kCleanerTilePixels = 448;
-constexpr int kCleanerMarginPixels = 32;
+constexpr int kCleanerTilePixels = 704;
 // What the ends of the strength's range add to the gates' logits, or take from them.
 constexpr float kMostLean = 2;
-// No pixel grid holds a shorter period.
-constexpr float kShortestPeriodPixels = 1.42F;
-
-// The networks know values from 0 to 1. What a float picture has beyond them stays.
-class Clamped final : public Picture {
- public:
-  explicit Clamped(const Picture& picture) : picture_(picture) {}
-
-  Rect bounds() const override { return picture_.bounds(); }
-  int channels() const override { return picture_.channels(); }
-  Image read(const Rect& rect, const Context& context) const override {
-    Image image = picture_.read(rect, context);
-    for (Plane& plane : image) {
-      transform_into(
-          plane, context.quiet(), [](float value) { return std::min(1.0F, std::max(0.0F, value)); },
-          plane);
-    }
-    return image;
-  }
-
- private:
-  const Picture& picture_;
-};
-
-// Takes out of `change` what it does to the light at other periods.
-void limit_periods(const Image& scan, const PeriodRange& range, Image& change) {
-  const int side = round_up(std::max(scan.width(), scan.height()) + kCleanerMarginPixels, 64);
-  const Rect square{(scan.width() - side) / 2, (scan.height() - side) / 2, side, side};
-  RealGrid grid(side);
-  for (int c = 0; c < scan.channels(); ++c) {
-    Plane before = scan[c].copy(), light = transform(Context(), std::plus(), scan[c], change[c]);
-    turn_to_light(before);
-    turn_to_light(light);
-    const Plane gained = crop(transform(Context(), std::minus(), light, before), square);
-    for (int y = 0; y < side; ++y) std::copy_n(gained.row(y), side, grid.values(y));
-    grid.forward();
-    for (int y = 0; y < side; ++y) {
-      const float down = Grid::frequency(y, side);
-      for (int u = 0; u < grid.columns(); ++u) {
-        const float across = static_cast<float>(u) / side;
-        grid.bins(y)[u] *=
-            within_range(std::sqrt(across * across + down * down), range) / (side * side);
-      }
-    }
-    grid.inverse();
-    for (int y = 0; y < light.height(); ++y) {
-      std::transform(before.row(y), before.row(y) + light.width(),
-                     grid.values(y - square.y) - square.x, light.row(y),
-                     [](float own, float more) { return std::clamp(own + more, 0.0F, 1.0F); });
-    }
-    turn_from_light(light);
-    transform_into(change[c], Context(), std::minus(), light, scan[c]);
-  }
-}
-
-struct CleanerTile {
-  Rect part;  // Of a tile, what has a pattern.
-  Rect seen;  // That with its margin. It may pass the picture's border.
-};
-
-std::vector<CleanerTile> tiles_for(const Rect& region, const Rect& bounds, const Presence& presence,
-                                   int grid) {
-  const Rect first = first_tile(bounds, kCleanerTilePixels), own = region.within(bounds);
-  const auto stored = NetworkTiles::as_stored({kCleanerMarginPixels, grid}, kCleanerTilePixels);
-  std::vector<CleanerTile> tiles;
-  for (int y = own.y / first.height * first.height; y < own.bottom(); y += first.height) {
-    for (int x = own.x / first.width * first.width; x < own.right(); x += first.width) {
-      const Rect part = presence.bounds_in(first.moved(x, y).intersection(bounds));
-      if (!part.intersection(region).empty())
-        tiles.push_back({part, stored.seen_for(part, bounds)});
-    }
-  }
-  return tiles;
-}
 
 }  // namespace
 
-Image cleaned_region(const Picture& picture, const Rect& region, const Presence& presence,
+Image cleaned_region(const Picture& picture, const Rect& region, const Screens& screens,
                      const CleanerOptions& options, const Context& context) {
-  Image out = picture.read(region, context.part(0, presence.empty() ? 1 : 0.05));
-  if (presence.empty()) return out;
+  Image out = picture.read(region, context.part(0, screens.shares.empty() ? 1 : 0.05));
+  if (screens.shares.empty()) return out;
   const Network& cleaner = Network::installed<kCleaner>();
+  const NetworkTiles tiles(cleaner, 2, kCleanerTilePixels);
   const Rect bounds = picture.bounds();
-  const std::vector<CleanerTile> tiles =
-      tiles_for(region, bounds, presence, 2 * cleaner.reach().grid);
-  if (tiles.empty()) return out;
-
+  // The tiles lie on one grid over the picture. Of each, the cleaner sees what has a screen.
+  const auto screened = [&](const Rect& tile) {
+    const Rect part = tile.intersection(region).empty() ? Rect() : screens.shares.bounds_in(tile);
+    return part.intersection(region).empty() ? Rect() : part;
+  };
+  std::vector<Rect> needed;
   Rect area;
-  for (const CleanerTile& tile : tiles) area = area.joined(tile.seen.intersection(bounds));
+  tiles.run(bounds, bounds, Context(), [&](const NetworkTile& tile) {
+    if (const Rect part = screened(tile.part); !part.empty())
+      area = area.joined(needed.emplace_back(tiles.seen_for(part, bounds).intersection(bounds)));
+  });
+  if (needed.empty()) return out;
   const Clamped clamped(picture);
   const Image evidence =
       notch_evidence(clamped, area, context.part(0.05, 0.3), [&](const Rect& rect) {
         return std::ranges::any_of(
-            tiles, [&](const CleanerTile& tile) { return !tile.seen.intersection(rect).empty(); });
+            needed, [&](const Rect& seen) { return !seen.intersection(rect).empty(); });
       });
 
-  const bool limited = options.range.shortest > kShortestPeriodPixels ||
-                       options.range.longest < kLongestEvidencePixels;
-  std::vector<Cleaning> cleanings(context.threads());
-  context.part(0.3, 1).for_each(static_cast<int>(tiles.size()), [&](int index, int worker) {
-    const auto [part, seen] = tiles[index];
-    const Rect inside = seen.intersection(bounds), wanted = part.intersection(region);
+  const bool limited = is_narrowed(options.range);
+  tiles.run(bounds, bounds, context.part(0.3, 1), [&](const NetworkTile& tile) {
+    const Rect part = screened(tile.part);
+    if (part.empty()) return;
+    const Rect seen = tiles.seen_for(part, bounds), inside = seen.intersection(bounds),
+               wanted = part.intersection(region);
     const Image scan =
         crop_down(clamped.read(inside, context.serial()), seen.within(inside), Context());
-    Image peaks = crop_down(crop(evidence, inside.within(area)), seen.within(inside), Context());
+    Cleaning cleaning;
     std::vector<Tensor> tensors(1);
-    cleanings[worker].encode(scan, std::move(peaks), presence.dots_in(part), tensors[0]);
-    cleaner.run(tensors, context.serial());
+    cleaning.encode(scan,
+                    crop_down(crop(evidence, inside.within(area)), seen.within(inside), Context()),
+                    crop(screens.dots.in(inside, 2), seen.within(inside).reduced(1)), tensors[0]);
+    cleaner.run(tensors, tile.context);
     const Rect decoded = limited ? seen : wanted;
-    Image change = cleanings[worker].decode(tensors.back(), scan, decoded.within(seen),
-                                            kMostLean * (2 * options.strength - 1));
+    Image change = cleaning.decode(tensors.back(), scan, decoded.within(seen),
+                                   kMostLean * (2 * options.strength - 1));
     if (limited) limit_periods(scan, options.range, change);
 
-    const Plane shares = presence.in(wanted);
+    const Plane shares = screens.shares.in(wanted);
     for (int c = 0; c < out.channels(); ++c) {
       const View added = change[c].view().part(wanted.within(decoded));
       for (int y = 0; y < wanted.height; ++y) {

@@ -1,43 +1,18 @@
 #include "common/methods/pattern/cleaning.h"
 
 #include "common/image/pointwise.h"
+#include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
+#include "common/kernels/logistic.h"
 #include "common/methods/pattern/windows.h"
 
-#undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "common/methods/pattern/cleaning.cpp"
-#include <hwy/foreach_target.h>
-
-#include "common/kernels/simd-inl.h"
-
-HWY_BEFORE_NAMESPACE();
-namespace strata::HWY_NAMESPACE {
-
-// plane = 1 / (1 + e^−(plane + lean)).
-void open_gates(Plane& plane, float lean) {
-  for (int y = 0; y < plane.height(); ++y) {
-    float* row = plane.row(y);
-    for (int x = 0; x < plane.width(); x += lanes()) {
-      const Vec logit = first_lanes(load(row + x), plane.width() - x);
-      const Vec odds = exponential(hn::Min(hn::Sub(splat(-lean), logit), splat(60)));
-      store(hn::Div(splat(1), hn::Add(splat(1), odds)), row + x);
-    }
-  }
-}
-
-}  // namespace strata::HWY_NAMESPACE
-HWY_AFTER_NAMESPACE();
-
-#if HWY_ONCE
 namespace strata {
-
-HWY_EXPORT(open_gates);
-
 namespace {
 
 // Each blur is applied to the one before. They flatten periods of up to about 2.5, 5 and 11 px.
-constexpr std::array kLightBlurPixels{1.1F, 2.3F, 5.3F};
+constexpr float kSoftBlurPixels = 1.1F;
+constexpr std::array kToneBlurBlocks{1.05F, 2.65F};
 // The local amplitude is that of what the evidence leaves, with this share of the evidence's power,
 // over a Gaussian of so many blocks. It is never under about one 8-bit code.
 constexpr float kEvidencePowerShare = 0.15F;
@@ -49,152 +24,149 @@ constexpr float kEvidenceGain = 0.6F, kBlurStepGain = 1.5F, kColourGain = 2;
 constexpr float kUsualAmplitude = 0.04F;
 // A presence this near to 0 or 1 counts as that.
 constexpr float kSurePresence = 0.03F;
+// The first of each group of inputs.
+enum CleanerInput {
+  kRestInputs = 0,
+  kEvidenceInputs = 12,
+  kStepInputs = 24,
+  kToneInputs = 27,
+  kLogAmplitudeInput = 30,
+  kDotsInput
+};
 
-void climb(Cleaning::Ladder& ladder) {
-  for (size_t i = 0; i < kLightBlurPixels.size(); ++i)
-    ladder[i + 1] = gaussian_blur(ladder[i], kLightBlurPixels[i], Context());
-}
-
-// Of each 2×2 block.
-Image block_means(const Image& image) {
-  Image means(image.width() / 2, image.height() / 2, image.channels());
-  for (int c = 0; c < image.channels(); ++c) {
-    for (int y = 0; y < means.height(); ++y) {
-      const float *upper = image[c].row(2 * y), *lower = image[c].row(2 * y + 1);
-      float* to = means[c].row(y);
-      for (int x = 0, width = means.width(); x < width; ++x)
-        to[x] = (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1]) / 4;
+// Writes all that needs no amplitude, and returns each block's power. All is in opponent colours.
+Plane put_blocks(const Image& sharp, const Image& evidence, const std::array<Image, 2>& tones,
+                 Tensor& input) {
+  Plane power(input.width(), input.height(), 0);
+  for (int y = 0; y < input.height(); ++y) {
+    std::fill_n(input.at(0, y), input.width() * kCleaner.inputs, 0.0F);
+    for (int c = 0; c < sharp.channels(); ++c) {
+      const std::array pixels{sharp[c].row(2 * y), sharp[c].row(2 * y + 1)};
+      const std::array peaks{evidence[c].row(2 * y), evidence[c].row(2 * y + 1)};
+      const float *tone = tones[0][c].row(y), *wider = tones[1][c].row(y);
+      const float gain = c == 0 ? 1 : kColourGain;
+      float *out = input.at(0, y), *sums = power.row(y);
+      for (int x = 0, width = input.width(); x < width; ++x, out += kCleaner.inputs) {
+        const float step = tone[x] - wider[x];
+        float sum = step * step;
+        for (int p = 0; p < 4; ++p) {
+          const float peak = peaks[p / 2][2 * x + p % 2],
+                      rest = pixels[p / 2][2 * x + p % 2] - peak - tone[x];
+          out[kRestInputs + 4 * c + p] = gain * rest;
+          out[kEvidenceInputs + 4 * c + p] = gain * kEvidenceGain * peak;
+          sum += (rest * rest + kEvidencePowerShare * peak * peak) / 4;
+        }
+        sums[x] += sum;
+        out[kStepInputs + c] = gain * kBlurStepGain * step;
+        out[kToneInputs + c] = gain * 2 * tone[x] - (c == 0 ? 1 : 0);
+      }
     }
   }
-  return means;
+  return power;
 }
 
-// Each block's tone less its evidence, in opponent colours.
-Image block_tones(const Image& light, const Image& evidence) {
-  Image tones = values_of(block_means(light));
-  turn_to_opponent(tones, Context());
-  return difference(tones, block_means(evidence), Context());
-}
-
-// The rung that the gates choose at each pixel of `part`.
-Plane chosen_rung(const Cleaning::Ladder& ladder, int channel, const Image& said,
-                  const Rect& part) {
-  Plane mixed(part.width, part.height);
-  for (int y = 0; y < part.height; ++y) {
-    const auto rung = [&](int i) { return ladder[i][channel].row(part.y + y) + part.x; };
-    const auto gate = [&](int i) { return said[Cleaning::kBlurGates + i].row(y); };
-    const float *a = rung(0), *b = rung(1), *c = rung(2), *d = rung(3);
-    const float *first = gate(0), *second = gate(1), *third = gate(2);
-    float* __restrict to = mixed.row(y);
-    for (int x = 0, width = part.width; x < width; ++x)
-      to[x] =
-          a[x] + first[x] * (b[x] - a[x] + second[x] * (c[x] - b[x] + third[x] * (d[x] - c[x])));
-  }
-  return mixed;
-}
-
-// Each of the network's outputs as a plane of `part`.
-Image spread_out(const Tensor& output, const Plane& units, const Rect& part) {
-  Image planes(part.width, part.height, Cleaning::kOutputs);
-  for (int y = 0; y < part.height; ++y) {
-    const float* blocks = output.at(0, (part.y + y) / 2) + (part.y + y) % 2 * 2;
-    for (int k = 0; k < Cleaning::kOutputs; ++k) {
-      float* to = planes[k].row(y) - part.x;
-      for (int x = part.x, end = part.right(); x < end; ++x)
-        to[x] = blocks[(x >> 1) * kCleaner.outputs + 4 * k + (x & 1)];
-      const float* unit = units.row((part.y + y) / 2);
-      for (int x = part.x; k < Cleaning::kBlurGates && x < part.right(); ++x) to[x] *= unit[x >> 1];
+// Each of the outputs for pixels, as a plane of these blocks.
+Image planes_said(const Tensor& output, const Plane& units, const Rect& blocks) {
+  Image planes(2 * blocks.width, 2 * blocks.height, Cleaning::kWideGate);
+  for (int y = 0; y < planes.height(); ++y) {
+    const float* unit = units.row(blocks.y + y / 2) + blocks.x;
+    for (int k = 0; k < planes.channels(); ++k) {
+      const float* said = output.at(blocks.x, blocks.y + y / 2) + 4 * k + y % 2 * 2;
+      float* to = planes[k].row(y);
+      for (int x = 0; x < blocks.width; ++x, said += kCleaner.outputs) {
+        const float scale = k < Cleaning::kSoftGate ? unit[x] : 1;
+        to[2 * x] = scale * said[0];
+        to[2 * x + 1] = scale * said[1];
+      }
     }
   }
   return planes;
 }
 
+float mixed(float from, float to, float share) { return from + share * (to - from); }
+float unit_range(float value) { return std::min(1.0F, std::max(0.0F, value)); }
+
 }  // namespace
 
-void Cleaning::encode(const Image& scan, Image evidence, float dots, Tensor& input) {
+void Cleaning::encode(const Image& scan, Image evidence, const Plane& dots, Tensor& input) {
   const Context context;
-  lights_[0] = light_of(scan.copy());
-  evidence_[0] = std::move(evidence);
-  climb(lights_);
-  climb(evidence_);
-  const Image tone = block_tones(lights_[2], evidence_[2]),
-              coarse = block_tones(lights_[3], evidence_[3]);
+  auto& [soft, peaks, soft_peaks, tones, units] = choices_;
+  soft = gaussian_blur(light_of(scan.copy()), kSoftBlurPixels, context);
+  peaks = std::move(evidence);
+  soft_peaks = gaussian_blur(peaks, kSoftBlurPixels, context);
+  Image light = block_means(soft), wide_peaks = block_means(soft_peaks);
+  soft = values_of(std::move(soft));
+  for (size_t i = 0; i < tones.size(); ++i) {
+    light = gaussian_blur(light, kToneBlurBlocks[i], context);
+    wide_peaks = gaussian_blur(wide_peaks, kToneBlurBlocks[i], context);
+    tones[i] = values_of(light.copy());
+    turn_to_opponent(tones[i], context);
+    tones[i] = difference(tones[i], wide_peaks, context);
+  }
   Image sharp = scan.copy();
   turn_to_opponent(sharp, context);
 
-  input.reshape(tone.width(), tone.height(), kCleaner.inputs);
-  Plane power(input.width(), input.height(), 0);
-  for (int y = 0; y < input.height(); ++y) {
-    std::fill_n(input.at(0, y), input.width() * kCleaner.inputs, 0.0F);
-    for (int c = 0; c < scan.channels(); ++c) {
-      const std::array<const float*, 2> pixels{sharp[c].row(2 * y), sharp[c].row(2 * y + 1)};
-      const std::array<const float*, 2> peaks{evidence_[0][c].row(2 * y),
-                                              evidence_[0][c].row(2 * y + 1)};
-      const float *tones = tone[c].row(y), *wider = coarse[c].row(y);
-      const float gain = c == 0 ? 1 : kColourGain;
-      float *out = input.at(0, y), *sums = power.row(y);
-      for (int x = 0, width = input.width(); x < width; ++x, out += kCleaner.inputs) {
-        const float step = tones[x] - wider[x];
-        float sum = step * step;
-        for (int p = 0; p < 4; ++p) {
-          const float peak = peaks[p / 2][2 * x + p % 2],
-                      rest = pixels[p / 2][2 * x + p % 2] - peak - tones[x];
-          out[4 * c + p] = gain * rest;
-          out[12 + 4 * c + p] = gain * kEvidenceGain * peak;
-          sum += (rest * rest + kEvidencePowerShare * peak * peak) / 4;
-        }
-        sums[x] += sum;
-        out[24 + c] = gain * kBlurStepGain * step;
-        out[27 + c] = gain * 2 * tones[x] - (c == 0 ? 1 : 0);
-      }
-    }
-  }
-
-  units_ = gaussian_blur(power, kAmplitudeBlurBlocks, context);
+  input.reshape(light.width(), light.height(), kCleaner.inputs);
+  units = gaussian_blur(put_blocks(sharp, peaks, tones, input), kAmplitudeBlurBlocks, context);
   for (int y = 0; y < input.height(); ++y) {
     for (int x = 0; x < input.width(); ++x) {
-      const float amplitude = std::sqrt(std::max(units_.at(x, y), 0.0F)) + kLeastCleanAmplitude;
+      const float amplitude = std::sqrt(std::max(units.at(x, y), 0.0F)) + kLeastCleanAmplitude;
       float* out = input.at(x, y);
-      std::transform(out, out + 27, out,
+      std::transform(out, out + kToneInputs, out,
                      [scale = 1 / amplitude](float value) { return scale * value; });
-      out[30] = 0.6F * std::log(amplitude / kUsualAmplitude);
+      out[kLogAmplitudeInput] = 0.6F * std::log(amplitude / kUsualAmplitude);
       // Never 0, so it also shows where the picture ends.
-      out[31] = 0.7F + 0.4F * dots;
-      units_.at(x, y) = kCorrectionPerAmplitude * amplitude;
+      out[kDotsInput] = 0.7F + 0.4F * dots.at(x, y);
+      units.at(x, y) = kCorrectionPerAmplitude * amplitude;
     }
   }
+  for (Image& tone : tones) turn_from_opponent(tone, context);
 }
 
 Image Cleaning::decode(const Tensor& output, const Image& scan, const Rect& part,
                        float lean) const {
-  Image said = spread_out(output, units_, part);
-  for (int k = kBlurGates; k < kEvidenceShare; ++k) HWY_DYNAMIC_DISPATCH(open_gates)(said[k], lean);
-  HWY_DYNAMIC_DISPATCH(open_gates)(said[kPresence], 0);
+  const Context context;
+  // With one more all round, for the enlargement.
+  const Rect blocks = part.grown(3).reduced(1).intersection(choices_.units.bounds());
+  const Rect pixels{2 * blocks.x, 2 * blocks.y, 2 * blocks.width, 2 * blocks.height};
+  Image said = planes_said(output, choices_.units, blocks);
+  Plane wide(blocks.width, blocks.height);
+  for (int y = 0; y < blocks.height; ++y) {
+    for (int x = 0; x < blocks.width; ++x)
+      wide.at(x, y) = output.at(blocks.x + x, blocks.y + y)[4 * kWideGate];
+  }
+  for (Plane* gate : {&said[kSoftGate], &said[kToneGate], &wide}) open_gates(*gate, lean);
+  open_gates(said[kPresence], 0);
 
-  Image change(part.width, part.height, scan.channels());
+  Image change(0, 0, scan.channels());
   for (int c = 0; c < change.channels(); ++c) {
-    transform_into(
-        change[c], Context(),
-        [](float peaks, float share, float correction) {
-          return correction - (1 + share / 4) * peaks;
+    change[c] = transform(
+        context,
+        [](float correction, float peaks, float soft_peaks, float soft, float toned, float share) {
+          return correction - (1 + share / 4) * mixed(peaks, (1 - toned) * soft_peaks, soft);
         },
-        chosen_rung(evidence_, c, said, part), said[kEvidenceShare], said[kCorrection + c]);
+        said[kCorrection + c], crop(choices_.evidence[c], pixels),
+        crop(choices_.soft_evidence[c], pixels), said[kSoftGate], said[kToneGate],
+        said[kEvidenceShare]);
   }
-  turn_from_opponent(change, Context());
+  turn_from_opponent(change, context);
   for (int c = 0; c < change.channels(); ++c) {
-    Plane mixed = chosen_rung(lights_, c, said, part);
-    turn_from_light(mixed);
+    const Plane tones = transform(
+        context, [](float a, float b, float gate) { return mixed(a, b, gate); },
+        crop(choices_.tones[0][c], blocks), crop(choices_.tones[1][c], blocks), wide);
     transform_into(
-        change[c], Context(),
-        [](float added, float base, float before, float presence) {
-          const float share = (presence - kSurePresence) / (1 - 2 * kSurePresence);
-          return std::min(1.0F, std::max(0.0F, share)) *
-                 (std::min(1.0F, std::max(0.0F, base + added)) - before);
+        change[c], context,
+        [](float added, float before, float blurred, float tone, float soft, float toned,
+           float presence) {
+          const float clean = added + mixed(before, mixed(blurred, tone, toned), soft);
+          return unit_range((presence - kSurePresence) / (1 - 2 * kSurePresence)) *
+                 (unit_range(clean) - before);
         },
-        change[c], mixed, crop(scan[c], part), said[kPresence]);
+        change[c], crop(scan[c], pixels), crop(choices_.soft[c], pixels),
+        enlarge(tones, 2, pixels, context, Kernel::kLinear), said[kSoftGate], said[kToneGate],
+        said[kPresence]);
   }
-  return change;
+  return crop(change, part.within(pixels));
 }
 
 }  // namespace strata
-#endif

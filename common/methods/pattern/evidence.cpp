@@ -12,10 +12,7 @@
 namespace strata {
 namespace {
 
-constexpr int kEvidenceTilePixels = 512;
 constexpr int kSmallestEvidenceTilePixels = 64;
-// Neighbouring tiles fade into each other over this width.
-constexpr int kCrossfadePixels = 160;
 // At the picture's border the window falls this quickly, and zeros follow.
 constexpr int kBorderTaperPixels = 6;
 // Shading is taken away first, or the picture would end in a step.
@@ -31,6 +28,9 @@ constexpr float kPeakSkirtBlurBins = 3;
 // The most of a picture's length that one tile holds. The rest keeps opposite borders apart.
 int room_in(int side) { return side * 29 / 32; }
 
+// Neighbouring tiles fade into each other over this width.
+int crossfade_in(int side) { return side * 5 / 16; }
+
 // A tile's place along one axis.
 struct Strip {
   int start;  // Of the tile, from the picture's border.
@@ -40,17 +40,18 @@ struct Strip {
 };
 
 std::vector<Strip> strips_along(int length, int side) {
-  const int count = length <= room_in(side) ? 1 : divide_up(length, side - kCrossfadePixels);
+  const int crossfade = crossfade_in(side);
+  const int count = length <= room_in(side) ? 1 : divide_up(length, side - crossfade);
   const auto border = [&](int index) { return static_cast<int>(int64_t{length} * index / count); };
   std::vector<Strip> all;
   for (int i = 0; i < count; ++i) {
-    const int from = std::max(0, border(i) - kCrossfadePixels / 2);
-    const int to = std::min(length, border(i + 1) + kCrossfadePixels / 2);
+    const int from = std::max(0, border(i) - crossfade / 2);
+    const int to = std::min(length, border(i + 1) + crossfade / 2);
     const int first = (side - (to - from)) / 2;
     Strip strip{from - first, first, to - from, std::vector<float>(side), std::vector<float>(side)};
     for (int at = from; at < to; ++at) {
-      const auto rising = [](bool inner, int distance) {
-        const float share = std::min(1.0F, (distance + 0.5F) / kCrossfadePixels);
+      const auto rising = [crossfade](bool inner, int distance) {
+        const float share = std::min(1.0F, (distance + 0.5F) / crossfade);
         return inner ? std::sin(std::numbers::pi_v<float> / 2 * share) : 1;
       };
       const float fade = rising(i > 0, at - from) * rising(i + 1 < count, to - 1 - at);
@@ -158,9 +159,8 @@ class PeakFilter {
 }  // namespace
 
 Image notch_evidence(const Picture& picture, const Rect& wanted, const Context& context,
-                     const std::function<bool(const Rect&)>& needed) {
+                     const std::function<bool(const Rect&)>& needed, int side) {
   const Rect bounds = picture.bounds();
-  int side = kEvidenceTilePixels;
   while (side > kSmallestEvidenceTilePixels &&
          std::max(bounds.width, bounds.height) <= room_in(side / 2))
     side /= 2;

@@ -13,7 +13,8 @@ namespace strata {
 inline constexpr float kLongestEvidencePixels = 36;
 
 // The evidence in `wanted`, in opponent colours. Where `needed` refuses a tile, that adds nothing.
+// A tile has this side, unless the picture needs less.
 Image notch_evidence(const Picture& picture, const Rect& wanted, const Context& context,
-                     const std::function<bool(const Rect&)>& needed = {});
+                     const std::function<bool(const Rect&)>& needed = {}, int side = 512);
 
 }  // namespace strata

@@ -41,6 +41,21 @@ std::vector<std::pair<int, int>> summits(const Plane& ratio, float least,
   return found;
 }
 
+bool lie_outside(const std::vector<Peak>& peaks, const PeriodRange& range) {
+  return !peaks.empty() && std::ranges::all_of(peaks, [&](const Peak& peak) {
+    return within_range(peak.frequency(), range) < 0.5F;
+  });
+}
+
+Rect sample_around(const Rect& place, const Rect& bounds) {
+  constexpr int kSamplePixels = 448;
+  const int width = std::min(kSamplePixels, bounds.width),
+            height = std::min(kSamplePixels, bounds.height);
+  return {std::clamp(place.x + (place.width - width) / 2, bounds.x, bounds.right() - width),
+          std::clamp(place.y + (place.height - height) / 2, bounds.y, bounds.bottom() - height),
+          width, height};
+}
+
 float fundamental_of(const std::vector<Peak>& peaks) {
   float lowest = 1;
   for (const Peak& peak : peaks) {

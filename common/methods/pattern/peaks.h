@@ -43,6 +43,14 @@ inline float within_range(float frequency, const PeriodRange& range) {
 // The strongest comes first.
 float fundamental_of(const std::vector<Peak>& peaks);
 
+// Whether there are peaks, and all of them are to be left alone.
+bool lie_outside(const std::vector<Peak>& peaks, const PeriodRange& range);
+
+// The part of a picture whose peaks stand for all of it, as near to the middle of `place` as the
+// bounds allow.
+Rect sample_around(const Rect& place, const Rect& bounds);
+inline constexpr int kSampleSpectrumSide = 512;
+
 // An object holds scratch memory for one thread.
 class PeakFinder {
  public:

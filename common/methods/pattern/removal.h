@@ -1,22 +1,27 @@
-// The method of Remove Pattern. Waves are fitted and taken away. In what is left, one network spots
-// screens, weaves and grids, and another cleans them off.
+// The method of Remove Pattern. One network judges what is a pattern. Regular bands are fitted, a
+// second network levels other bands and moiré, and a third cleans off screens and weaves.
 #pragma once
 
 #include "common/methods/pattern/cleaner_tiles.h"
+#include "common/methods/pattern/fringes.h"
 #include "common/methods/pattern/wave.h"
 
 namespace strata {
 
 class Patterns {
  public:
+  // In and around the selection.
   Patterns(const Picture& picture, const PeriodRange& range, const Context& context);
 
-  bool empty() const { return waves_.empty() && presence_.empty(); }
-  // Of the waves; and of the rest where it is clearest, which has none if it is a mere dither. The
-  // strongest comes first.
-  std::vector<Peak> wave_peaks() const;
-  bool has_dots() const { return !presence_.empty() && presence_.dots_in(presence_.heart()) > 0; }
-  const std::vector<Peak>& screen_peaks() const { return screen_peaks_; }
+  bool empty() const { return bands_.empty() && !fringes_ && screens_.shares.empty(); }
+  const std::vector<Wave>& bands() const { return bands_; }
+  const std::optional<Fringes>& fringes() const { return fringes_; }
+  // Whether there is a screen that is more than the waves' own finest part.
+  bool has_screen() const {
+    return !screens_.shares.empty() && ((bands_.empty() && !fringes_) || dotted_);
+  }
+  // Of the screen where it is clearest, the strongest first. A mere dither has none.
+  const std::vector<Peak>& peaks() const { return peaks_; }
   // Of that place, or else of the selection's middle, as a Prominence's power.
   const Plane& spectrum() const { return spectrum_; }
 
@@ -28,11 +33,17 @@ class Patterns {
                      const Context& context) const;
 
  private:
-  Rect bounds_;
+  // Returns the selected pixel around which there is most of them, if any.
+  Rect find_screens(const Image& logits, const Rect& selected, const Context& context);
+  void find_peaks(const Picture& picture, const Rect& sample, const Context& context);
+
+  Rect bounds_, area_;  // The second is what was judged.
   PeriodRange range_;
-  std::vector<Wave> waves_;
-  Presence presence_;
-  std::vector<Peak> screen_peaks_;
+  std::vector<Wave> bands_;
+  std::optional<Fringes> fringes_;
+  Screens screens_;
+  bool dotted_ = false;
+  std::vector<Peak> peaks_;
   Plane spectrum_;
 };
 

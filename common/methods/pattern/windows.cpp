@@ -41,6 +41,19 @@ void turn_from_opponent(Image& image, const Context& context) {
   mix_channels(image, back, context);
 }
 
+Image block_means(const Image& image) {
+  Image means(image.width() / 2, image.height() / 2, image.channels());
+  for (int c = 0; c < image.channels(); ++c) {
+    for (int y = 0; y < means.height(); ++y) {
+      const float *upper = image[c].row(2 * y), *lower = image[c].row(2 * y + 1);
+      float* to = means[c].row(y);
+      for (int x = 0, width = means.width(); x < width; ++x)
+        to[x] = (upper[2 * x] + upper[2 * x + 1] + lower[2 * x] + lower[2 * x + 1]) / 4;
+    }
+  }
+  return means;
+}
+
 std::vector<float> sine_window(int side) { return flat_sine_window(side, divide_up(side, 2)); }
 
 std::vector<float> flat_sine_window(int side, int overlap) {

@@ -15,6 +15,9 @@ namespace strata {
 void turn_to_opponent(Image& image, const Context& context);
 void turn_from_opponent(Image& image, const Context& context);
 
+// Of each 2×2 block.
+Image block_means(const Image& image);
+
 // Half a sine. Applied before and after a filter, those that overlap by half add up to 1.
 std::vector<float> sine_window(int side);
 // The same for those that overlap only by `overlap`: it is 1 between the two quarters of the sine.

@@ -1,10 +1,11 @@
 #!/usr/bin/python3
 """Collects what the networks learn from, out of Debian packages and folders of photos.
 
-    gather.py ROOT OUT PHOTO_FOLDER...
+    gather.py ROOT OUT THINGS PHOTO_FOLDER...
 
 ROOT is / or a folder into which the packages named in docs/models.md were unpacked. OUT gets
-surfaces/ (evenly textured pictures), drawings/ and lettering/ (both with transparency), and pages/.
+surfaces/ (evenly textured pictures), drawings/ and lettering/ (both with transparency), pages/, and
+things/ (those photos under THINGS in which most repeats).
 """
 
 import fnmatch
@@ -43,6 +44,7 @@ LEAST_EVENNESS = 0.5
 LEAST_EVENNESS_OF_CUTTING = 0.62
 LEAST_DETAIL_CODES = 1.5
 LETTERING_SHEETS = 600
+THINGS = 300
 # Some drawings are vast. They are passed over, by their header.
 Image.MAX_IMAGE_PIXELS = None
 
@@ -131,6 +133,18 @@ def cuttings(path: Path) -> Iterator[Image.Image]:
             yield photo.crop(box)
 
 
+def repetition(path: Path) -> float:
+    """How far the highest peak of its spectrum stands above the frequencies around it."""
+    with Image.open(path) as photo:
+        grey = np.asarray(photo.convert("L").resize((256, 256), Image.BOX), float)
+    window = np.hanning(256)
+    power = np.abs(np.fft.fftshift(np.fft.fft2((grey - grey.mean()) * window * window[:, None])))
+    blocks = power.reshape(16, 16, 16, 16)
+    excess = blocks.max(axis=(1, 3)) / (blocks.mean(axis=(1, 3)) + 100)
+    excess[7:9, 7:9] = 0
+    return float(excess.max())
+
+
 def drawings(root: Path) -> Iterator[Image.Image]:
     folder = root / "usr/share/openclipart/png"
     paths = sorted(folder.rglob("*.png"))
@@ -171,7 +185,7 @@ def lettering() -> Iterator[Image.Image]:
         yield Image.merge("LA", (Image.new("L", ink.size), ink))
 
 
-def main(root: Path, out: Path, photo_folders: list[Path]) -> None:
+def main(root: Path, out: Path, more_photos: Path, photo_folders: list[Path]) -> None:
     def save(name: str, index: int, picture: Image.Image) -> None:
         (out / name).parent.mkdir(parents=True, exist_ok=True)
         picture.save(out / f"{name}-{index:04}.png", compress_level=1)
@@ -184,6 +198,8 @@ def main(root: Path, out: Path, photo_folders: list[Path]) -> None:
                     if path.stem not in things)
     for index, cutting in enumerate(one for path in photos for one in cuttings(path)):
         save("surfaces/photo", index, cutting)
+    for index, path in enumerate(sorted(more_photos.rglob("*.jpg"), key=repetition)[-THINGS:]):
+        save("things/thing", index, Image.open(path).convert("RGB"))
     for index, drawing in enumerate(drawings(root)):
         save("drawings/drawing", index, drawing)
     for index, sheet in enumerate(lettering()):
@@ -193,6 +209,7 @@ def main(root: Path, out: Path, photo_folders: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 4:
+    if len(sys.argv) < 5:
         sys.exit(__doc__)
-    main(Path(sys.argv[1]), Path(sys.argv[2]), [Path(name) for name in sys.argv[3:]])
+    main(Path(sys.argv[1]), Path(sys.argv[2]), Path(sys.argv[3]),
+         [Path(name) for name in sys.argv[4:]])

@@ -61,6 +61,19 @@ class Typesetter:
             x = column * PAGE_SIDE // columns
             draw.line((x, 0, x, PAGE_SIDE), 255, rule)
 
+    def listing(self, draw: ImageDraw.ImageDraw, size: int) -> None:
+        """Every letter lies on one grid: typewritten prose, or columns of numbers."""
+        chance = self.chance
+        font = ImageFont.truetype(str(chance.choice(self.fonts["*Mono*"])), size)
+        digits = chance.choice(("", "", "0123456789abcdef", "0123456789", "01", "ACGT", "#.|-+o"))
+        group, gap = chance.choice((1, 2, 2, 4, 5, 8)), " " * chance.randint(0, 2)
+        pitch = size * chance.uniform(1.0, 2.1)
+        for row in range(int(PAGE_SIDE / pitch) + 1):
+            count = 2 * PAGE_SIDE // size
+            line = gap.join("".join(chance.choices(digits, k=group)) for _ in range(count)) \
+                if digits else " ".join(chance.choices(self.prose, k=count))
+            draw.text((2, row * pitch), line[:count], 255, font)
+
     def music(self, draw: ImageDraw.ImageDraw) -> None:
         chance = self.chance
         gap = chance.uniform(5, 24)
@@ -82,6 +95,8 @@ class Typesetter:
         page = Image.new("L", (PAGE_SIDE, PAGE_SIDE))
         if self.chance.random() < 0.08:
             self.music(ImageDraw.Draw(page))
+        elif self.chance.random() < 0.5:
+            self.listing(ImageDraw.Draw(page), round(8 * 6 ** self.chance.random()))
         else:
             self.text(ImageDraw.Draw(page), round(8 * 8 ** self.chance.random()))
         return page

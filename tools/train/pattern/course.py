@@ -1,4 +1,4 @@
-"""The spotter and the cleaner of Remove Pattern."""
+"""The judge, the leveller and the cleaner of Remove Pattern."""
 
 import torch
 from torch import Tensor
@@ -8,43 +8,54 @@ from ..shared.blocks import decibels, example_means, mix_colours, pictures_in, s
 from ..shared.course import Course
 from ..shared.feeds import Batch
 from ..shared.graph import Shape, Storey, u_net
+from ..shared.supply import Cutting
 
 # To take a thing for a pattern does more harm than to miss a pattern.
 FALSE_ALARM_WEIGHT = 1.5
-KIND_WEIGHT = 0.5
 
 # As turn_from_opponent() in common/methods/pattern/windows.h.
 FROM_OPPONENT = [[1, 1.5 ** 0.5, 0.5 ** 0.5], [1, 0, -2 ** 0.5], [1, -1.5 ** 0.5, 0.5 ** 0.5]]
+# As in coarse_picture.h and levelling.h there.
+PEDESTAL, LEVELLER_UNIT = 0.1, 0.05
+# The leveller's loss is this root of the squared error plus the floor, a quarter of a code.
+WAVE_ROOT, WAVE_FLOOR = 0.25, 1e-6
+# A wrong slope is a stripe that shows, and a wrong level is not.
+WAVE_SLOPE_WEIGHT = 1.5
+
 KNEE = 0.025
 # Of a change where there is no pattern.
 HARM_WEIGHT = 2.5
 # The loss is this root of the cost plus the floor, so that a faint pattern counts like a bold one.
 ROOT, FLOOR = 0.35, 6e-4
-# The eye sees a wrong tone, mottle, and what is left of the pattern far better than noise of the
-# same size. They are measured in squares of these sides.
+# The eye sees a wrong tone, mottle, what is left of the pattern and what is lost of the picture's
+# own detail far better than noise of the same size. They are measured in squares of these sides.
 TONE_SIDE, TONE_KNEE, TONE_WEIGHT = 16, 0.004, 0.35
-LEFTOVER_SIDE, LEFTOVER_WEIGHT = 32, 2
+ALONG_SIDE, LEFTOVER_WEIGHT, DETAIL_WEIGHT = 32, 2, 0.4
+LEAST_GREYNESS = 0.02
 # Of being wrong about where the pattern is, even where that changes nothing.
-PRESENCE_WEIGHT = 0.006
+PRESENCE_WEIGHT = 0.01
 # Only dots need a blur. Without this the network blurs under any pattern, and then spends itself on
 # giving the detail back.
 BLURRING_WEIGHT = 0.02
 
 
-def judge_spots(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
-    logits, (labels, weights, dots) = output[:, 0], batch["labels"].unbind(1)
-    loss = functional.binary_cross_entropy_with_logits(
-        logits, labels, weights * (FALSE_ALARM_WEIGHT + labels * (1 - FALSE_ALARM_WEIGHT)))
-    loss = loss + KIND_WEIGHT * functional.binary_cross_entropy_with_logits(output[:, 1], dots,
-                                                                            weights * labels)
-    return loss, 100 * (weights * ((logits > 0) == (labels > 0))).sum() / weights.sum()
+def judge_findings(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
+    logits, labels = output[:, :4], batch["labels"]
+    weights = batch["weights"] * (FALSE_ALARM_WEIGHT + labels * (1 - FALSE_ALARM_WEIGHT))
+    # Whether it is dots is no alarm.
+    weights[:, 1] = batch["weights"][:, 1] / 2
+    losses = functional.binary_cross_entropy_with_logits(logits, labels, weights, reduction="none")
+    return 2 * losses.mean(), 100 * example_means(losses.detach())
 
 
-def from_light(light: Tensor) -> Tensor:
-    """By sRGB's curve."""
-    knee = 0.0031308
-    curved = (light.clamp(min=knee).log() / 2.4).exp()
-    return 1.055 * curved - 0.055 + 12.92 * (light - knee).clamp(max=0)
+def judge_levelling(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
+    picture, truth = pictures_in(batch["parts"])
+    waves = mix_colours(FROM_OPPONENT, LEVELLER_UNIT * output[:, :12].unflatten(1, (3, 4)))
+    error = picture + (picture + PEDESTAL) * (-waves).expm1() - truth
+    slopes = sum(example_means(error.diff(dim=axis) ** 2) for axis in (3, 4))
+    cost = example_means(error ** 2) + WAVE_SLOPE_WEIGHT * slopes
+    left = example_means(error.detach() ** 2).sum() / example_means((picture - truth) ** 2).sum()
+    return ((cost + WAVE_FLOOR) ** WAVE_ROOT).mean(), 100 * left.sqrt()
 
 
 def tones_of(picture: Tensor) -> Tensor:
@@ -52,47 +63,60 @@ def tones_of(picture: Tensor) -> Tensor:
     return functional.avg_pool2d(((picture + 0.1) ** 2).mean(2), TONE_SIDE // 2).add(1e-4).sqrt()
 
 
-def chosen_rung(ladder: list[Tensor], gates: Tensor) -> Tensor:
-    mixed = ladder[3]
-    for rung, gate in zip(ladder[2::-1], gates.split(1, 1)[::-1]):
-        mixed = torch.addcmul(rung, gate, mixed - rung)
-    return mixed
+def squares_along(error: Tensor, shape: Tensor) -> Tensor:
+    """The mean square of that part of the error which follows the shape."""
+    along = square_sums(error * shape, ALONG_SIDE)
+    squares = along * along / (square_sums(shape * shape, ALONG_SIDE) + 0.01)
+    return squares.flatten(1).sum(1) / error[0].numel()
 
 
 def judge_cleaning(output: Tensor, batch: Batch) -> tuple[Tensor, Tensor]:
     """The first half is Cleaning::decode()."""
-    scan, truth, *ladders = pictures_in(batch["parts"])
-    correction, gates, share, presence = output.unflatten(1, (8, 4)).split((3, 3, 1, 1), 1)
-    light, evidence = (chosen_rung(rungs, gates.sigmoid()) for rungs in (ladders[:4], ladders[4:]))
+    scan, truth, blurred, peaks, soft_peaks = pictures_in(batch["parts"])
+    said = output.unflatten(1, (8, 4))
+    correction, soft, toned, share, presence, wide = said.split((3, 1, 1, 1, 1, 1), 1)
+    tone = torch.lerp(*batch["tones"].split(3, 1), wide[:, :, 0].sigmoid())
+    tone = functional.interpolate(tone, scale_factor=2, mode="bilinear")
+    tone = functional.pixel_unshuffle(tone, 2).unflatten(1, (3, 4))
+    softened, toned = soft.sigmoid(), toned.sigmoid()
+    evidence = peaks.lerp((1 - toned) * soft_peaks, softened)
     added = correction * batch["units"][:, None] - (1 + share / 4) * evidence
-    clean = from_light(light) + mix_colours(FROM_OPPONENT, added)
+    change = softened * (blurred.lerp(tone, toned) - scan) + mix_colours(FROM_OPPONENT, added)
     pattern = scan - truth
-    error = torch.addcmul(pattern, presence.sigmoid(), clean - scan)
+    error = torch.addcmul(pattern, presence.sigmoid(), change)
 
-    patterned = batch["patterned"][:, None]
+    patterned, weights = batch["marks"].unflatten(1, (2, 4)).split(1, 1)
     felt = error * (HARM_WEIGHT - (HARM_WEIGHT - 1) * patterned)
-    cost = example_means(functional.smooth_l1_loss(felt, torch.zeros_like(felt), beta=KNEE * 1.5,
-                                                   reduction="none"))
+    cost = example_means(weights * functional.smooth_l1_loss(
+        felt, torch.zeros_like(felt), beta=KNEE * 1.5, reduction="none"))
     tones = tones_of(truth + error) - tones_of(truth)
     cost = cost + TONE_WEIGHT * example_means((tones * tones + TONE_KNEE ** 2).sqrt() - TONE_KNEE)
-    along = square_sums(error * pattern, LEFTOVER_SIDE)
-    leftover = along * along / (square_sums(pattern * pattern, LEFTOVER_SIDE) + 0.01)
-    cost = cost + LEFTOVER_WEIGHT * leftover.flatten(1).sum(1) / (3 * KNEE * error[0].numel())
-    doubt = functional.binary_cross_entropy_with_logits(presence, patterned)
-    blurring = (functional.softplus(gates[:, 0]) * (1 - batch["dots"])).mean()
-    cost = cost + FLOOR
-    loss = (cost ** ROOT).mean() + PRESENCE_WEIGHT * doubt + BLURRING_WEIGHT * blurring
+    detail = truth - functional.avg_pool2d(truth.mean(2), 3, 1, 1, False, False)[:, :, None]
+    # A threshold has left none, and to ask for it brings cracks.
+    toned_scan = example_means(scan * (1 - scan)) > LEAST_GREYNESS
+    cost = cost + (LEFTOVER_WEIGHT * squares_along(error, pattern) +
+                   DETAIL_WEIGHT * toned_scan * squares_along(error, detail)) / (3 * KNEE)
+    doubt = functional.binary_cross_entropy_with_logits(presence, patterned.clamp(0, 1))
+    blurring = (functional.softplus(soft[:, 0]) * (1 - batch["dots"])).mean()
+    loss = ((cost + FLOOR) ** ROOT).mean() + PRESENCE_WEIGHT * doubt + BLURRING_WEIGHT * blurring
     return loss, decibels(error.detach() ** 2)
 
 
-SPOTTER = Course(
-    "pattern-spotter.bin",
-    u_net(32, [Storey(32, 1, 0), Storey(32, 2, 1), Storey(48, 2, 1), Storey(64, 2, 1),
-               Storey(64, 2, 0)], 16, first=Shape.POINT, last=Shape.POINT, halvings=1),
-    ("labels",), judge_spots, "% of the spots right", steps=9000, batch=6, rate=0.7)
-CLEANER = Course(
-    "pattern-cleaner.bin",
-    u_net(32, [Storey(32, 2, 3), Storey(48, 2, 2), Storey(64, 2, 2), Storey(64, 1, 1)], 32,
+JUDGE = Course(
+    "pattern-judge.bin",
+    u_net(96, [Storey(48, 2, 1), Storey(64, 2, 1), Storey(64, 2, 1), Storey(64, 2, 0)], 16,
+          first=Shape.POINT, last=Shape.POINT, stem=96),
+    ("labels", "weights"), judge_findings, "% error", steps=31000, batch=24, rate=0.6,
+    cutting=Cutting(72, uses=32, mines=True))
+LEVELLER = Course(
+    "pattern-leveller.bin",
+    u_net(48, [Storey(64, 2, 2), Storey(64, 2, 2), Storey(96, 2, 1), Storey(96, 2, 0)], 16,
           first=Shape.POINT, last=Shape.POINT),
-    ("parts", "units", "patterned", "dots"), judge_cleaning, "dB on the examples", steps=35000,
-    batch=8, rate=0.5)
+    ("parts",), judge_levelling, "% of the waves left", steps=30000, batch=24, rate=0.5,
+    cutting=Cutting(96, uses=20))
+CLEANER = Course(
+    "pattern-cleaner-2.bin",
+    u_net(32, [Storey(32, 1, 2), Storey(64, 2, 2), Storey(96, 2, 1)], 32,
+          first=Shape.POINT, last=Shape.POINT),
+    ("parts", "tones", "units", "marks", "dots"), judge_cleaning, "dB on the examples",
+    steps=80000, batch=32, rate=0.5, cutting=Cutting(80, uses=128))

@@ -4,12 +4,16 @@
 #include "common/image/resample.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
+#include "tools/train/pattern/grids.h"
 #include "tools/train/shared/lattice.h"
 
 namespace strata::train {
 namespace {
 
 using lab::Random;
+
+// Wider ones are the leveller's.
+constexpr float kWidestFineBands = 11;
 
 class Compositor {
  public:
@@ -26,13 +30,14 @@ class Compositor {
   Page compose(bool with_pattern) {
     const float kind = random_.uniform();
     if (!with_pattern) {
-      kind < 0.3F    ? plain_page()
-      : kind < 0.76F ? plain(artwork_.scene(side_, 0, random_))
+      kind < 0.26F   ? plain_page()
+      : kind < 0.42F ? chart()
+      : kind < 0.7F  ? plain(artwork_.scene(side_, 0, random_))
                      : plain_photo();
     } else {
-      kind < 0.35F   ? printed_page()
-      : kind < 0.55F ? comic()
-      : kind < 0.61F ? swatches()
+      kind < 0.38F   ? printed_page()
+      : kind < 0.57F ? comic()
+      : kind < 0.62F ? swatches()
       : kind < 0.72F ? monitor()
                      : textured_photo();
     }
@@ -42,6 +47,9 @@ class Compositor {
  private:
   Plane all() const { return {side_, side_, 1}; }
   Plane shape() { return Artwork::shape(side_, random_); }
+  Plane lettering() {
+    return random_.chance(0.2F) ? symbol_grid(side_, random_) : artwork_.type(side_, random_);
+  }
   Plane within(Plane ink, const Plane& area) const {
     transform_into(ink, Context(), std::multiplies(), ink, area);
     return ink;
@@ -105,9 +113,8 @@ class Compositor {
                 yellowed = random_.scale(0.003F, 0.3F);
     const float fibres = random_.scale(0.002F, 0.04F), uneven = random_.scale(0.002F, 0.08F);
     const float through = random_.chance(0.3F) ? random_.scale(0.02F, 0.2F) : 0;
-    const Plane back = through > 0 ? gaussian_blur(artwork_.type(side_, random_),
-                                                   random_.scale(0.8F, 3), Context())
-                                   : all();
+    const Plane back =
+        through > 0 ? gaussian_blur(lettering(), random_.scale(0.8F, 3), Context()) : all();
     const Plane grain = grain_noise(side_, random_.uniform(0, 1.5F), random_);
     const Plane shading = slow_noise(side_, random_.scale(200, 1500), random_);
     for (Image* image : {&page_.light.scan, &page_.light.truth}) {
@@ -160,15 +167,64 @@ class Compositor {
   // A picture that was printed at this period has little detail that is finer.
   Image picture_for(float period) {
     const float kind = random_.uniform();
-    if (kind < 0.3F) return artwork_.flats(side_, random_);
-    if (kind < 0.37F) return artwork_.scene(side_, 2.5F * period, random_);
+    if (kind < 0.25F) return artwork_.flats(side_, random_);
+    if (kind < 0.37F) return artwork_.scene(side_, 3 * period, random_);
+    if (kind < 0.42F)
+      return artwork_.thing(side_, std::max(1.0F, period * random_.scale(0.3F, 0.9F)), random_);
     const float zoom = random_.chance(0.45F) && period < 8
                            ? 1
                            : std::max(1.0F, period * random_.scale(0.2F, 0.9F));
     return artwork_.photo(side_, zoom, random_);
   }
 
+  // White lines and type on solid ink.
+  void reverse_out() {
+    const Plane area = shape();
+    leave_blank(area);
+    overprint(area.copy(), true);
+    for (int count = random_.between(1, 3); count > 0; --count) {
+      const float kind = random_.uniform();
+      overprint_white(within(
+          kind < 0.55F
+              ? Artwork::strokes(side_, random_)
+              : within(kind < 0.75F ? artwork_.hatching(side_, random_) : lettering(), shape()),
+          area));
+    }
+  }
+
+  // With a blank margin, unless it fills the page.
+  void add_grid(const Plane& area) {
+    if (!page_.bitonal && random_.chance(0.22F))
+      return paste_plain(coloured_grid(artwork_, side_, random_), area);
+    leave_blank(transform(
+        Context(), [](float near) { return std::clamp(40 * near - 1, 0.0F, 1.0F); },
+        gaussian_blur(area, random_.scale(1, 10), Context())));
+    const bool reversed = random_.chance(0.12F);
+    Plane ink = symbol_grid(side_, random_);
+    if (reversed)
+      transform_into(
+          ink, Context(), [](float share) { return 1 - share; }, ink);
+    overprint(within(std::move(ink), area), random_.chance(0.85F));
+  }
+
+  void chart() {
+    page_.bitonal = random_.chance(0.15F);
+    page_.drawn = random_.chance(0.3F);
+    const bool photographed = !page_.bitonal && random_.chance(0.2F),
+               ruled = !photographed && random_.chance(0.3F);
+    if (photographed) plain(artwork_.photo(side_, random_.scale(1, 3), random_));
+    if (ruled) overprint(ruling(side_, random_), random_.chance(0.5F));
+    if (!photographed && random_.chance(0.5F))
+      overprint(within(lettering(), random_.chance(0.5F) ? all() : shape()), true);
+    if (ruled && random_.chance(0.5F)) overprint(Artwork::strokes(side_, random_), false);
+    for (int count = random_.between(ruled ? -1 : 1, 3); count > 0; --count)
+      add_grid(random_.chance(0.15F) ? all() : shape());
+    if (!photographed) put_on_paper();
+  }
+
   void add_line_art(float chance) {
+    if (random_.chance(chance)) reverse_out();
+    if (random_.chance(0.15F)) add_grid(shape());
     if (random_.chance(chance)) overprint(within(artwork_.hatching(side_, random_), shape()), true);
     if (random_.chance(chance)) overprint(Artwork::strokes(side_, random_), false);
     if (random_.chance(chance / 2)) {
@@ -185,11 +241,12 @@ class Compositor {
   }
 
   void plain_photo() {
-    plain(random_.chance(0.15F)
-              ? artwork_.flats(side_, random_)
+    plain(random_.chance(0.1F) ? artwork_.flats(side_, random_)
+          : random_.chance(0.45F)
+              ? artwork_.thing(side_, random_.scale(0.6F, 3), random_)
               : artwork_.photo(side_, random_.chance(0.6F) ? 1 : random_.scale(1, 3), random_));
     page_.drawn = random_.chance(0.4F);
-    if (random_.chance(0.15F)) overprint(within(artwork_.type(side_, random_), shape()), false);
+    if (random_.chance(0.15F)) overprint(within(lettering(), shape()), false);
   }
 
   // Of a headline.
@@ -200,7 +257,7 @@ class Compositor {
         [=](float share, float speck) {
           return std::clamp(0.5F + zoom * (share * (1 + rough * speck) - 0.45F), 0.0F, 1.0F);
         },
-        resample(artwork_.type(side_, random_), side_, side_, 1 / zoom, Kernel::kCubic, Context()),
+        resample(lettering(), side_, side_, 1 / zoom, Kernel::kCubic, Context()),
         grain_noise(side_, random_.uniform(0, 1), random_));
   }
 
@@ -217,15 +274,23 @@ class Compositor {
     const bool engraved = random_.chance(0.3F);
     overprint(engraved                ? artwork_.hatching(side_, random_)
               : random_.chance(0.25F) ? large_type()
-                                      : artwork_.type(side_, random_),
+                                      : lettering(),
               random_.chance(0.85F));
+    // A terminal shows light type on a dark ground.
+    if (!engraved && !page_.bitonal && random_.chance(0.35F)) {
+      page_.drawn = random_.chance(0.7F);
+      Image shown = artwork_.flats(side_, random_);
+      lay(some_colour(0, 0.25F, 0.05F, random_), all(), shown);
+      lay(some_colour(0.6F, 1, 0.1F, random_), lettering(), shown);
+      plain(std::move(shown));
+      if (page_.drawn && random_.chance(0.7F)) return;
+    }
     for (int count = engraved ? random_.between(0, 3) : 0; count > 0; --count) {
       const Plane area = shape();
       overprint_white(area);
-      overprint(within(random_.chance(0.7F) ? artwork_.hatching(side_, random_)
-                                            : artwork_.type(side_, random_),
-                       area),
-                true);
+      overprint(
+          within(random_.chance(0.7F) ? artwork_.hatching(side_, random_) : lettering(), area),
+          true);
     }
     if (!page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
     add_line_art(0.2F);
@@ -242,7 +307,7 @@ class Compositor {
     page_.dots = true;
     page_.bitonal = random_.chance(0.28F);
     const bool whole = random_.chance(0.45F);
-    if (!whole && random_.chance(0.75F)) overprint(artwork_.type(side_, random_), true);
+    if (!whole && random_.chance(0.75F)) overprint(lettering(), true);
     if (!whole && !page_.bitonal && random_.chance(0.15F)) paste_plain(picture_for(0), shape());
     float period =
         page_.bitonal && random_.chance(0.65F) ? random_.scale(1.7F, 3.5F) : dot_period();
@@ -251,16 +316,16 @@ class Compositor {
       Printed print = in_dots(picture_for(period), period, area, random_);
       if (page_.bitonal) mottle(print.scan);
       if (period < 8 && random_.chance(0.33F))
-        add_moire(print, std::min(26.0F, period * random_.scale(1.8F, 7)), random_);
-      if (period < 8 && random_.chance(0.14F)) {
-        add_overlay(print.scan, period * random_.scale(1.5F, 4.5F), random_.chance(0.2F), random_);
+        add_moire(print, std::min(22.0F, period * random_.scale(1.8F, 7)), random_);
+      if (period < 6 && random_.chance(0.22F)) {
+        const float finish = period * random_.scale(1.5F, 4);
+        add_overlay(print.scan, finish, finish < kWidestFineBands && random_.chance(0.3F), random_);
         paste(print, area, period);
       } else {
         paste_dots(print, area, period);
       }
       if (random_.chance(0.5F))
-        overprint(within(artwork_.type(side_, random_),
-                         random_.chance(0.5F) ? area.copy() : within(shape(), area)),
+        overprint(within(lettering(), random_.chance(0.5F) ? area.copy() : within(shape(), area)),
                   false);
       if (random_.chance(0.3F)) period *= random_.scale(0.7F, 1.4F);
     }
@@ -312,7 +377,7 @@ class Compositor {
     page_.drawn = random_.chance(0.5F);
     page_.bitonal = random_.chance(0.45F);
     const float usual = random_.scale(2.0F, random_.chance(0.45F) ? 3.5F : 13);
-    if (random_.chance(0.5F)) overprint(artwork_.type(side_, random_), true);
+    if (random_.chance(0.5F)) overprint(lettering(), true);
     for (int count = random_.between(1, 4); count > 0; --count) {
       const Plane area = random_.chance(0.2F) ? all() : shape();
       const float period = usual * random_.scale(0.8F, 1.4F);
@@ -322,14 +387,13 @@ class Compositor {
       if (random_.chance(0.6F)) overprint(within(Artwork::contours(tones, random_), area), true);
       if (random_.chance(0.7F)) overprint(Artwork::contours(Image(area.copy()), random_), true);
     }
-    if (random_.chance(0.5F)) overprint(within(artwork_.type(side_, random_), shape()), true);
+    if (random_.chance(0.5F)) overprint(within(lettering(), shape()), true);
     if (random_.chance(0.3F)) {
       const Plane area = shape();
       leave_blank(area);
-      overprint(within(random_.chance(0.5F) ? artwork_.hatching(side_, random_)
-                                            : artwork_.type(side_, random_),
-                       area),
-                true);
+      overprint(
+          within(random_.chance(0.5F) ? artwork_.hatching(side_, random_) : lettering(), area),
+          true);
     }
     for (int count = random_.between(1, 3); count > 0; --count)
       overprint(Artwork::strokes(side_, random_), true);
@@ -353,15 +417,13 @@ class Compositor {
     paste(print, all(), 2);
   }
 
-  // Wide bands are left to the fit of waves, but for their sharp edges.
   void flicker(Printed& print, float chance) {
-    if (random_.chance(chance / 2)) add_overlay(print.scan, random_.scale(4, 12), true, random_);
-    if (!random_.chance(chance)) return;
-    add_flicker(print, random_.scale(12, 60), random_);
+    if (random_.chance(chance / 2))
+      add_overlay(print.scan, random_.scale(4, kWidestFineBands), true, random_);
   }
 
   void monitor() {
-    page_.dots = true;
+    page_.dots = page_.displayed = true;
     if (random_.chance(0.5F)) return far_monitor();
     Image shown =
         random_.chance(0.3F) ? artwork_.photo(side_, 1, random_) : artwork_.flats(side_, random_);
@@ -369,7 +431,7 @@ class Compositor {
       const bool dark = random_.chance(0.5F);
       if (random_.chance(0.6F))
         lay(some_colour(dark ? 0.05F : 0.7F, dark ? 0.4F : 1, 0.12F, random_), all(), shown);
-      const Plane small = artwork_.type(side_, random_);
+      const Plane small = lettering();
       lay(some_colour(dark ? 0.8F : 0, dark ? 1 : 0.2F, 0.1F, random_), small, shown);
     }
     const bool whole = random_.chance(0.75F);
@@ -381,24 +443,25 @@ class Compositor {
   }
 
   void textured_photo() {
-    const bool bands = random_.chance(0.3F), whole = random_.chance(0.7F);
-    const float period = random_.chance(0.8F) ? random_.scale(3, 18) : random_.scale(14, 36);
+    const bool bands = random_.chance(0.15F), whole = random_.chance(0.7F);
+    const float period = bands                  ? random_.scale(3, kWidestFineBands)
+                         : random_.chance(0.8F) ? random_.scale(3, 18)
+                                                : random_.scale(14, 36);
     const float kind = random_.uniform();
     Image picture =
-        kind < 0.04F ? artwork_.scene(side_, 2.5F * period, random_)
-        : kind < 0.1F
+        kind < 0.08F ? artwork_.scene(side_, 2 * period, random_)
+        : kind < 0.13F
             ? artwork_.flats(side_, random_)
             : artwork_.photo(side_, random_.chance(0.75F) ? 1 : random_.scale(1, 3), random_);
     if (random_.chance(0.14F)) {
       // A page of type, perhaps around a part of the picture.
       Image page = picture.copy();
       lay(some_colour(0.7F, 0.97F, 0.02F, random_), all(), page);
-      lay(some_colour(0, 0.25F, 0.02F, random_), artwork_.type(side_, random_), page);
+      lay(some_colour(0, 0.25F, 0.02F, random_), lettering(), page);
       lay(picture, shape(), page);
       picture = std::move(page);
     } else if (random_.chance(0.1F))
-      lay(some_colour(0, 1, 0.1F, random_), within(artwork_.type(side_, random_), shape()),
-          picture);
+      lay(some_colour(0, 1, 0.1F, random_), within(lettering(), shape()), picture);
     page_.drawn = random_.chance(0.3F);
     paste(overlay(picture, period, bands, random_), all(), period);
     // The print ends, or something lies on it.

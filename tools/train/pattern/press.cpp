@@ -10,6 +10,7 @@
 #include "common/image/tiling.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/light.h"
+#include "tools/train/pattern/ripples.h"
 #include "tools/train/shared/weave.h"
 
 namespace strata::train {
@@ -36,7 +37,7 @@ Cell dot_cell(Random& random) {
 // Paper is nearly flat, unless it was photographed.
 Warp sheet_warp(int side, Random& random) {
   const float span = random.scale(200, 1200);
-  return {side, random.chance(0.3F) ? 0 : span * random.scale(0.0002F, 0.003F), span,
+  return {side, random.chance(0.3F) ? 0 : span * random.scale(0.0002F, 0.0045F), span,
           random.chance(0.85F) ? 0 : random.scale(0.005F, 0.07F), random};
 }
 
@@ -59,7 +60,7 @@ struct Ink {
 
 std::vector<Ink> separate(const Image& light, float period, Random& random) {
   const float depth = random.chance(0.3F) ? 0.998F : 1 - random.scale(0.005F, 0.15F);
-  const float skew = random.chance(0.25F)  ? random.uniform(0, 90)
+  const float skew = random.chance(0.35F)  ? random.uniform(0, 90)
                      : random.chance(0.4F) ? 0
                                            : random.normal();
   const auto lattice = [&](float degrees) { return Lattice(period, degrees + skew, random); };
@@ -175,30 +176,6 @@ Plane diffuse_error(Plane tone, Random& random) {
     }
   }
   return tone;
-}
-
-Plane band_pattern(int side, float period, Random& random) {
-  const float span = random.scale(400, 1500), steep = random.scale(0.2F, 3),
-              duty = random.uniform(-0.6F, 0.6F);
-  const Warp warp(side, random.chance(0.4F) ? 0 : span * random.scale(0.0005F, 0.008F), span,
-                  random.chance(0.7F) ? 0 : random.scale(0.01F, 0.1F), random);
-  Cell cell([=](float u, float) { return std::tanh(steep * (wave(u) + duty)); });
-  const Lattice lattice(period, some_direction(random), random);
-  Plane bands = lattice.draw(cell.normalise(), warp);
-  if (random.chance(0.55F)) return bands;
-  // A scanner's bands differ from each other, and have streaks between them.
-  constexpr float kStepsPerPeriod = 8;
-  const Plane depths = grain_noise(side, 5, random),
-              streaks = grain_noise(side, random.uniform(0.8F, 2), random);
-  const float uneven = random.scale(0.05F, 0.4F), streaky = random.scale(0.05F, 0.4F);
-  transform_into(
-      bands, Context(),
-      [&](float band, float x, float y) {
-        const int step = mirror(static_cast<int>(kStepsPerPeriod * lattice.u(x, y)), side);
-        return band * (1 + uneven * depths.at(step, 0)) + streaky * streaks.at(step, 0);
-      },
-      bands, warp.x, warp.y);
-  return bands;
 }
 
 }  // namespace
@@ -353,8 +330,8 @@ Printed display(const Image& picture, float period, float most_slant, Random& ra
 
 Printed overlay(const Image& picture, float period, bool bands, Random& random) {
   const int side = picture.width();
-  Plane pattern =
-      bands ? band_pattern(side, period, random) : weave(sheet_warp(side, random), period, random);
+  Plane pattern = bands ? band_pattern(side, period, 1, random)
+                        : weave(sheet_warp(side, random), period, random);
   const float depth = random.scale(random.chance(0.5F) ? 0.005F : 0.025F, 0.1F);
   const float fading = random.chance(0.3F) ? 0 : random.scale(0.05F, bands ? 0.6F : 0.35F);
   const float rough = bands || random.chance(0.4F) ? 0 : random.scale(0.05F, 0.35F);
@@ -391,22 +368,6 @@ void add_overlay(Image& light, float period, bool bands, Random& random) {
     transform_into(
         light[c], Context(), [](float own, float gain) { return own * gain / kGreyLight; },
         light[c], gains[c]);
-  }
-}
-
-void add_flicker(Printed& print, float period, Random& random) {
-  Image gains = filled(print.scan.width(), print.scan.height(), 1);
-  add_overlay(gains, period, true, random);
-  // What a fit of the wave leaves of it: its edges, and a part of the rest.
-  const float kept = random.chance(0.5F) ? 1 : random.uniform(0, 0.3F);
-  const Image smooth = gaussian_blur(gains, period / 8, Context());
-  for (int c = 0; c < 3; ++c) {
-    transform_into(
-        print.scan[c], Context(),
-        [=](float own, float gain, float wave) { return own * (gain + (kept - 1) * (wave - 1)); },
-        print.scan[c], gains[c], smooth[c]);
-    if (kept == 1)
-      transform_into(print.truth[c], Context(), std::multiplies(), print.truth[c], smooth[c]);
   }
 }
 

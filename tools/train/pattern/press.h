@@ -27,8 +27,6 @@ Printed display(const Image& picture, float period, float most_slant, lab::Rando
 Printed overlay(const Image& picture, float period, bool bands, lab::Random& random);
 // The same on top of a pattern's light: a linen finish, or flicker.
 void add_overlay(Image& light, float period, bool bands, lab::Random& random);
-// Bands of a rolling shutter. The truth keeps what a smooth wave can account for.
-void add_flicker(Printed& print, float period, lab::Random& random);
 // Where two screens beat, the dots swell and shrink. Paper and solid ink have none of it.
 void add_moire(Printed& print, float period, lab::Random& random);
 

@@ -228,6 +228,8 @@ Scan scan_page(Page page, Random& random) {
   scan.truth = scan.picture.copy();
   scan.dots = page.dots;
   scan.sandy = page.sandy;
+  scan.displayed = page.displayed;
+  scan.bitonal = page.bitonal;
   if (page.period == 0) return scan;
 
   Image truth = develop(std::move(page.light.truth), page, !page.dots, chain);

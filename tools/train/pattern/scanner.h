@@ -13,6 +13,7 @@ struct Page {
   bool dots = false;   // Whether they are of ink or of pixels. Their grit is then pattern too.
   bool drawn = false;  // Whether the file comes straight from a program.
   bool bitonal = false;
+  bool displayed = false;
   bool sandy = false;  // Whether one of its tones has no lattice.
 };
 
@@ -23,6 +24,8 @@ struct Scan {
   Plane patterned;  // From 0 to 1.
   bool dots = false;
   bool sandy = false;
+  bool displayed = false;
+  bool bitonal = false;
 };
 
 Scan scan_page(Page page, lab::Random& random);

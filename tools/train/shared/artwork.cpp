@@ -110,12 +110,12 @@ Colour some_colour(float darkest, float lightest, float colourful, Random& rando
   return colour;
 }
 
-Artwork::Artwork(const std::filesystem::path& photos, const std::filesystem::path& bsds,
-                 const std::filesystem::path& gathered, const Context& context)
+Artwork::Artwork(const std::filesystem::path& photos, const std::filesystem::path& gathered,
+                 const Context& context)
     : photos_(read_stock(photos, context)),
-      small_photos_(read_stock(bsds / "images/train", context)),
+      things_(read_stock(gathered / "things", context)),
       surfaces_(read_stock(gathered / "surfaces", context)),
-      drawings_(read_stock(gathered / "drawings", context, 3)),
+      drawings_(read_stock(gathered / "drawings", context)),
       pages_(read_stock(gathered / "pages", context)) {
   // A large photo has more to show.
   constexpr int kPixelsPerTurn = 400'000;
@@ -126,10 +126,13 @@ Artwork::Artwork(const std::filesystem::path& photos, const std::filesystem::pat
 }
 
 Image Artwork::photo(int side, float zoom, Random& random) const {
-  const Stock& stock = one_of(random.chance(0.2F) ? small_photos_ : photos_, random);
+  const Stock& stock = one_of(photos_, random);
   if (stock.width() > 1000 && random.chance(0.4F)) zoom *= random.uniform(0.4F, 0.8F);
   Image image = part_of(stock, side, zoom,
-                        zoom == 1 || random.chance(0.6F) ? 0 : random.uniform(0, 7), 0, random);
+                        zoom == 1 || random.chance(0.6F)
+                            ? random.between(0, 3) * std::numbers::pi_v<float> / 2
+                            : random.uniform(0, 7),
+                        0, random);
   if (zoom > 1.5F) image = gaussian_blur(image, 0.4F * zoom, Context());
   if (random.chance(0.3F))
     std::rotate(image.begin(), image.begin() + random.between(1, 2), image.end());
@@ -141,9 +144,16 @@ Image Artwork::photo(int side, float zoom, Random& random) const {
   return image;
 }
 
+Image Artwork::thing(int side, float zoom, Random& random) const {
+  return part_of(one_of(random.chance(0.7F) ? things_ : surfaces_, random), side, zoom,
+                 some_direction(random) / 57.3F,
+                 random.chance(0.5F) ? 0 : random.uniform(-0.4F, 0.4F), random);
+}
+
 // Cloth lies in folds, and a house front or a sieve is seen at a slant.
 Image Artwork::repeating_thing(int side, float finest, Random& random) const {
-  const float period = random.scale(std::max(finest, 2.6F), std::max(2 * finest, 48.0F));
+  const float period = random.scale(std::max(finest, 2.6F),
+                                    std::max(2 * finest, random.chance(0.25F) ? 160.0F : 48.0F));
   const bool cloth = random.chance(period < 8 ? 0.7F : 0.3F);
   const float span = random.scale(120, 500);
   const float slant =

@@ -12,12 +12,14 @@ namespace strata::train {
 class Artwork {
  public:
   // `gathered` is gather.py's folder.
-  Artwork(const std::filesystem::path& photos, const std::filesystem::path& bsds,
-          const std::filesystem::path& gathered, const Context& context);
+  Artwork(const std::filesystem::path& photos, const std::filesystem::path& gathered,
+          const Context& context);
 
   // These give perceptual RGB. A thing that repeats in them has a period of at least `finest`.
   Image photo(int side, float zoom, lab::Random& random) const;
   Image scene(int side, float finest, lab::Random& random) const;
+  // A real picture with much that repeats.
+  Image thing(int side, float zoom, lab::Random& random) const;
   Image flats(int side, lab::Random& random) const;
 
   // These give how much solid ink covers each pixel.
@@ -35,7 +37,7 @@ class Artwork {
   Image repeating_thing(int side, float finest, lab::Random& random) const;
   Image fabric(int side, lab::Random& random) const;
 
-  std::vector<Stock> photos_, small_photos_, surfaces_, drawings_, pages_;
+  std::vector<Stock> photos_, things_, surfaces_, drawings_, pages_;
 };
 
 // under = lerp(under, over, share).

@@ -25,7 +25,7 @@ BIAS_STEP = 0.0006
 LARGEST_GRADIENT = 1.2
 # What is exported is the weights' mean over about so many steps, which has far less of that noise.
 AVERAGED_STEPS = 400
-# After so many, a GPU replays a step's kernels as one graph. To start each costs more than its work.
+# After so many, a GPU replays a step's kernels as one graph, since to start each is slow.
 UNRECORDED_STEPS = 3
 
 
@@ -110,7 +110,7 @@ def train(course: Course, network: Network, feed: Feed, folder: Path) -> None:
     model_file.export(learner.average, model)
 
     order = feed, course.arrays, course.batch, first, learner.device
-    supply = Pool(*order, course.cutting) if course.cutting else Stream(*order)
+    supply: Pool | Stream = Pool(*order, course.cutting) if course.cutting else Stream(*order)
     replays = course.cutting and learner.device.type == "cuda"
     graph = None
     saved_step, saved_time = first, time.monotonic()

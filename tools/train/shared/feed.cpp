@@ -79,9 +79,9 @@ void* strata_open_feed(const char* name, const char* bsds, const char* photos, c
   auto open = std::make_unique<OpenFeed>();
   const bool opened = reported([&] {
     const std::map<std::string, decltype(&finder_feed)> makers{
-        {"finder", finder_feed},   {"refiner", refiner_feed}, {"spotter", spotter_feed},
-        {"cleaner", cleaner_feed}, {"matcher", matcher_feed}, {"tracer", tracer_feed},
-        {"decider", decider_feed}, {"reader", reader_feed}};
+        {"finder", finder_feed},     {"refiner", refiner_feed}, {"judge", judge_feed},
+        {"leveller", leveller_feed}, {"cleaner", cleaner_feed}, {"matcher", matcher_feed},
+        {"tracer", tracer_feed},     {"decider", decider_feed}, {"reader", reader_feed}};
     set_data_folder(run_folder);
     open->feed = makers.at(name)(
         {bsds, photos, gathered, STRATA_SOURCE "/tools/train/shared/subjects.txt"}, seed);

@@ -38,8 +38,11 @@ class Feed {
 // These two also run the models that are in the data folder so far.
 std::unique_ptr<Feed> finder_feed(const Sources& sources, uint64_t seed);
 std::unique_ptr<Feed> refiner_feed(const Sources& sources, uint64_t seed);
-std::unique_ptr<Feed> spotter_feed(const Sources& sources, uint64_t seed);
+// These three make whole scans, on any number of threads at once.
+std::unique_ptr<Feed> judge_feed(const Sources& sources, uint64_t seed);
+std::unique_ptr<Feed> leveller_feed(const Sources& sources, uint64_t seed);
 std::unique_ptr<Feed> cleaner_feed(const Sources& sources, uint64_t seed);
+
 std::unique_ptr<Feed> matcher_feed(const Sources& sources, uint64_t seed);
 // This one runs the matcher that is in the data folder.
 std::unique_ptr<Feed> decider_feed(const Sources& sources, uint64_t seed);

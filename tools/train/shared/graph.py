@@ -63,9 +63,11 @@ class Plan:
 
 
 def u_net(inputs: int, storeys: Sequence[Storey], outputs: int, first: Shape = Shape.SAME,
-          last: Shape = Shape.SAME, halvings: int = 0) -> list[Layer]:
-    """The way up ends at the storey `halvings`."""
+          last: Shape = Shape.SAME, halvings: int = 0, stem: int = 0) -> list[Layer]:
+    """The way up ends at the storey `halvings`. A stem is a 1×1 layer of that width before all."""
     plan = Plan(inputs)
+    if stem:
+        plan.add("stem", Shape.POINT, stem, True)
     across = []
     for index, storey in enumerate(storeys):
         plan.add(f"enter{index}", Shape.DOWN if index else first, storey.width)

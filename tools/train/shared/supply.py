@@ -62,7 +62,7 @@ class Pool:
         if self.added < slots or not self.cutting.mines:
             slot = torch.full((1,), self.added % slots, device=self.device)
         else:
-            rivals = torch.randint(slots, (3,), device=self.device)
+            rivals = torch.randint(slots, (2,), device=self.device)
             slot = rivals.gather(0, self.errors[rivals].argmin(0, keepdim=True))
         for name, array in example.items():
             moved = array.to(self.device, non_blocking=True)

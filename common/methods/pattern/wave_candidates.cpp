@@ -1,11 +1,9 @@
-#include "common/methods/pattern/wave_search.h"
+#include "common/methods/pattern/wave_candidates.h"
 
 #include <algorithm>
-#include <optional>
 
 #include "common/image/pointwise.h"
 #include "common/methods/pattern/evidence.h"
-#include "common/methods/pattern/wave_fit.h"
 
 namespace strata {
 namespace {
@@ -14,27 +12,11 @@ namespace {
 constexpr float kShortestWavePixels = 10;
 // Fewer across the picture are as likely its shading.
 constexpr float kLeastPeriods = 3.5F;
-// A wave of fewer than this hides in its own spill, until it has been fitted.
-constexpr float kFewPeriods = 16;
 // A spectrum is the mean of tiles that hold about so many of the longest periods.
 constexpr float kTilePeriods = 12;
 // Of the peaks that stand so far above the bins along their ray, the highest few are tried.
 constexpr float kLeastWaveProminence = 2.5F;
 constexpr size_t kTriedPeaks = 4;
-constexpr size_t kMostWaves = 6;
-
-constexpr int kFitRounds = 4;
-
-// A candidate must pass the first before it is worth a round of fitting, and then the second.
-constexpr float kPromisingSignificance = 3.5F, kLeastSignificance = 12;
-// A fainter wave does not show, and may be what reducing has made of a screen.
-constexpr float kLeastWaveDepth = 0.4F / 255;
-// One that the spotter could have seen, and did not, must lie over nearly everything.
-constexpr float kLeastWaveSpread = 0.35F, kLeastUnspottedSpread = 0.75F;
-// Small type has no calm gaps between its lines. But it has more fine detail than its lines have
-// depth, and more than this.
-constexpr float kMostCalmDetail = 5.0F / 255;
-constexpr float kMostGraininess = 0.17F;
 
 // The power of the weighted slopes in the direction of each frequency, laid out as a Prominence's.
 Plane slope_spectrum(const WaveGround& ground, int side, float longest, const Context& context) {
@@ -81,9 +63,7 @@ Plane slope_spectrum(const WaveGround& ground, int side, float longest, const Co
   return power;
 }
 
-struct Candidate {
-  double across, down, doubt;  // In cycles per pixel.
-};
+}  // namespace
 
 std::vector<Candidate> candidates_in(const WaveGround& ground, const PeriodRange& range,
                                      const Context& context) {
@@ -127,13 +107,6 @@ bool is_short(const Candidate& wave) {
   return std::hypot(wave.across, wave.down) * kLongestEvidencePixels > 1;
 }
 
-bool is_wave(const Candidate& wave, const WaveSigns& signs, float significance, float spread) {
-  return signs.significance > significance && signs.depth > kLeastWaveDepth &&
-         signs.spread > spread && signs.graininess < kMostGraininess &&
-         (!is_short(wave) || signs.detail < std::max(signs.depth, kMostCalmDetail));
-}
-
-// Whether two are directions of one lattice that the networks can see.
 bool are_lattice(const Candidate& a, const Candidate& b) {
   constexpr float kLeastSine = 0.35F, kMostRatio = 1.6F;
   const auto peak = [](const Candidate& wave) {
@@ -144,62 +117,16 @@ bool are_lattice(const Candidate& a, const Candidate& b) {
          std::max(ratio, 1 / ratio) < kMostRatio;
 }
 
-// Fits the strongest wave that is left, and takes it out of the ground.
-std::optional<Wave> take_wave(WaveGround& ground, const PeriodRange& range, bool spotted,
-                              const Context& context) {
-  const std::vector<Candidate> candidates = candidates_in(ground, range, context);
-  const int count = static_cast<int>(candidates.size());
-  std::vector<std::optional<WaveFit>> fits(count);
-  context.for_each(count, [&](int i, int /*worker*/) {
-    const auto [across, down, doubt] = candidates[i];
-    const bool spills = i == 0 && ground.periods_of(across, down) < kFewPeriods;
-    if (!is_wave(candidates[i], fits[i].emplace(ground, across, down, doubt).signs(),
-                 spills ? 0 : kPromisingSignificance, kLeastWaveSpread))
-      fits[i].reset();
-  });
-  for (int i = 0; i < count; ++i) {
-    bool crossed = false;
-    for (int j = 0; j < count; ++j)
-      crossed = crossed || (fits[j] && are_lattice(candidates[i], candidates[j]));
-    std::optional<WaveFit>& fit = fits[i];
-    if (!fit || (spotted && crossed)) continue;
-    fit->refine();
-    if (!is_wave(candidates[i], fit->signs(), kLeastSignificance,
-                 is_short(candidates[i]) && !spotted ? kLeastUnspottedSpread : kLeastWaveSpread))
-      continue;
-    for (int round = 1; round < kFitRounds; ++round) {
-      context.checkpoint(0);
-      fit->refine();
-    }
-    Wave wave = fit->finish();
-    if (!ground.is_calmed_by(fit->photo())) continue;
-    ground.tones = std::move(fit->photo());
-    return wave;
-  }
-  return {};
-}
-
-}  // namespace
-
-std::vector<Wave> find_waves(const Picture& picture, const PeriodRange& given, bool spotted,
-                             const Context& context) {
+std::optional<PeriodRange> range_for_waves(const PeriodRange& given, const Rect& bounds) {
   // So that a wave of just the longest period is not missed by a bin.
   constexpr float kLeeway = 1.08F;
-  const Rect bounds = picture.bounds();
   const PeriodRange range{
       std::max(given.shortest, kShortestWavePixels),
       std::min(kLeeway * given.longest, std::max(bounds.width, bounds.height) / kLeastPeriods)};
   if (range.longest <= range.shortest ||
       std::min(bounds.width, bounds.height) < 4 * WaveGround::kStep)
     return {};
-  WaveGround ground(picture, context.part(0, 0.5));
-  std::vector<Wave> waves;
-  while (waves.size() < kMostWaves) {
-    std::optional<Wave> wave = take_wave(ground, range, spotted, context.part(0.5, 0.5));
-    if (!wave) break;
-    waves.push_back(std::move(*wave));
-  }
-  return waves;
+  return range;
 }
 
 }  // namespace strata

@@ -1,9 +1,9 @@
-#include "common/methods/pattern/patches.h"
+#include "common/legacy/spotted/patches.h"
 
 #include <cmath>
 #include <vector>
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 // A patch is all that hangs together above the first logit. It counts if it has a spot above the
@@ -63,4 +63,4 @@ Patches sure_patches(const Image& logits) {
   return screened || covered >= kLeastOverlaidShare * spots ? std::move(all) : Patches();
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

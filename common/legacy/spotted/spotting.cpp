@@ -1,4 +1,4 @@
-#include "common/methods/pattern/spotting.h"
+#include "common/legacy/spotted/spotting.h"
 
 #include <array>
 #include <cmath>
@@ -6,7 +6,7 @@
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 // Detail is measured in the local amplitude, plus this. It is about an 8-bit picture's rounding.
@@ -117,4 +117,4 @@ void encode_for_spotter(const Plane& grey, const Plane& evidence, Tensor& input)
   }
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

@@ -1,10 +1,10 @@
 // The input of the spotter, a network that says where a picture has a pattern and not type,
-// hatching or a thing that repeats. The trainer and the filter share this.
+// hatching or a thing that repeats.
 #pragma once
 
 #include "common/network/network.h"
 
-namespace strata {
+namespace strata::legacy {
 
 inline constexpr NetworkKind kSpotter{"pattern-spotter.bin", 32, 16, 1};
 // An input stands for a square of so many pixels each way. An output stands for one of twice that,
@@ -18,4 +18,4 @@ inline constexpr int kSpotPixels = 8;
 // evidence, and in what that leaves.
 void encode_for_spotter(const Plane& grey, const Plane& evidence, Tensor& input);
 
-}  // namespace strata
+}  // namespace strata::legacy

@@ -4,7 +4,7 @@
 #include "common/image/coarse_grid.h"
 #include "common/image/picture.h"
 
-namespace strata {
+namespace strata::legacy {
 
 class Presence {
  public:
@@ -32,4 +32,4 @@ class Presence {
   Rect heart_;
 };
 
-}  // namespace strata
+}  // namespace strata::legacy

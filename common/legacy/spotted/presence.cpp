@@ -1,17 +1,17 @@
-#include "common/methods/pattern/presence.h"
+#include "common/legacy/spotted/presence.h"
 
 #include <algorithm>
 
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/window.h"
+#include "common/legacy/spotted/patches.h"
+#include "common/legacy/spotted/spotting.h"
 #include "common/methods/pattern/evidence.h"
-#include "common/methods/pattern/patches.h"
-#include "common/methods/pattern/spotting.h"
 #include "common/methods/pattern/windows.h"
 #include "common/network/tiles.h"
 
-namespace strata {
+namespace strata::legacy {
 namespace {
 
 // Around a selection, so that its evidence is as good as the whole picture's.
@@ -154,4 +154,4 @@ Rect Presence::bounds_in(const Rect& rect) const {
   return found.empty() ? found : found.grown(kSampleStep).intersection(rect);
 }
 
-}  // namespace strata
+}  // namespace strata::legacy

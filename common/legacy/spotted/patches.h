@@ -3,7 +3,7 @@
 
 #include "common/image/plane.h"
 
-namespace strata {
+namespace strata::legacy {
 
 // Planes of spots, all 0 outside the patches that count. They are empty if there is none.
 struct Patches {
@@ -14,4 +14,4 @@ struct Patches {
 // `logits` are the spotter's two.
 Patches sure_patches(const Image& logits);
 
-}  // namespace strata
+}  // namespace strata::legacy
