@@ -18,8 +18,9 @@ Result call_gexiv2(const char* name, GimpMetadata* metadata, Arguments... argume
   gpointer function = nullptr;
   if (!g_module_symbol(loaded, format("gexiv2_metadata_%s", name).c_str(), &function))
     throw Error(g_module_error());
-  return reinterpret_cast<Result (*)(GimpMetadata*, Arguments...)>(function)(metadata,
-                                                                             arguments...);
+  // From version 0.16 on, some take a place for an error last. The others ignore it.
+  using Function = Result (*)(GimpMetadata*, Arguments..., GError**);
+  return reinterpret_cast<Function>(function)(metadata, arguments..., nullptr);
 }
 
 bool has_match(const char* pattern, const char* text) {
