@@ -18,7 +18,7 @@ constexpr float kLeastWaveSpread = 0.35F, kLeastUnspottedSpread = 0.75F;
 constexpr float kMostCalmDetail = 5.0F / 255;
 constexpr float kMostGraininess = 0.17F;
 
-bool is_wave(const Candidate& wave, const WaveSigns& signs, float significance, float spread) {
+bool is_wave(const WaveCandidate& wave, const WaveSigns& signs, float significance, float spread) {
   return signs.significance > significance && signs.depth > kLeastWaveDepth &&
          signs.spread > spread && signs.graininess < kMostGraininess &&
          (!is_short(wave) || signs.detail < std::max(signs.depth, kMostCalmDetail));
@@ -27,7 +27,7 @@ bool is_wave(const Candidate& wave, const WaveSigns& signs, float significance, 
 // Fits the strongest wave that is left, and takes it out of the ground.
 std::optional<Wave> take_wave(WaveGround& ground, const PeriodRange& range, bool spotted,
                               const Context& context) {
-  const std::vector<Candidate> candidates = candidates_in(ground, range, context);
+  const std::vector<WaveCandidate> candidates = candidates_in(ground, range, context);
   const int count = static_cast<int>(candidates.size());
   std::vector<std::optional<WaveFit>> fits(count);
   context.for_each(count, [&](int i, int /*worker*/) {

@@ -74,7 +74,7 @@ class Witnesses {
 // Fits the strongest wave that is left and that the networks see, and takes it out of the ground.
 std::optional<Wave> take_bands(WaveGround& ground, const PeriodRange& range, Witnesses& witnesses,
                                const Context& context) {
-  const std::vector<Candidate> candidates = candidates_in(ground, range, context);
+  const std::vector<WaveCandidate> candidates = candidates_in(ground, range, context);
   std::vector<std::optional<WaveFit>> fits(candidates.size());
   context.for_each(static_cast<int>(fits.size()), [&](int i, int /*worker*/) {
     const auto [across, down, doubt] = candidates[i];

@@ -65,8 +65,8 @@ Plane slope_spectrum(const WaveGround& ground, int side, float longest, const Co
 
 }  // namespace
 
-std::vector<Candidate> candidates_in(const WaveGround& ground, const PeriodRange& range,
-                                     const Context& context) {
+std::vector<WaveCandidate> candidates_in(const WaveGround& ground, const PeriodRange& range,
+                                         const Context& context) {
   constexpr float kStep = WaveGround::kStep;
   int side = 64;
   while (side * kStep < kTilePeriods * range.longest) side *= 2;
@@ -97,19 +97,19 @@ std::vector<Candidate> candidates_in(const WaveGround& ground, const PeriodRange
   }
   const std::vector<std::pair<int, int>> peaks =
       summits(excess, 1e-12F, {range.shortest / kStep, range.longest / kStep});
-  std::vector<Candidate> all;
+  std::vector<WaveCandidate> all;
   for (size_t i = 0; i < std::min(kTriedPeaks, peaks.size()); ++i)
     all.push_back({peaks[i].first * per_bin, peaks[i].second * per_bin, 1.5 * per_bin});
   return all;
 }
 
-bool is_short(const Candidate& wave) {
+bool is_short(const WaveCandidate& wave) {
   return std::hypot(wave.across, wave.down) * kLongestEvidencePixels > 1;
 }
 
-bool are_lattice(const Candidate& a, const Candidate& b) {
+bool are_lattice(const WaveCandidate& a, const WaveCandidate& b) {
   constexpr float kLeastSine = 0.35F, kMostRatio = 1.6F;
-  const auto peak = [](const Candidate& wave) {
+  const auto peak = [](const WaveCandidate& wave) {
     return Peak{static_cast<float>(wave.across), static_cast<float>(wave.down)};
   };
   const float ratio = peak(a).frequency() / peak(b).frequency();

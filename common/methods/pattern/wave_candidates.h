@@ -19,19 +19,19 @@ inline constexpr float kPromisingSignificance = 3.5F, kLeastSignificance = 12;
 // A fainter wave does not show, and may be what reducing has made of a screen.
 inline constexpr float kLeastWaveDepth = 0.4F / 255;
 
-struct Candidate {
+struct WaveCandidate {
   double across, down, doubt;  // In cycles per pixel.
 };
 
 // Whether the cleaner can see it; and whether two such are directions of one lattice.
-bool is_short(const Candidate& wave);
-bool are_lattice(const Candidate& a, const Candidate& b);
+bool is_short(const WaveCandidate& wave);
+bool are_lattice(const WaveCandidate& a, const WaveCandidate& b);
 
 // The part of the range that a picture of this size can show waves in, if any.
 std::optional<PeriodRange> range_for_waves(const PeriodRange& given, const Rect& bounds);
 
 // The likeliest first.
-std::vector<Candidate> candidates_in(const WaveGround& ground, const PeriodRange& range,
-                                     const Context& context);
+std::vector<WaveCandidate> candidates_in(const WaveGround& ground, const PeriodRange& range,
+                                         const Context& context);
 
 }  // namespace strata
