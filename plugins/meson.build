@@ -14,10 +14,7 @@ gimp_series = '.'.join(gimp_dep.version().split('.')[0], gimp_dep.version().spli
 models = [
   'edge-forest.bin',
   'mask-tracer.bin',
-  'pattern-cleaner-2.bin',
   'pattern-cleaner.bin',
-  'pattern-judge.bin',
-  'pattern-leveller.bin',
   'pattern-spotter.bin',
   'skin-reader.bin',
   'surface-decider.bin',
