@@ -123,7 +123,8 @@ class CutShort(BatchCase):
         return run, int((self.folder / "id").read_text())
 
     def stems(self):
-        return {name.replace("-", ".").partition(".")[0] for name in names_in(self.out)}
+        return {"draft" if name.startswith("strata-draft-") else name.partition(".")[0]
+                for name in names_in(self.out)}
 
     def test_a_signal_leaves_nothing_behind(self):
         for number in (signal.SIGINT, signal.SIGTERM):
@@ -139,7 +140,7 @@ class CutShort(BatchCase):
         run, _ = self.start()
         run.kill()
         run.communicate()
-        self.assertEqual(self.stems(), {"a", "strata"})
+        self.assertEqual(self.stems(), {"a", "draft"})
         self.split(*self.inputs, "--skip-existing")
         self.assertEqual(self.stems(), {"a", "b", "c"})
         # What the killed run finished is known to be its own.

@@ -101,7 +101,10 @@ TEST_F(Presets, SavingAndDeletingKeepWhatWasTyped) {
                                    std::string("\xFF\xFE\0\0[\0\0\0", 8)}) {
     write_text(path(), bytes);
     EXPECT_NE(refusal_of([&] { save_preset("Mine", settings); }).find("UTF-8"), std::string::npos);
-    EXPECT_EQ(std::filesystem::file_size(path_from_glib(path())), bytes.size());
+    g_autofree gchar* kept = nullptr;
+    gsize size = 0;
+    ASSERT_TRUE(g_file_get_contents(path().c_str(), &kept, &size, nullptr));
+    EXPECT_EQ(std::string(kept, size), bytes);
   }
 }
 
