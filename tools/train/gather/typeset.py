@@ -27,23 +27,33 @@ class Typesetter:
         self.fonts = {names: sorted(path for path in FONTS.rglob(names)
                                     if path.suffix in (".ttf", ".ttc", ".otf"))
                       for names, *_ in SCRIPTS}
+        # A display sets each letter and each line on whole pixels.
+        self.on_pixels = False
+
+    def font(self, files: list[Path], size: int) -> ImageFont.FreeTypeFont:
+        layout = ImageFont.Layout.BASIC if self.on_pixels else ImageFont.Layout.RAQM
+        return ImageFont.truetype(str(self.chance.choice(files)), size, layout_engine=layout)
+
+    def pitch(self, size: int, most: float) -> float:
+        pitch = size * self.chance.uniform(1, most)
+        return round(pitch) if self.on_pixels else pitch
 
     def script(self, size: int) -> tuple[ImageFont.FreeTypeFont, list[str]]:
         """A font, and words to set in it."""
         chance = self.chance
         if chance.random() < 0.55:
             words = [word.upper() for word in self.prose] if chance.random() < 0.1 else self.prose
-            return ImageFont.truetype(str(chance.choice(self.latin)), size), words
+            return self.font(self.latin, size), words
         names, first, last, longest = chance.choice(SCRIPTS)
         words = ["".join(chr(chance.randint(first, last))
                          for _ in range(chance.randint(1, longest)))
                  for _ in range(300)]
-        return ImageFont.truetype(str(chance.choice(self.fonts[names])), size), words
+        return self.font(self.fonts[names], size), words
 
     def text(self, draw: ImageDraw.ImageDraw, size: int) -> None:
         chance = self.chance
         font, words = self.script(size)
-        pitch = size * chance.uniform(1.0, 1.35 if chance.random() < 0.7 else 2.2)
+        pitch = self.pitch(size, 1.35 if chance.random() < 0.7 else 2.2)
         table, underlined, leaders = (chance.random() < share for share in (0.15, 0.1, 0.08))
         columns = chance.randint(3, 8) if table else 1
         rule = max(1, round(size * chance.uniform(0.03, 0.12)))
@@ -64,10 +74,10 @@ class Typesetter:
     def listing(self, draw: ImageDraw.ImageDraw, size: int) -> None:
         """Every letter lies on one grid: typewritten prose, or columns of numbers."""
         chance = self.chance
-        font = ImageFont.truetype(str(chance.choice(self.fonts["*Mono*"])), size)
+        font = self.font(self.fonts["*Mono*"], size)
         digits = chance.choice(("", "", "0123456789abcdef", "0123456789", "01", "ACGT", "#.|-+o"))
         group, gap = chance.choice((1, 2, 2, 4, 5, 8)), " " * chance.randint(0, 2)
-        pitch = size * chance.uniform(1.0, 2.1)
+        pitch = self.pitch(size, 1.4 if chance.random() < 0.5 else 2.1)
         for row in range(int(PAGE_SIDE / pitch) + 1):
             count = 2 * PAGE_SIDE // size
             line = gap.join("".join(chance.choices(digits, k=group)) for _ in range(count)) \
@@ -93,12 +103,15 @@ class Typesetter:
 
     def page(self) -> Image.Image:
         page = Image.new("L", (PAGE_SIDE, PAGE_SIDE))
+        draw = ImageDraw.Draw(page)
+        self.on_pixels = self.chance.random() < 0.5
+        draw.fontmode = "1" if self.on_pixels and self.chance.random() < 0.15 else "L"
         if self.chance.random() < 0.08:
-            self.music(ImageDraw.Draw(page))
+            self.music(draw)
         elif self.chance.random() < 0.5:
-            self.listing(ImageDraw.Draw(page), round(8 * 6 ** self.chance.random()))
+            self.listing(draw, round(8 * (3 if self.on_pixels else 6) ** self.chance.random()))
         else:
-            self.text(ImageDraw.Draw(page), round(8 * 8 ** self.chance.random()))
+            self.text(draw, round(8 * 8 ** self.chance.random()))
         return page
 
 

@@ -107,7 +107,7 @@ JUDGE = Course(
     u_net(96, [Storey(48, 2, 1), Storey(64, 2, 1), Storey(64, 2, 1), Storey(64, 2, 0)], 16,
           first=Shape.POINT, last=Shape.POINT, stem=96),
     ("labels", "weights"), judge_findings, "% error", steps=31000, batch=24, rate=0.6,
-    cutting=Cutting(72, uses=32, mines=True))
+    cutting=Cutting(72, uses=12, mines=True))
 LEVELLER = Course(
     "pattern-leveller.bin",
     u_net(48, [Storey(64, 2, 2), Storey(64, 2, 2), Storey(96, 2, 1), Storey(96, 2, 0)], 16,
@@ -119,4 +119,4 @@ CLEANER = Course(
     u_net(32, [Storey(32, 1, 2), Storey(64, 2, 2), Storey(96, 2, 1)], 32,
           first=Shape.POINT, last=Shape.POINT),
     ("parts", "tones", "units", "marks", "dots"), judge_cleaning, "dB on the examples",
-    steps=80000, batch=32, rate=0.5, cutting=Cutting(80, uses=128))
+    steps=80000, batch=32, rate=0.5, cutting=Cutting(80, uses=48))

@@ -30,9 +30,10 @@ class Compositor {
   Page compose(bool with_pattern) {
     const float kind = random_.uniform();
     if (!with_pattern) {
-      kind < 0.26F   ? plain_page()
-      : kind < 0.42F ? chart()
-      : kind < 0.7F  ? plain(artwork_.scene(side_, 0, random_))
+      kind < 0.22F   ? plain_page()
+      : kind < 0.3F  ? screenshot()
+      : kind < 0.45F ? chart()
+      : kind < 0.71F ? plain(artwork_.scene(side_, 0, random_))
                      : plain_photo();
     } else {
       kind < 0.38F   ? printed_page()
@@ -267,6 +268,25 @@ class Compositor {
     for (Image* image : {&page_.light.scan, &page_.light.truth}) lay(Colour{}, shadow, *image);
   }
 
+  // The ground is plain, or has faint shapes.
+  Image lettered(const Plane& ink, bool light_on_dark) {
+    Image shown = artwork_.flats(side_, random_);
+    const Colour dark = some_colour(0, 0.25F, random_.scale(0.003F, 0.1F), random_),
+                 light = some_colour(0.6F, 1.05F, random_.scale(0.003F, 0.15F), random_);
+    lay(light_on_dark ? dark : light,
+        Plane(side_, side_, random_.chance(0.8F) ? 1 : random_.uniform(0.7F, 1)), shown);
+    lay(light_on_dark ? light : dark, ink, shown);
+    return shown;
+  }
+
+  void screenshot() {
+    page_.drawn = random_.chance(0.9F);
+    for (int count = random_.between(1, 2), i = 0; i < count; ++i)
+      paste_plain(lettered(artwork_.sharp_type(side_, random_), random_.chance(0.6F)),
+                  i == 0 ? all() : shape());
+    if (random_.chance(0.2F)) paste_plain(picture_for(0), shape());
+  }
+
   void plain_page() {
     page_.bitonal = random_.chance(0.4F);
     page_.drawn = random_.chance(0.12F);
@@ -276,15 +296,7 @@ class Compositor {
               : random_.chance(0.25F) ? large_type()
                                       : lettering(),
               random_.chance(0.85F));
-    // A terminal shows light type on a dark ground.
-    if (!engraved && !page_.bitonal && random_.chance(0.35F)) {
-      page_.drawn = random_.chance(0.7F);
-      Image shown = artwork_.flats(side_, random_);
-      lay(some_colour(0, 0.25F, 0.05F, random_), all(), shown);
-      lay(some_colour(0.6F, 1, 0.1F, random_), lettering(), shown);
-      plain(std::move(shown));
-      if (page_.drawn && random_.chance(0.7F)) return;
-    }
+    if (!engraved && !page_.bitonal && random_.chance(0.2F)) plain(lettered(lettering(), true));
     for (int count = engraved ? random_.between(0, 3) : 0; count > 0; --count) {
       const Plane area = shape();
       overprint_white(area);

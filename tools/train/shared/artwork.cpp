@@ -306,6 +306,11 @@ Plane Artwork::type(int side, Random& random) const {
       ink, grain_noise(side, 0.6F, random));
 }
 
+Plane Artwork::sharp_type(int side, Random& random) const {
+  const float angle = random.chance(0.9F) ? 0 : std::numbers::pi_v<float> / 2;
+  return std::move(part_of(one_of(pages_, random), side, 1, angle, 0, random)[0]);
+}
+
 Plane Artwork::hatching(int side, Random& random) const {
   const bool by_hand = random.chance(0.6F), crossed = random.chance(0.3F);
   const float period = random.scale(crossed ? 4 : 2.6F, 18), span = random.scale(80, 500);

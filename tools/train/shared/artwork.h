@@ -24,6 +24,8 @@ class Artwork {
 
   // These give how much solid ink covers each pixel.
   Plane type(int side, lab::Random& random) const;
+  // Pixel for pixel, as a display shows it.
+  Plane sharp_type(int side, lab::Random& random) const;
   Plane hatching(int side, lab::Random& random) const;
   static Plane strokes(int side, lab::Random& random);
   static Plane hairlines(int side, lab::Random& random);
