@@ -63,6 +63,17 @@ if gimp_api == '' and get_option('gimp') == 'auto'
   error('GIMP\'s headers were not found. Install libgimp-3.0-dev or libgimp2.0-dev.')
 endif
 
+plugin_dir = get_option('plugin_dir')
+if plugin_dir == '' and gimp_api != ''
+  # GIMP's own library folder need not be the system's usual one.
+  base = dependency(gimp_api == '3' ? 'gimp-3.0' : 'gimp-2.0')
+  plugin_dir = base.get_variable('gimplibdir').replace(base.get_variable('prefix') + '/', '')
+  plugin_dir = plugin_dir / 'plug-ins'
+endif
+plugin_dir = get_option('prefix') / plugin_dir
+# Beside the plug-ins' folders, so that they find it wherever they are moved together.
+data_dir = plugin_dir / 'strata-data'
+
 # All that is installed, which the tests need built.
 products = []
 
@@ -71,6 +82,8 @@ system_python = import('fs').exists('/usr/bin/python3') ? '/usr/bin/python3' : '
 
 root_include = include_directories('.')
 subdir('common')
+subdir('tools/pretrained')
+subdir('models')
 if gimp_api != ''
   subdir('plugins')
   subdir('po')
@@ -81,3 +94,4 @@ subdir('tools/train')
 subdir('tests')
 
 summary('GIMP', gimp_api == '' ? 'none' : gimp_dep.version())
+summary('Pretrained networks', published != [], bool_yn: true)

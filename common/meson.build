@@ -126,11 +126,19 @@ common_sources = files(
   'methods/varying/sparing.cpp',
   'methods/varying/strangeness.cpp',
   'methods/varying/varying.cpp',
+  'network/attention.cpp',
   'network/layer.cpp',
   'network/layer_file.cpp',
   'network/network.cpp',
+  'network/patch_embedding.cpp',
+  'network/pretrained/dinov2.cpp',
+  'network/pretrained/sam_decoder.cpp',
+  'network/pretrained/sam_encoder.cpp',
+  'network/pretrained/two_way.cpp',
   'network/stencil.cpp',
   'network/tiles.cpp',
+  'network/transformer_block.cpp',
+  'network/weight_file.cpp',
 )
 # Highway compiles each of these once for each CPU target.
 vector_sources = files(
@@ -151,8 +159,21 @@ vector_sources = files(
   'methods/spectral/flow.cpp',
   'methods/spectral/gabor.cpp',
   'methods/split/refinement.cpp',
+  'network/matrix.cpp',
   'network/product.cpp',
+  'network/tokens.cpp',
   'network/winograd.cpp',
+)
+
+# What tools/pretrained needs.
+converter_sources = files(
+  'base/data_folder.cpp',
+  'base/model_file.cpp',
+  'base/recycler.cpp',
+  'base/text.cpp',
+  'image/plane.cpp',
+  'network/matrix.cpp',
+  'network/weight_file.cpp',
 )
 
 declarations = []
@@ -188,6 +209,7 @@ common_deps = [
   dependency('libhwy', version: '>= 1.0.3', include_type: 'system'),
   dependency('fftw3f', include_type: 'system', static: get_option('static_libraries')),
   dependency('intl'),
+  dependency('libxxhash', include_type: 'system').partial_dependency(compile_args: true),
   dependency('threads'),
   dependency('zlib', include_type: 'system'),
 ]

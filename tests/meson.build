@@ -15,6 +15,7 @@ twins_dep = declare_dependency(
     'twins/refinement.cpp',
     'twins/repair.cpp',
     'twins/spectral.cpp',
+    'twins/transformer.cpp',
     dependencies: [common_dep, eigen_dep, gtest_dep],
     override_options: ['optimization=1', 'unity=on']),
 )
@@ -37,6 +38,7 @@ unit_sources = files(
   'unit/skin_test.cpp',
   'unit/spectral_test.cpp',
   'unit/spotted_test.cpp',
+  'unit/transformer_test.cpp',
   'unit/varying_test.cpp',
 )
 unit_deps = [twins_dep]
@@ -55,8 +57,9 @@ endif
 foreach name, parts : {'unit': [unit_sources, unit_deps], 'properties': [property_sources, property_deps]}
   test(name, executable(name, parts[0], 'unit/main.cpp', dependencies: [lab_dep, gtest_dep, parts[1]],
                         override_options: ['optimization=0', 'unity=on']),
-       env: {'STRATA_DATA_DIR': meson.project_source_root()},
-       args: meson.project_source_root(), depends: products, suite: 'unit', timeout: 900)
+       env: {'STRATA_DATA_DIR': meson.project_build_root()},
+       args: [meson.project_build_root(), meson.project_source_root()],
+       depends: products, suite: 'unit', timeout: 900)
 endforeach
 
 if gimp_api != '' and gtest_dep.found() and not on_windows

@@ -23,6 +23,13 @@ constexpr uint32_t kLargestPayload = 64 << 20;
 const Bytef* bytes_of(std::string_view text) { return reinterpret_cast<const Bytef*>(text.data()); }
 Bytef* buffer_of(std::string& text) { return reinterpret_cast<Bytef*>(text.data()); }
 
+uint32_t number_in(std::string_view bytes) {
+  uint32_t value = 0;
+  for (size_t i = 0; i < bytes.size(); ++i)
+    value |= uint32_t{static_cast<uint8_t>(bytes[i])} << (8 * i);
+  return value;
+}
+
 }  // namespace
 
 std::string seal_model(const ModelKind& kind, std::string_view payload) {
@@ -36,8 +43,12 @@ std::string seal_model(const ModelKind& kind, std::string_view payload) {
   return file.append(packed, 0, size);
 }
 
+std::filesystem::path model_path(const ModelKind& kind) {
+  return data_folder() / "models" / kind.file_name;
+}
+
 std::string read_model_file(const ModelKind& kind) {
-  const std::filesystem::path path = data_folder() / "models" / kind.file_name;
+  const std::filesystem::path path = model_path(kind);
   const std::ifstream file(path, std::ios::binary);
   if (!file) {
     throw Error(
@@ -46,6 +57,23 @@ std::string read_model_file(const ModelKind& kind) {
   std::ostringstream bytes;
   bytes << file.rdbuf();
   return bytes.str();
+}
+
+std::string read_sealed_model(std::istream& stream) {
+  constexpr size_t kPackedSizeAt = 16;
+  std::string bytes(kHeaderBytes, '\0');
+  stream.read(bytes.data(), kHeaderBytes);
+  const std::streamsize header = stream.gcount();
+  const uint32_t packed = std::min(kLargestPayload, number_in(bytes.substr(kPackedSizeAt, 4)));
+  bytes.resize(kHeaderBytes + packed);
+  stream.read(bytes.data() + kHeaderBytes, packed);
+  bytes.resize(header + stream.gcount());
+  return bytes;
+}
+
+void expect_sound(const ModelKind& kind, bool sound) {
+  if (!sound)
+    throw Error(format(tr("The model %s is damaged. Install Strata again."), kind.file_name));
 }
 
 ModelReader::ModelReader(const ModelKind& kind, std::string_view file) : kind_(kind), rest_(file) {
@@ -70,8 +98,7 @@ ModelReader::ModelReader(const ModelKind& kind, std::string_view file) : kind_(k
 
 uint32_t ModelReader::number(int bytes) {
   expect(rest_.size() >= static_cast<size_t>(bytes));
-  uint32_t value = 0;
-  for (int i = 0; i < bytes; ++i) value |= uint32_t{static_cast<uint8_t>(rest_[i])} << (8 * i);
+  const uint32_t value = number_in(rest_.substr(0, bytes));
   rest_.remove_prefix(bytes);
   return value;
 }
@@ -88,8 +115,10 @@ uint32_t ModelReader::count(size_t item_bytes) {
   return items;
 }
 
-void ModelReader::expect(bool sound) const {
-  if (!sound) fail(tr("The model %s is damaged. Install Strata again."));
+std::string ModelReader::text() {
+  std::string letters(number(1), '\0');
+  for (char& letter : letters) letter = static_cast<char>(number(1));
+  return letters;
 }
 
 void ModelReader::fail(const char* pattern) const { throw Error(format(pattern, kind_.file_name)); }

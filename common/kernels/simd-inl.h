@@ -33,6 +33,23 @@ HWY_INLINE Vec first_lanes(Vec value, int remaining) {
   return remaining >= lanes() ? value : hn::IfThenElseZero(hn::FirstN(Floats(), remaining), value);
 }
 
+// Each lane of `a` and `b` holds two numbers. Adds the products of the lower and of the upper ones.
+HWY_INLINE hn::Vec<Ints> add_pair_products(hn::Vec<Ints> a, hn::Vec<Ints> b, hn::Vec<Ints> sum) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
+  const hn::Repartition<int16_t, Ints> shorts;
+  hn::Vec<Ints> unused = hn::Zero(Ints());
+  sum = hn::ReorderWidenMulAccumulate(Ints(), hn::BitCast(shorts, a), hn::BitCast(shorts, b), sum,
+                                      unused);
+  // Or the compiler would regroup the sums, and run out of registers.
+  asm("" : "+v"(sum.raw));
+  return sum;
+#else
+  const auto lower = [](hn::Vec<Ints> pair) { return hn::ShiftRight<16>(hn::ShiftLeft<16>(pair)); };
+  return hn::Add(hn::Add(sum, hn::Mul(lower(a), lower(b))),
+                 hn::Mul(hn::ShiftRight<16>(a), hn::ShiftRight<16>(b)));
+#endif
+}
+
 // 1/√x to 4e-7 relative. The flow needs that much to see that it has converged.
 HWY_INLINE Vec inverse_root(Vec x) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4

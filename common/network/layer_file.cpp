@@ -37,8 +37,7 @@ std::vector<Layer> read_layers(const NetworkKind& kind, std::string_view file) {
       reader.expect(value <= most);
       return value;
     };
-    layer.name.resize(reader.number(1));
-    for (char& letter : layer.name) letter = static_cast<char>(reader.number(1));
+    layer.name = reader.text();
     layer.shape = static_cast<Shape>(number(1, static_cast<int>(Shape::kPoint)));
     layer.rectified = number(1, 1) == 1;
     layer.inputs = number(2, kMostChannels);

@@ -186,23 +186,6 @@ using IntVec = hn::Vec<Ints>;
 // Each product needs a register too.
 constexpr int kWholeBlocksAtOnce = HWY_MAX_BYTES >= 64 ? kWinogradBatch : kWinogradBatch / 3;
 
-// Each lane of `a` and `b` holds two numbers. Adds the products of the lower and of the upper ones.
-HWY_INLINE IntVec add_pair_products(IntVec a, IntVec b, IntVec sum) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSE4
-  const hn::Repartition<int16_t, Ints> shorts;
-  IntVec unused = hn::Zero(Ints());
-  sum = hn::ReorderWidenMulAccumulate(Ints(), hn::BitCast(shorts, a), hn::BitCast(shorts, b), sum,
-                                      unused);
-  // Or the compiler would regroup the sums, and run out of registers.
-  asm("" : "+v"(sum.raw));
-  return sum;
-#else
-  const auto lower = [](IntVec pair) { return hn::ShiftRight<16>(hn::ShiftLeft<16>(pair)); };
-  return hn::Add(hn::Add(sum, hn::Mul(lower(a), lower(b))),
-                 hn::Mul(hn::ShiftRight<16>(a), hn::ShiftRight<16>(b)));
-#endif
-}
-
 template <int kVectors>
 HWY_INLINE void multiply(const int16_t* points, const int32_t* weights, const float* units,
                          int inputs, int outputs, int first, float* products) {

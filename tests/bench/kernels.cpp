@@ -113,7 +113,7 @@ void measure_kernels() {
 }  // namespace strata
 
 int main() {
-  strata::set_data_folder(STRATA_SOURCE);
+  strata::set_data_folder(STRATA_BUILD);
   strata::measure_kernels();
 }
 #endif

@@ -10,17 +10,17 @@ opencv_dep = declare_dependency(
     cpp.find_library('opencv_ximgproc', required: get_option('benchmarks'), disabler: true),
   ],
 )
-# The models are read from the checkout.
-source_arg = '-DSTRATA_SOURCE="@0@"'.format(meson.project_source_root())
+# The models are read from there.
+build_arg = '-DSTRATA_BUILD="@0@"'.format(meson.project_build_root())
 peers_dep = declare_dependency(
   link_with: static_library('strata-peers', 'peers.cpp', dependencies: [common_dep, opencv_dep]),
   dependencies: opencv_dep,
-  compile_args: source_arg,
+  compile_args: build_arg,
 )
 
 executable('quality', 'quality.cpp', 'contestant.cpp', dependencies: [lab_dep, peers_dep])
 foreach name : ['donation', 'repairs', 'retouching', 'selection']
-  executable(name, name + '.cpp', dependencies: lab_dep, cpp_args: source_arg)
+  executable(name, name + '.cpp', dependencies: lab_dep, cpp_args: build_arg)
 endforeach
 tiff_dep = dependency('libtiff-4', include_type: 'system', required: get_option('benchmarks'),
                       disabler: true)

@@ -122,7 +122,7 @@ void run(const fs::path& data, const Revision& revision) {
 
 int main(int argc, char** argv) try {
   if (argc < 2) throw std::invalid_argument("usage: patterns DATA [REVISION]");
-  strata::set_data_folder(STRATA_SOURCE);
+  strata::set_data_folder(STRATA_BUILD);
   const auto& revisions = strata::filters::pattern().revisions;
   for (size_t i = revisions.size(); i > 0; --i) {
     if (argc > 2 && argv[2] != std::to_string(i)) continue;

@@ -75,7 +75,7 @@ void measure(const Source& source, const Filter& filter) {
 int main(int argc, char** argv) try {
   using namespace strata;
   if (argc != 2 && argc != 3) throw std::invalid_argument("usage: preview PHOTO [FILTER]");
-  set_data_folder(STRATA_SOURCE);
+  set_data_folder(STRATA_BUILD);
   babl_init();
   const host::Source source =
       host::sixteen_bits_of(crop(lab::read_image(argv[1]), {0, 0, 6000, 4000}));

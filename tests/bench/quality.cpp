@@ -225,7 +225,7 @@ void run(std::vector<std::string> words) {
 }  // namespace strata
 
 int main(int argc, char** argv) try {
-  strata::set_data_folder(STRATA_SOURCE);
+  strata::set_data_folder(STRATA_BUILD);
   strata::run({argv, argv + argc});
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -65,7 +65,7 @@ int run(int argc, char** argv) {
     if (flag.starts_with("--megapixels=")) megapixels = std::stod(flag.substr(flag.find('=') + 1));
     if (flag == "--avx2") hwy::DisableTargets(HWY_AVX2 - 1);
   }
-  set_data_folder(STRATA_SOURCE);
+  set_data_folder(STRATA_BUILD);
   const Image photo = lab::read_image(argv[1]);
   const Image image = enlarged(photo, megapixels);
   const double peer = measure_peer(photo);

@@ -42,7 +42,7 @@ inline int run_job_of(const std::map<std::string, void (*)(const std::string&)>&
                       char** words) try {
   if (count != 3 || !jobs.contains(words[1]))
     throw std::runtime_error("the top of this benchmark's source says how to call it");
-  set_data_folder(STRATA_SOURCE);
+  set_data_folder(STRATA_BUILD);
   jobs.at(words[1])(words[2]);
   return 0;
 } catch (const std::exception& error) {

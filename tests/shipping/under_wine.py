@@ -125,9 +125,9 @@ class Units(unittest.TestCase):
     def test_on_every_cpu_target(self):
         for name in ("unit", "properties"):
             with self.subTest(name):
-                text = run("wine", SOURCE / f"build-windows/tests/{name}.exe", SOURCE,
-                           "--gtest_brief=1", WINEPATH=on_windows(GIMP),
-                           STRATA_DATA_DIR=str(SOURCE))
+                text = run("wine", SOURCE / f"build-windows/tests/{name}.exe",
+                           SOURCE / "build-windows", SOURCE, "--gtest_brief=1",
+                           WINEPATH=on_windows(GIMP), STRATA_DATA_DIR=str(SOURCE / "build-windows"))
                 print(*re.findall(r"CPU targets:.*|\[  PASSED.*", text))
                 self.assertIn("[  PASSED  ]", text)
 

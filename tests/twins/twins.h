@@ -98,4 +98,10 @@ Image to_luv(const Image& image);
 Plane detect_edges(const Forest& forest, const Image& image);
 Image line_shift_pass(const Image& image, const Plane& edges, const LineShiftOptions& options);
 
+// Tokens are rows. Each row of `weights` gives an output.
+Plane affine(const Plane& tokens, const Plane& weights, const std::vector<float>& bias);
+Plane layer_norm(const Plane& tokens, const Plane& terms, double epsilon);
+Plane gelu(const Plane& tokens);
+Plane attention(const Plane& queries, const Plane& keys, const Plane& values, int heads);
+
 }  // namespace strata::twin

@@ -11,7 +11,12 @@
 namespace strata {
 namespace {
 
-class EveryFilter : public testing::TestWithParam<const Filter*> {};
+class EveryFilter : public testing::TestWithParam<const Filter*> {
+  void SetUp() override {
+    if (GetParam() != &filters::select()) return;
+    SKIP_WITHOUT_PRETRAINED_NETWORKS();
+  }
+};
 class EveryOverlay : public testing::TestWithParam<const Filter*> {};
 
 template <class Kind>
@@ -68,7 +73,7 @@ Settings random_settings(const Filter& filter, lab::Random& random) {
   Settings settings = usual_settings(filter);
   for (const Parameter& parameter : filter.parameters) {
     if (parameter.kind == Kind::kPoints) {
-      if (random.chance(0.3F)) settings.set(parameter.name, "0,0");
+      if (random.chance(0.3F) && has_pretrained_networks()) settings.set(parameter.name, "0,0");
       continue;
     }
     if (random.chance(0.3F)) continue;

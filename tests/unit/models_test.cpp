@@ -1,3 +1,4 @@
+#include "common/base/data_folder.h"
 #include "common/edges/detector.h"
 #include "common/legacy/automatic.h"
 #include "common/legacy/split/texture.h"
@@ -56,6 +57,35 @@ TEST(Models, AMissingFileIsNamed) {
               read_model_file({"absent.bin", "NONE", 1});
             }).find("absent.bin cannot be read"),
             std::string::npos);
+}
+
+TEST(Models, PretrainedWeightsAreReadBackOrRefused) {
+  constexpr ModelKind kKind = pretrained_kind("weights.bin");
+  const Plane table = lab::draw(5, 3, [](int x, int y) { return x - 2.0F * y; });
+  WeightWriter writer;
+  writer.add("table", table);
+  writer.add("matrix", Matrix::of_rows(table.view()));
+  const std::string bytes = writer.file(kKind);
+  const std::filesystem::path path = data_folder() / kKind.file_name;
+  const auto error_for = [&](const std::string& file) {
+    std::ofstream(path, std::ios::binary) << file;
+    return error_from([&] {
+      const WeightFile weights(kKind, path);
+      const Plane products = weights.matrix("matrix")(weights.table("table"));
+      EXPECT_NEAR(products.at(0, 1), 10, 0.01);
+    });
+  };
+  EXPECT_EQ(error_for(bytes), "no error");
+  for (size_t at = 0; at < bytes.size(); at += 13) {
+    std::string changed = bytes;
+    changed[at] = static_cast<char>(changed[at] ^ 1);
+    for (const std::string& file : {changed, bytes.substr(0, at)})
+      EXPECT_TRUE(error_for(file).ends_with("Install Strata again.")) << at;
+  }
+  std::filesystem::remove(path);
+  EXPECT_TRUE(error_from([&] {
+                WeightFile(kKind, path).table("table");
+              }).starts_with("This needs the network weights.bin, which is not installed"));
 }
 
 TEST(Models, AreWithinTheirSizeLimits) {

@@ -73,6 +73,7 @@ TEST(Repair, ContinuesAPatternInStepAndAnOutlineAndShading) {
 }
 
 TEST(Repair, UsesNothingInsideAndFollowsItsSeed) {
+  SKIP_WITHOUT_PRETRAINED_NETWORKS();
   const Image image = crop(sample("chelsea"), {200, 60, 200, 180});
   const Plane hole = round_hole(image.bounds(), 100, 90, 20);
   for (const char* like : {"", "160,40"}) {
@@ -109,6 +110,7 @@ TEST(Repair, FillsDustAndALongScratchPieceByPiece) {
 }
 
 TEST(Repair, DrawsOnADonorOrOnThePointsSurface) {
+  SKIP_WITHOUT_PRETRAINED_NETWORKS();
   const auto ribs = [](int x, int y) { return 0.5F + 0.15F * lab::stripes(x, y, 6); };
   const Image image =
       lab::draw(420, 200, 1, [&](int x, int y, int) { return x > 300 ? ribs(x, y) : 0.5F; });

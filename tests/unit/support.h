@@ -12,13 +12,15 @@
 #include <sstream>
 #include <string>
 
-#include "common/base/data_folder.h"
 #include "common/base/error.h"
 #include "common/image/context.h"
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/image/tiling.h"
 #include "common/network/layer_file.h"
+#include "common/network/pretrained/dinov2.h"
+#include "common/network/pretrained/sam_encoder.h"
+#include "tests/unit/checkout.h"
 #include "tools/lab/image_file.h"
 #include "tools/lab/metrics.h"
 #include "tools/lab/patterns.h"
@@ -26,8 +28,14 @@
 
 namespace strata {
 
+inline bool has_pretrained_networks() { return is_installed(kSam) && is_installed(kDinov2); }
+
+#define SKIP_WITHOUT_PRETRAINED_NETWORKS() \
+  if (!has_pretrained_networks())          \
+  GTEST_SKIP() << "The build could not fetch the published networks."
+
 inline Image sample(const std::string& name) {
-  return lab::read_image(data_folder() / "samples" / (name + ".png"));
+  return lab::read_image(checkout / "samples" / (name + ".png"));
 }
 
 // The lettering's first line over and over, each time from another letter on.
@@ -46,7 +54,7 @@ inline constexpr NetworkKind kSpecimen{"specimen.bin", 5, 16};
 
 inline std::string test_file(const char* name) {
   std::ostringstream bytes;
-  bytes << std::ifstream(data_folder() / "tests/unit/data" / name, std::ios::binary).rdbuf();
+  bytes << std::ifstream(checkout / "tests/unit/data" / name, std::ios::binary).rdbuf();
   return bytes.str();
 }
 

@@ -63,7 +63,7 @@ gimp_headers_package() {
 
 need_build_packages() {
   command -v dpkg-query >/dev/null || return 0
-  need_packages g++ meson ninja-build pkg-config gettext gimp "$(gimp_headers_package)" \
+  need_packages g++ meson ninja-build ca-certificates pkg-config gettext gimp "$(gimp_headers_package)" \
     libgegl-dev libhwy-dev libfftw3-dev libeigen3-dev zlib1g-dev libxxhash-dev python3-markdown \
     libpng-dev libjpeg-dev libtiff-dev liblcms2-dev libdlib-dev
 }

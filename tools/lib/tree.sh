@@ -68,4 +68,9 @@ copy_checkout() {
   # shellcheck disable=SC2154 # common.sh sets it.
   as_root rsync -rlp --checksum --delete --exclude=/.git --exclude='/build*' \
     "$strata_root/" "$1/strata/"
+  # Its builds then need not fetch the published networks again.
+  local fetched
+  fetched=$(python3 "$strata_root/tools/pretrained/fetch.py") || return 0
+  as_root mkdir -p "$1/root/.cache/strata"
+  as_root rsync -rt "$(dirname "${fetched%%$'\n'*}")" "$1/root/.cache/strata"
 }

@@ -7,11 +7,15 @@ umask 022
 
 # install_into BUILD ROOT [MESON OPTION]...
 install_into() {
-  local log
+  local log credit
   say "Building Strata in $1"
   configure "$1" "${@:3}"
   rm -rf "$2"
   log=$(meson install -C "$1" --strip --destdir "$2" 2>&1) || die "$log"
+  credit=$(find "$2" -name pretrained-networks.txt)
+  [ -n "$credit" ] ||
+    die "a package must carry the published networks. tools/pretrained/fetch.py says why it has none."
+  cp /usr/share/common-licenses/Apache-2.0 "${credit%.txt}-licence.txt"
 }
 
 # stage BUILD FOLDER [MESON OPTION]...
