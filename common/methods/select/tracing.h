@@ -14,7 +14,7 @@ inline constexpr NetworkKind kTracer{"mask-tracer.bin", 16, 16};
 class Tracing {
  public:
   // It moves an edge by at most so many pixels of the half-size mask.
-  static constexpr int kFarthestBlocks = 5;
+  static constexpr int kFarthestBlocks = 7;
 
   // `half_mask` has half the sides of the picture, which are multiples of 8.
   void encode(const Image& picture, const Plane& half_mask, Tensor& input);

@@ -368,42 +368,4 @@ Collage CollageMaker::collage(int side, Random& random) const {
   return collage;
 }
 
-Cutout CollageMaker::cutout(int side, Random& random) const {
-  const float zoom = random.scale(1, 4);
-  const auto fill = [&] {
-    if (random.chance(0.45F))
-      return materials_.photo(side, random.chance(0.5F) ? 1 : random.scale(1, 3), random);
-    Image surface = materials_.surface(side, std::sqrt(zoom), random);
-    materials_.shine_on(surface, random);
-    return surface;
-  };
-  Cutout cutout{fill(), some_matte(side, zoom, random)};
-  if (random.chance(0.3F))
-    cutout.picture = gaussian_blur(cutout.picture, random.scale(1, 8), Context());
-  if (random.chance(0.25F)) lay(fill(), some_matte(side, zoom, random), cutout.picture);
-  if (random.chance(0.3F))
-    cast_shadow(gaussian_blur(cutout.matte, random.scale(1, 10), Context()), cutout.picture,
-                random);
-  Image front = fill();
-  if (random.chance(0.15F)) dye(front, mean_colour(cutout.picture));
-  // A round thing darkens or glints towards its outline.
-  if (random.chance(0.3F)) {
-    const float tone = random.chance(0.7F) ? 0 : 1, depth = random.uniform(0.3F, 1);
-    lay(Colour{tone, tone, tone},
-        transform(
-            Context(), [=](float share) { return depth * (1 - share); },
-            gaussian_blur(cutout.matte, random.scale(1, 6), Context())),
-        front);
-  }
-  lay(front, cutout.matte, cutout.picture);
-  if (random.chance(0.5F)) {
-    const float sigma = random.scale(0.5F, 1 + 0.6F * zoom);
-    cutout.picture = gaussian_blur(cutout.picture, sigma, Context());
-    cutout.matte = gaussian_blur(cutout.matte, sigma, Context());
-  }
-  Image unused = cutout.picture.copy();
-  photograph(cutout.picture, unused, 0.5F, random);
-  return cutout;
-}
-
 }  // namespace strata::train

@@ -17,18 +17,11 @@ struct Collage {
   Plane apart;
 };
 
-struct Cutout {
-  Image picture;
-  Plane matte;
-};
-
 class CollageMaker {
  public:
   CollageMaker(const Sources& sources, uint64_t seed);
 
   Collage collage(int side, lab::Random& random) const;
-  // One thing before another, as a photo has them at any size.
-  Cutout cutout(int side, lab::Random& random) const;
 
   // The outline of a thing, a drawing or letters.
   Plane some_matte(int side, float zoom, lab::Random& random) const;

@@ -83,4 +83,4 @@ TRACER = Course(
     "mask-tracer.bin",
     u_net(16, [Storey(16, 1, 2), Storey(32, 1, 1), Storey(32, 1, 1)], 16, first=Shape.POINT,
           last=Shape.POINT),
-    ("truth", "logits", "band"), judge_tracing, "% error near the edge", steps=7000, batch=16)
+    ("truth", "logits", "band"), judge_tracing, "% error near the edge", steps=20000, batch=16)

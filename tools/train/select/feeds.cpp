@@ -6,6 +6,7 @@
 #include "common/methods/select/deciding.h"
 #include "common/methods/select/tracing.h"
 #include "tools/train/select/collage.h"
+#include "tools/train/select/cutouts.h"
 #include "tools/train/shared/camera.h"
 #include "tools/train/shared/feed.h"
 #include "tools/train/shared/lattice.h"
@@ -173,15 +174,16 @@ class DeciderFeed final : public SelectFeed {
   RollingPool<Scene> pool_{200, 10};
 };
 
-class TracerFeed final : public SelectFeed {
+class TracerFeed final : public Feed {
  public:
-  TracerFeed(const Sources& sources, uint64_t seed) : SelectFeed(sources, 2 * seed + 1) {}
+  TracerFeed(const Sources& sources, uint64_t seed)
+      : artwork_(sources.photos, sources.gathered, Context()), seed_((2 * seed + 1) << 40) {}
 
   void make(int64_t number, Arrays& arrays) override {
-    lab::Random random = for_example(number);
+    lab::Random random(seed_ + 2 * number);
     const Cutout& cutout = pool_.pick(number, random, [this](int64_t index) {
-      lab::Random own = for_scene(index);
-      return maker_.cutout(3 * kSide, own);
+      lab::Random own(seed_ + 2 * index + 1);
+      return make_cutout(artwork_, 3 * kSide, own);
     });
     const Window window = window_on_edge(cutout.matte, random);
     const bool inverted = random.chance(0.5F);
@@ -209,14 +211,17 @@ class TracerFeed final : public SelectFeed {
   // As the octave before leaves it: nearly right, or rounded off and beside the outline.
   static Plane spoiled(const Plane& mask, lab::Random& random) {
     const int side = mask.width();
-    const float off = random.scale(0.15F, 2.2F);
+    const float off = random.scale(0.1F, 2.2F);
     const Plane across = slow_noise(side, random.scale(12, 80), random),
                 down = slow_noise(side, random.scale(12, 80), random);
     const Plane moved = lab::draw(side, side, [&](int x, int y) {
       return sample_at(mask, x + off * across.at(x, y), y + off * down.at(x, y));
     });
-    const float blur = 0.3F + off * random.uniform(0, 0.9F), level = 0.5F + 0.08F * random.normal();
-    const float hardness = 1.15F + blur * random.uniform(0, 2) * std::min(1.0F, off);
+    // The first octave starts from a hard outline, around all the hair or inside it.
+    const bool first = random.chance(0.3F);
+    const float blur = first ? random.scale(1, 3) : 0.3F + off * random.uniform(0, 0.9F),
+                level = first ? random.uniform(0.27F, 0.73F) : 0.5F + 0.06F * random.normal(),
+                hardness = first ? 3 * blur : 1 + blur * random.uniform(0, 2) * std::min(1.0F, off);
     return transform(
         Context(),
         [=](float share) {
@@ -226,8 +231,11 @@ class TracerFeed final : public SelectFeed {
         gaussian_blur(moved, blur, Context()));
   }
 
-  RollingPool<Cutout> pool_{400, 12};
+  Artwork artwork_;
+  uint64_t seed_;
+  RollingPool<Cutout> pool_{400, 10};
   Tracing tracing_;
+  Tensor input_;
 };
 
 }  // namespace

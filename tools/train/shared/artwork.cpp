@@ -311,6 +311,16 @@ Plane Artwork::sharp_type(int side, Random& random) const {
   return std::move(part_of(one_of(pages_, random), side, 1, angle, 0, random)[0]);
 }
 
+Plane Artwork::silhouette(int side, Random& random) const {
+  return std::move(one_of(drawings_, random)
+                       .seen(side, {.x = random.uniform(0.2F, 0.8F) * side,
+                                    .y = random.uniform(0.2F, 0.8F) * side,
+                                    .u = 0.5F,
+                                    .v = 0.5F,
+                                    .width = random.scale(100, 500),
+                                    .angle = random.uniform(0, 7)})[3]);
+}
+
 Plane Artwork::hatching(int side, Random& random) const {
   const bool by_hand = random.chance(0.6F), crossed = random.chance(0.3F);
   const float period = random.scale(crossed ? 4 : 2.6F, 18), span = random.scale(80, 500);

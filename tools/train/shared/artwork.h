@@ -26,6 +26,8 @@ class Artwork {
   Plane type(int side, lab::Random& random) const;
   // Pixel for pixel, as a display shows it.
   Plane sharp_type(int side, lab::Random& random) const;
+  // Of a drawing.
+  Plane silhouette(int side, lab::Random& random) const;
   Plane hatching(int side, lab::Random& random) const;
   static Plane strokes(int side, lab::Random& random);
   static Plane hairlines(int side, lab::Random& random);
