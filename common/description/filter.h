@@ -89,6 +89,8 @@ struct Pointing {
   const char* (*parameter_at)(const Survey*, const Pin&) = nullptr;
   // Only for a filter whose result the points limit to one texture.
   Meant (*limit)(const Picture&, const Settings&, const Workspace&, const Context&) = nullptr;
+  // Only for one that cannot run without any: what to do first, translated; or null.
+  const char* (*lack)(const Picture&, const Settings&) = nullptr;
 };
 
 // What an adjusted layer gets besides its textures' gains.

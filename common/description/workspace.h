@@ -43,7 +43,8 @@ struct Workspace {
   template <class Knowledge>
   std::shared_ptr<const Knowledge> learn(const Picture& picture, const Context& context) const {
     if (learnt == nullptr) return std::make_shared<const Knowledge>(picture, context);
-    if (!learnt->find<Knowledge>()) learnt->keep(Knowledge(picture, context));
+    // The next request would cancel this one, and then need the same.
+    if (!learnt->find<Knowledge>()) learnt->keep(Knowledge(picture, context.uninterruptible()));
     return learnt->find<Knowledge>();
   }
 };

@@ -50,8 +50,8 @@ std::shared_ptr<const TextureMask> meant_texture(const Picture& picture, const S
                                                  const Context& context) {
   options.like = settings.points("like");
   options.unlike = settings.points("unlike");
-  return std::make_shared<TextureMask>(workspace.learn<Likeness>(picture, context), picture,
-                                       options);
+  return workspace.learn<Selector>(picture, context.part(0, 0.9))
+      ->select(picture, options, context.part(0.9, 1));
 }
 
 }  // namespace strata

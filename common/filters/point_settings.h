@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "common/description/pointing.h"
-#include "common/methods/select/texture_mask.h"
+#include "common/methods/select/selector.h"
 
 namespace strata {
 

@@ -6,17 +6,26 @@
 namespace strata::filters {
 namespace {
 
+const char* lack(const Picture& picture, const Settings& settings) {
+  if (!settings.points("like").empty() || !settings.points("unlike").empty() ||
+      picture.has_selection())
+    return nullptr;
+  return tr(
+      "No texture was chosen. Click on one in the preview, give a point as \"like\", "
+      "or select a part of it first.");
+}
+
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Workspace& workspace, const Context& context) {
-  if (settings.points("like").empty() && settings.points("unlike").empty() &&
-      !picture.has_selection()) {
-    throw Error(
-        tr("No texture was chosen. Click on one in the preview, give a point as \"like\", "
-           "or select a part of it first."));
+  if (const char* message = lack(picture, settings)) {
+    // A dialog has the time until the first click.
+    if (workspace.learnt != nullptr) workspace.learn<Selector>(picture, context);
+    throw Error(message);
   }
   auto found = std::make_unique<Survey>();
   const auto meant = meant_texture(picture, settings, workspace,
-                                   {.tolerance = settings.single("tolerance"),
+                                   {.extent = static_cast<Extent>(settings.integer("extent")),
+                                    .tolerance = settings.single("tolerance"),
                                     .contiguous = settings.toggle("contiguous"),
                                     .samples_selection = picture.has_selection()},
                                    context);
@@ -69,13 +78,25 @@ const Filter& select() {
                         {"subtract", N_("Subtract from the selection")},
                         {"intersect", N_("Intersect with the selection")}},
             .stage = Stage::kFinish},
-           added_in(2, merged_parameter())},
+           added_in(2, merged_parameter()),
+           added_in(2,
+                    {.name = "extent",
+                     .label = N_("A click _selects"),
+                     .tooltip = N_("A surface is one material wherever it shows, such as a van's "
+                                   "paint. An object is the whole van, and a part is its door."),
+                     .kind = Kind::kChoice,
+                     .choices = {{"surface", N_("A surface")},
+                                 {"object", N_("An object")},
+                                 {"part", N_("A part")}},
+                     .stage = Stage::kSurvey})},
       .presets = {{"one-object", N_("One object"), {{"contiguous", "true"}}}},
       .settings_title = N_("What to select"),
       .writes = WritesSelection{combination},
       .selecting = Selecting::kGivesSample,
       .survey_share = 0.85,
-      .pointing = {N_("Click a texture in the preview to select it. Ctrl+click leaves one out.")},
+      .pointing = {.hint = N_(
+                       "Click a texture in the preview to select it. Ctrl+click leaves one out."),
+                   .lack = lack},
       .revisions = {
           {.planes = [](const Settings&, int) { return 2; }, .survey = survey, .run = run}}};
   return filter;

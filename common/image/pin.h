@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <vector>
 
 namespace strata {
@@ -9,7 +10,7 @@ struct Pin {
   int x = 0;
   int y = 0;
 
-  bool operator==(const Pin&) const = default;
+  auto operator<=>(const Pin&) const = default;
 };
 
 using Pins = std::vector<Pin>;

@@ -45,6 +45,12 @@ inline Image difference(const Image& a, const Image& b, const Context& context) 
   return out;
 }
 
+// From 0 at `low` smoothly to 1 at `high`.
+inline float smooth_step(float value, float low, float high) {
+  const float t = std::min(1.0F, std::max(0.0F, (value - low) / (high - low)));
+  return t * t * (3 - 2 * t);
+}
+
 // Rec. 601's.
 constexpr float luma(float r, float g, float b) { return 0.299F * r + 0.587F * g + 0.114F * b; }
 

@@ -66,21 +66,14 @@ void resample_column(const Plane& in, const Weights& weights, int y, float* out)
   }
 }
 
-}  // namespace
-
-Plane resample(const Plane& in, int width, int height, double step, Kernel kernel,
-               const Context& context) {
-  return resample_part(in, {}, {0, 0, width, height}, step, kernel, context);
-}
-
-Plane resample_part(const Plane& in, const Pin& corner, const Rect& rect, double step,
-                    Kernel kernel, const Context& context) {
+Plane stretch_part(const Plane& in, const Pin& corner, const Rect& rect, double step_across,
+                   double step_down, Kernel kernel, const Context& context) {
   const int width = rect.width, height = rect.height;
-  const Weights across(corner.x, rect.x, width, step, kernel);
-  Weights down(corner.y, rect.y, height, step, kernel);
+  const Weights across(corner.x, rect.x, width, step_across, kernel);
+  Weights down(corner.y, rect.y, height, step_down, kernel);
   Plane out(width, height);
   // The pass along the rows does not vectorise, so it runs where there are fewer of them.
-  if (step >= 1) {
+  if (step_down >= 1) {
     context.for_rows(in.width(), height, [&](int y) {
       std::vector<float> line(in.width());
       resample_column(in, down, y, line.data());
@@ -97,6 +90,23 @@ Plane resample_part(const Plane& in, const Pin& corner, const Rect& rect, double
   });
   context.for_rows(width, height, [&](int y) { resample_column(wide, down, y, out.row(y)); });
   return out;
+}
+
+}  // namespace
+
+Plane resample(const Plane& in, int width, int height, double step, Kernel kernel,
+               const Context& context) {
+  return resample_part(in, {}, {0, 0, width, height}, step, kernel, context);
+}
+
+Plane resample_part(const Plane& in, const Pin& corner, const Rect& rect, double step,
+                    Kernel kernel, const Context& context) {
+  return stretch_part(in, corner, rect, step, step, kernel, context);
+}
+
+Plane stretch(const Plane& in, int width, int height, double step_across, double step_down,
+              Kernel kernel, const Context& context) {
+  return stretch_part(in, {}, {0, 0, width, height}, step_across, step_down, kernel, context);
 }
 
 Image resample(const Image& in, int width, int height, double step, Kernel kernel,

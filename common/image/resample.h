@@ -23,6 +23,10 @@ Image resample(const Image& in, int width, int height, double step, Kernel kerne
 Plane resample_part(const Plane& in, const Pin& corner, const Rect& rect, double step,
                     Kernel kernel, const Context& context);
 
+// With a step of its own each way.
+Plane stretch(const Plane& in, int width, int height, double step_across, double step_down,
+              Kernel kernel, const Context& context);
+
 template <class PlaneOrImage>
 PlaneOrImage reduce(const PlaneOrImage& in, int factor, const Context& context,
                     Kernel kernel = Kernel::kCubic) {

@@ -60,14 +60,17 @@ Plane with_selection(const Plane& mask, const Source& source, const Settings& se
 }
 
 void paint_mask(const Plane& mask, bool alone, Pixels& frame) {
-  constexpr std::array kTint{0.75F, 0.0F, 0.1F};
+  // No one tint shows on every colour, but stripes of a dark and a light one do.
+  constexpr std::array<std::array<float, 3>, 2> kTints{{{0.55F, 0.0F, 0.1F}, {1.0F, 0.35F, 0.45F}}};
   constexpr float kTintOpacity = 0.6F;
+  constexpr int kStripePixels = 8;
   auto* values = reinterpret_cast<float*>(frame.data());
   for (int y = 0; y < mask.height(); ++y) {
     for (int x = 0; x < mask.width(); ++x, values += 4) {
       const float share = mask.at(x, y);
+      const auto& tint = kTints[(frame.rect().x + x + frame.rect().y + y) / kStripePixels % 2];
       for (int c = 0; c < 3; ++c)
-        values[c] = alone ? share : values[c] + kTintOpacity * (1 - share) * (kTint[c] - values[c]);
+        values[c] = alone ? share : values[c] + kTintOpacity * (1 - share) * (tint[c] - values[c]);
     }
   }
 }

@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 from PIL import Image
 
-from harness import BUILD, GimpCase, command, scratch
+from harness import BUILD, GimpCase, command, scratch, skip_without_networks
 from pictures import textured
 
 LEDGER = ".strata.ledger"
@@ -18,6 +18,8 @@ def environment(**variables):
 
 
 def strata(*arguments, **options):
+    if {"select", "--like"} & set(arguments):
+        skip_without_networks()
     return subprocess.run([command(), *arguments], capture_output=True, text=True, timeout=600,
                           errors="surrogateescape", **{"env": environment(), **options})
 

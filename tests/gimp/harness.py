@@ -33,6 +33,11 @@ class ScriptError(Exception):
     pass
 
 
+def skip_without_networks():
+    if not os.environ["STRATA_PRETRAINED"]:
+        raise unittest.SkipTest("the build could not fetch the published networks")
+
+
 def scratch():
     folder = Path(tempfile.mkdtemp(prefix="strata-test-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
@@ -222,6 +227,8 @@ class Gimp:
         return self.eval(self.filter_call(name, image, drawables, **settings))[-1]
 
     def filter_call(self, name, image, drawables, mode="RUN-NONINTERACTIVE", **settings):
+        if name == "select" or (name != "skin" and settings.keys() & {"like", "unlike"}):
+            skip_without_networks()
         settings = {key.replace("_", "-"): value for key, value in settings.items()}
         drawables = drawables if isinstance(drawables, list) else [drawables]
         if GIMP3:

@@ -12,6 +12,7 @@ gimp_env = {
   'STRATA_BINDIR': get_option('prefix') / get_option('bindir'),
   'STRATA_GIMP_VERSION': gimp_dep.version(),
   'STRATA_FILTERS': ' '.join(filters),
+  'STRATA_PRETRAINED': published == [] ? '' : 'yes',
   'PYTHONDONTWRITEBYTECODE': '1',
 }
 # For tools/benchmark, which runs in `meson devenv`.

@@ -12,7 +12,7 @@ from PIL import Image
 
 from desktop import SCREEN, Desktop
 from harness import (FILTERS, GIMP3, SOURCE, VERSION, GimpCase, defaults, for_each, plugin_folder,
-                     wait_for)
+                     skip_without_networks, wait_for)
 from pictures import printed
 
 TITLES = dict((name, title) for title, name in re.findall(
@@ -147,6 +147,8 @@ class Dialogs(DialogCase):
 
     def check_previews_makes_layers_and_undoes(self, name):
         desktop = self.desktop
+        if name == "select":
+            skip_without_networks()
         if name in ("donate", "repair", "select", "skin"):
             self.gimp("gimp-image-select-rectangle", self.image, "CHANNEL-OP-REPLACE",
                       380, 0, 320, 240)

@@ -6,7 +6,7 @@ import unittest
 import numpy as np
 
 import release
-from harness import GIMP3, command_says, wait_for
+from harness import GIMP3, command_says, skip_without_networks, wait_for
 from pictures import overlap, yard
 from test_judging import Judging
 
@@ -14,6 +14,7 @@ from test_judging import Judging
 class Pins(Judging):
     def open_yard(self, name):
         """With a green square on the wall, which shows where the picture lies on the screen."""
+        skip_without_networks()
         self.source, self.disc = yard()
         self.source[20:32, 320:332] = (0, 200, 0)
         self.open_on(self.source, name)
@@ -30,13 +31,17 @@ class Pins(Judging):
         def tinted(x, y):
             left, top = self.place(x, y)
             red, green, _ = self.shot()[top:top + 20, left:left + 20].mean(axis=(0, 1))
-            return red > 2 * green
+            return red > 1.6 * green
         wait_for(lambda: (tinted(90, 70), tinted(290, 190)) == (on_disc, on_wall),
                  f"a tint of {on_disc} and {on_wall}", 20)
 
     def test_pins_are_set_dragged_and_removed_and_ok_is_one_undo_step(self):
         desktop = self.desktop
         self.open_yard("select")
+        # With nothing to select, the dialog stays.
+        desktop.keys("alt+o")
+        time.sleep(1)
+        self.save_screenshot("select-unclicked")
         self.click(120, 130)
         self.wait_for_tint(False, True)
         self.save_screenshot("select-clicked")

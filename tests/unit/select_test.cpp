@@ -4,7 +4,7 @@
 #include "common/kernels/islands.h"
 #include "common/methods/select/matching.h"
 #include "common/methods/select/moments.h"
-#include "common/methods/select/texture_mask.h"
+#include "common/methods/select/selector.h"
 #include "tests/unit/support.h"
 #include "tools/lab/selected.h"
 
@@ -43,6 +43,10 @@ Plane inverse_of(const Plane& mask) {
       Context(), [](float share) { return 1 - share; }, mask);
 }
 
+class Select : public testing::Test {
+  void SetUp() override { SKIP_WITHOUT_PRETRAINED_NETWORKS(); }
+};
+
 TEST(Moments, TellKindsOfTextureApartWhicheverWayTheyAreTurned) {
   const auto moment_of = [](TextureMoment moment, auto value_at) {
     const Image moments = texture_moments(lab::draw(96, 96, value_at));
@@ -66,7 +70,7 @@ TEST(Moments, TellKindsOfTextureApartWhicheverWayTheyAreTurned) {
               0.6 * std::log(2), 0.05);
 }
 
-TEST(Select, AClickOnOneSmallHoleKeepsItsLikesOpen) {
+TEST(Masks, AClickOnOneSmallHoleKeepsItsLikesOpen) {
   for (const bool clicked : {false, true}) {
     // Two letters, and a speck.
     Plane logits = lab::draw(40, 10, [](int x, int y) {
@@ -81,7 +85,7 @@ TEST(Select, AClickOnOneSmallHoleKeepsItsLikesOpen) {
   }
 }
 
-TEST(Select, OneClickTakesTheSurfaceWhereverItShows) {
+TEST_F(Select, OneClickTakesTheSurfaceWhereverItShows) {
   const Yard yard;
   const ImagePicture picture(yard.image);
   EXPECT_GT(figure("gravel", lab::overlap(selected_by(picture, clicks("110,160")), yard.both)),
@@ -93,7 +97,7 @@ TEST(Select, OneClickTakesTheSurfaceWhereverItShows) {
             0.9);
 }
 
-TEST(Select, MoreClicksAddAndTakeAway) {
+TEST_F(Select, MoreClicksAddAndTakeAway) {
   const Yard yard;
   const ImagePicture picture(yard.image);
   EXPECT_GT(lab::mean(selected_by(picture, clicks("110,160 240,40"))), 0.97);
@@ -103,7 +107,78 @@ TEST(Select, MoreClicksAddAndTakeAway) {
   EXPECT_LT(one.at(370, 150), 0.1);
 }
 
-TEST(Select, ToleranceWidensIt) {
+TEST_F(Select, AClickThatAddsNeverTakesAwayAndTheReverse) {
+  const Image image = sample("coffee");
+  const ImagePicture picture(image);
+  const Selector selector(picture, threaded());
+  lab::Random random(4);
+  for (const Extent extent : {Extent::kSurface, Extent::kSurface, Extent::kObject}) {
+    SelectOptions options{.extent = extent};
+    Plane before(image.width(), image.height(), 0);
+    for (int click = 0; click < 6; ++click) {
+      const Pin pin{random.between(0, image.width() - 1), random.between(0, image.height() - 1)};
+      const bool adds = before.at(pin.x, pin.y) < 0.5F;
+      (adds ? options.like : options.unlike).push_back(pin);
+      Plane after = selector.select(picture, options, threaded())->roughly(image.bounds(), 0);
+      EXPECT_EQ(after.at(pin.x, pin.y) > 0.5F, adds);
+      EXPECT_EQ(total_of(transform(
+                    Context(),
+                    [adds](float old, float now) { return (adds ? old - now : now - old) > 0.6F; },
+                    before, after)),
+                0);
+      before = std::move(after);
+    }
+    // What it remembers makes no difference.
+    EXPECT_EQ(lab::psnr(Image(Selector(picture, threaded())
+                                  .select(picture, options, threaded())
+                                  ->roughly(image.bounds(), 0)),
+                        Image(before.copy())),
+              200);
+  }
+}
+
+TEST_F(Select, ASurfaceLeavesOutTheEyesAndAnObjectDoesNot) {
+  const Image image = sample("face");
+  const auto mask_of = [&](const char* extent) {
+    return selected_by(ImagePicture(image), clicks("75,100").set("extent", extent));
+  };
+  const Plane surface = mask_of("surface"), object = mask_of("object"), part = mask_of("part");
+  EXPECT_GT(surface.at(125, 102), 0.9);
+  EXPECT_LT(surface.at(122, 79), 0.1);
+  EXPECT_GT(object.at(122, 79), 0.9);
+  EXPECT_GT(lab::mean(object), 1.1 * lab::mean(surface));
+  EXPECT_LT(lab::mean(part), 0.9 * lab::mean(object));
+}
+
+TEST_F(Select, ExposureDoesNotMatter) {
+  const Yard yard;
+  const Plane usual = selected_by(ImagePicture(yard.image), clicks("110,160"));
+  for (const float gain : {1 / 16.0F, 3000.0F}) {
+    const Image exposed(transform(
+        Context(), [gain](float value) { return gain * value; }, yard.image[0]));
+    EXPECT_GT(lab::overlap(selected_by(ImagePicture(exposed), clicks("110,160")), usual), 0.99);
+  }
+}
+
+TEST_F(Select, TheSkyIsFoundAmongThinLines) {
+  // A wheel of spokes and rings, of which the networks see only the disc.
+  const Plane sky = lab::draw(1200, 900, [](int x, int y) {
+    const double radius = std::hypot(x - 600, y - 450),
+                 turns = std::atan2(y - 450, x - 600) * 40 / std::numbers::pi;
+    const double away =
+        std::min(std::abs(std::remainder(radius, 26)),
+                 std::abs(std::remainder(turns, 2)) * radius * std::numbers::pi / 40);
+    return radius > 290 ? 1 : std::clamp(away - 1, 0.0, 1.0);
+  });
+  const Image image = lab::draw(1200, 900, 3, [&](int x, int y, int c) {
+    return std::lerp(0.2F - 0.05F * c, 0.45F + 0.2F * c + y / 9000.0F, sky.at(x, y));
+  });
+  const Rect wheel{420, 270, 360, 360};
+  const Plane found = crop(selected_by(ImagePicture(image), clicks("90,90")), wheel);
+  EXPECT_GT(figure("overlap", lab::overlap(found, crop(sky, wheel))), 0.92);
+}
+
+TEST_F(Select, ToleranceWidensIt) {
   const Image image = sample("coffee");
   const auto share = [&](double tolerance) {
     return lab::mean(
@@ -113,7 +188,7 @@ TEST(Select, ToleranceWidensIt) {
   EXPECT_LT(share(0.5), 0.95 * share(1));
 }
 
-TEST(Select, AScribbleGrowsToTheSurfaceThoughItStrays) {
+TEST_F(Select, AScribbleGrowsToTheSurfaceThoughItStrays) {
   const Yard yard;
   const Plane scribble =
       lab::draw(480, 300, [](int x, int y) { return x > 55 && x < 204 && std::abs(y - 150) < 6; });
@@ -121,7 +196,7 @@ TEST(Select, AScribbleGrowsToTheSurfaceThoughItStrays) {
             0.9);
 }
 
-TEST(Select, TheEdgeLiesOnTheOutlineAtFullSize) {
+TEST_F(Select, TheEdgeLiesOnTheOutlineAtFullSize) {
   const Plane truth = lab::draw(1800, 1300, [](int x, int y) {
     return std::hypot(x - 900, y - 650) < 400 + 25 * std::sin(9 * std::atan2(y - 650, x - 900));
   });
@@ -145,7 +220,7 @@ TEST(Select, TheEdgeLiesOnTheOutlineAtFullSize) {
       200);
 }
 
-TEST(Select, PointsLimitASplitAndGiveItTheirTexturesSize) {
+TEST_F(Select, PointsLimitASplitAndGiveItTheirTexturesSize) {
   // Checks of 60 px beside a plain ground, where the automatic size would be 18.
   const Image image = lab::draw(840, 540, 3, [](int x, int y, int c) {
     return x < 540
@@ -166,7 +241,7 @@ TEST(Select, PointsLimitASplitAndGiveItTheirTexturesSize) {
   EXPECT_LT(mask.at(580 - result.area.x, 250 - result.area.y), 0.1);
 }
 
-TEST(Select, ReadsPointsAsPeopleTypeThemAndNamesBadOnes) {
+TEST(Points, AreReadAsPeopleTypeThemAndBadOnesAreNamed) {
   for (const char* text : {"410,300 5,6", " 410, 300;5 ,6 ", "410.7,300.2\n5,6"})
     EXPECT_EQ(clicks(text).text("like"), "410,300 5,6");
   for (const char* text :

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "common/image/context.h"
-#include "common/image/plane.h"
+#include "common/image/pointwise.h"
 #include "common/kernels/fft.h"
 
 namespace strata {
@@ -29,11 +29,5 @@ std::vector<float> tapered_window(int side, int fall);
 // `place` covers.
 void add_windowed(const std::vector<RealGrid>& grids, const std::vector<float>& across,
                   const std::vector<float>& down, float factor, const Rect& place, Image& image);
-
-// From 0 at `low` smoothly to 1 at `high`.
-inline float smooth_step(float value, float low, float high) {
-  const float t = std::min(1.0F, std::max(0.0F, (value - low) / (high - low)));
-  return t * t * (3 - 2 * t);
-}
 
 }  // namespace strata

@@ -12,8 +12,6 @@ namespace {
 
 // Added to a value before its logarithm, which would otherwise make much of the noise in black.
 constexpr float kBlackOffset = 0.07F;
-// Brighter values than this are new to the network.
-constexpr float kBrightestValue = 1.5F;
 constexpr float kNearMeanBlocks = 3, kFarMeanBlocks = 14;
 // Fainter detail than this is passed on as it is, and stronger by its root. So the grain of a plain
 // wall is seen beside the joints of a brick one.
@@ -32,10 +30,7 @@ void encode_for_matcher(const Image& picture, Tensor& input) {
   for (int c = 0; c < picture.channels(); ++c) {
     transform_into(
         logs[c], context,
-        [](float value) {
-          return std::log(std::clamp(value, 0.0F, kBrightestValue) + kBlackOffset);
-        },
-        picture[c]);
+        [](float value) { return std::log(std::max(value, 0.0F) + kBlackOffset); }, picture[c]);
   }
   input.reshape(picture.width() / 2, picture.height() / 2, kMatcher.inputs);
   Plane tones(input.width(), input.height(), 0), greys(picture.width(), picture.height());

@@ -5,6 +5,7 @@
 #include "common/image/colour.h"
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
+#include "common/image/statistics.h"
 #include "common/kernels/gaussian.h"
 #include "common/kernels/octave.h"
 #include "common/methods/select/encoding.h"
@@ -34,6 +35,17 @@ Image features_of(const Image& picture, const Context& context) {
     }
   });
   return features;
+}
+
+float gain_for(const Image& picture) {
+  // A lamp or the sun may be far brighter than white.
+  constexpr float kBelowWhite = 0.99F, kWhite = 0.93F, kBlackest = 1e-6F;
+  Plane brightest(picture.width(), picture.height(), kBlackest);
+  for (const Plane& plane : picture)
+    transform_into(
+        brightest, Context(), [](float a, float b) { return std::max(a, b); }, brightest, plane);
+  return kWhite /
+         quantile(values_in(brightest, Plane(picture.width(), picture.height(), 1)), kBelowWhite);
 }
 
 Image opponents_of(const Image& picture) {
@@ -67,16 +79,17 @@ Plane steps_in(const Image& image) {
 
 }  // namespace
 
-Likeness::Likeness(const Picture& picture, const Context& context, double step)
-    : bounds_(picture.bounds()) {
-  if (step == 0) step = std::sqrt(static_cast<double>(bounds_.area()) / kMatchedPixels);
-  step = std::max(1.0, step);
+Likeness::Likeness(const Picture& picture, const Context& context) : bounds_(picture.bounds()) {
+  const double step =
+      std::max(1.0, std::sqrt(static_cast<double>(bounds_.area()) / kMatchedPixels));
   cell_pixels_ = 2 * step;
   const int octaves = std::ilogb(step);
   first_octave_ = std::min(kFirstKeptOctave, octaves);
   pyramid_.push_back(read_reduced(picture, bounds_, first_octave_, context.part(0, 0.5)));
   while (first_octave_ + std::ssize(pyramid_) < octaves + 3)
     pyramid_.push_back(halve(pyramid_.back(), context.quiet()));
+  gain_ = gain_for(pyramid_.back());
+  for (Image& level : pyramid_) expose(level);
 
   const auto side = [step](int pixels) { return static_cast<int>(std::ceil(pixels / step)); };
   const Image matched =
@@ -90,15 +103,18 @@ Likeness::Likeness(const Picture& picture, const Context& context, double step)
   smooth_steps_ = steps_in(smooth_features_);
 
   visibility_.reshape(features_.width(), features_.height());
-  const auto middle = [this](int cell, int pixels) {
-    return std::min(pixels - 1, static_cast<int>((cell + 0.5) * cell_pixels_));
-  };
   for (int y = 0; y < visibility_.height(); ++y) {
-    const Plane row =
-        picture.visibility({bounds_.x, bounds_.y + middle(y, bounds_.height), bounds_.width, 1});
+    const Plane row = picture.visibility({bounds_.x, middle_of({0, y}).y, bounds_.width, 1});
     for (int x = 0; x < visibility_.width(); ++x)
-      visibility_.at(x, y) = row.at(middle(x, bounds_.width), 0);
+      visibility_.at(x, y) = row.at(middle_of({x, y}).x - bounds_.x, 0);
   }
+}
+
+Pin Likeness::middle_of(const Pin& cell) const {
+  const auto middle = [this](int place, int pixels) {
+    return std::min(pixels - 1, static_cast<int>((place + 0.5) * cell_pixels_));
+  };
+  return {bounds_.x + middle(cell.x, bounds_.width), bounds_.y + middle(cell.y, bounds_.height)};
 }
 
 Pin Likeness::cell_of(const Pin& pixel) const {
@@ -132,7 +148,38 @@ Image Likeness::reduced(const Picture& picture, const Rect& rect, int octaves) c
                         .intersection(bounds_);
   Image part = picture.read(full, Context());
   for (int octave = 0; octave < octaves; ++octave) part = halve(part, Context());
+  expose(part);
   return crop_down(std::move(part), rect.within(inside), Context());
+}
+
+Image Likeness::stretched(int width, int height, const Context& context) const {
+  const double across = static_cast<double>(bounds_.width) / width,
+               down = static_cast<double>(bounds_.height) / height;
+  const int level = std::clamp(std::ilogb(std::min(across, down)) - first_octave_, 0,
+                               static_cast<int>(pyramid_.size()) - 1);
+  Image image(0, 0, pyramid_[level].channels());
+  for (int c = 0; c < image.channels(); ++c) {
+    image[c] =
+        stretch(pyramid_[level][c], width, height, std::ldexp(across, -first_octave_ - level),
+                std::ldexp(down, -first_octave_ - level), Kernel::kCubic, context);
+    transform_into(
+        image[c], context, [](float value) { return std::min(1.0F, std::max(0.0F, value)); },
+        image[c]);
+  }
+  return image;
+}
+
+void Likeness::expose(Image& image) const {
+  // Brighter values than this are new to the networks.
+  constexpr float kBrightest = 1.5F;
+  for (Plane& plane : image) {
+    transform_into(
+        plane, Context(),
+        [gain = gain_](float value) {
+          return std::min(1.0F * kBrightest, std::max(0.0F, gain * value));
+        },
+        plane);
+  }
 }
 
 }  // namespace strata

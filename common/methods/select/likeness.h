@@ -1,4 +1,5 @@
-// What is learnt of a picture once, so that a click then costs next to nothing.
+// What the matcher makes of a picture, on a grid of cells. It sees the picture about as large as a
+// screen shows it, and exposed so that the brightest parts are white.
 #pragma once
 
 #include <vector>
@@ -10,8 +11,7 @@ namespace strata {
 
 class Likeness {
  public:
-  // The matcher sees the picture reduced `step` times; with 0, about as a screen shows it.
-  Likeness(const Picture& picture, const Context& context, double step = 0);
+  Likeness(const Picture& picture, const Context& context);
 
   const Rect& bounds() const { return bounds_; }
 
@@ -26,7 +26,9 @@ class Likeness {
   // For each cell, how much of it shows.
   const Plane& visibility() const { return visibility_; }
   double cell_pixels() const { return cell_pixels_; }
+  Rect cells() const { return visibility_.bounds(); }
   Pin cell_of(const Pin& pixel) const;
+  Pin middle_of(const Pin& cell) const;
   // For each cell, how much of it is selected.
   Plane coverage(const Picture& picture) const;
 
@@ -34,9 +36,14 @@ class Likeness {
   Rect bounds_at(int octaves) const { return bounds_.within(bounds_).reduced(octaves); }
   // `rect` of those, mirrored where it reaches past them.
   Image reduced(const Picture& picture, const Rect& rect, int octaves) const;
+  // All of it at any size that is not far above the matcher's, from 0 to 1.
+  Image stretched(int width, int height, const Context& context) const;
 
  private:
+  void expose(Image& image) const;
+
   Rect bounds_;
+  float gain_ = 1;
   int first_octave_;
   std::vector<Image> pyramid_;  // From that octave on.
   double cell_pixels_;

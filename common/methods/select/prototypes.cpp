@@ -37,13 +37,6 @@ void squares_in_row(const Image& features, int y, const Prototype& prototype, fl
   }
 }
 
-float square_between(const Prototype& a, const Prototype& b) {
-  float square = 0;
-  for (size_t c = 0; c < a.features.size(); ++c)
-    square += (a.features[c] - b.features[c]) * (a.features[c] - b.features[c]);
-  return square;
-}
-
 // One round of mean shift, over the cells that `weights` marks. Returns their weight.
 float shift(const Image& features, const Plane& weights, int stride, Prototype& prototype) {
   const int width = features.width();
@@ -67,6 +60,13 @@ float shift(const Image& features, const Plane& weights, int stride, Prototype& 
 }
 
 }  // namespace
+
+float square_between(const Prototype& a, const Prototype& b) {
+  float square = 0;
+  for (size_t c = 0; c < a.features.size(); ++c)
+    square += (a.features[c] - b.features[c]) * (a.features[c] - b.features[c]);
+  return square;
+}
 
 Plane squares_to(const Image& features, const Prototype& prototype) {
   Plane squares(features.width(), features.height());

@@ -19,6 +19,7 @@ Prototype prototype_at(const Likeness& likeness, const Pin& pixel);
 // The surfaces that make up most of what `weights` marks. None if it marks nothing.
 std::vector<Prototype> prototypes_under(const Likeness& likeness, const Plane& weights);
 
+float square_between(const Prototype& a, const Prototype& b);
 // For each pixel of the features, the square of its distance from the prototype's.
 Plane squares_to(const Image& features, const Prototype& prototype);
 // That of a cell alone.

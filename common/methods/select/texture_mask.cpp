@@ -5,37 +5,27 @@
 #include "common/image/pointwise.h"
 #include "common/image/resample.h"
 #include "common/image/statistics.h"
-#include "common/methods/select/matching.h"
+#include "common/kernels/gaussian.h"
+#include "common/methods/select/cells.h"
 #include "common/methods/select/tracing.h"
 #include "common/network/tiles.h"
 
 namespace strata {
 namespace {
 
-// The tolerance spans so many logits.
-constexpr float kToleranceLogits = 9;
+// The matcher is in doubt up to the first logit, and sure from the second on.
+constexpr std::array kSureMatch{2.5F, 4.0F};
+// A doubt spreads so many cells, or a crown would be opened in patches.
+constexpr int kDoubtRadius = 3;
 // Outlines are traced in tiles of this side, on a grid that starts at the picture's corner.
 constexpr int kTracedTilePixels = 96;
 
-Plane logits_for(const Likeness& likeness, const Picture& picture, const SelectOptions& options) {
-  std::vector<Prototype> like, unlike;
-  Plane anchors(likeness.visibility().width(), likeness.visibility().height(), 0);
-  if (options.like.empty() && options.samples_selection) {
-    anchors = likeness.coverage(picture);
-    like = prototypes_under(likeness, anchors);
-  }
-  const auto add = [&](const Pins& pins, float anchor, std::vector<Prototype>& to) {
-    for (const Pin& pin : pins) {
-      const Pin cell = to.emplace_back(prototype_at(likeness, pin)).cell;
-      anchors.at(cell.x, cell.y) = anchor;
-    }
-  };
-  add(options.like, 1, like);
-  add(options.unlike, -1, unlike);
-  if (like.empty() && unlike.empty()) return {anchors.width(), anchors.height(), -1};
-  Plane logits = match(likeness, like, unlike, kToleranceLogits * (options.tolerance - 0.5F));
-  tidy(logits, anchors, options.contiguous && !like.empty());
-  return logits;
+Plane doubt_in(const Plane& matched) {
+  const Plane sizes = transform(
+      Context(), [](float logit) { return std::abs(logit); }, matched);
+  return transform(
+      Context(), [](float size) { return 1 - smooth_step(size, kSureMatch[0], kSureMatch[1]); },
+      gaussian_blur(eroded(sizes, kDoubtRadius), kDoubtRadius, Context()));
 }
 
 // 1 above 0 and 0 below it, with an edge that is one pixel wide.
@@ -58,17 +48,17 @@ Plane hardened(const Plane& logits) {
 
 }  // namespace
 
-TextureMask::TextureMask(const std::shared_ptr<const Likeness>& likeness, const Picture& picture,
-                         const SelectOptions& options)
-    : TextureMask(likeness, logits_for(*likeness, picture, options)) {}
-
-TextureMask::TextureMask(std::shared_ptr<const Likeness> likeness, const Plane& logits)
+TextureMask::TextureMask(std::shared_ptr<const Likeness> likeness, const Plane& logits,
+                         const Plane& matched)
     : likeness_(std::move(likeness)),
-      octaves_(static_cast<int>(std::lround(std::log2(likeness_->cell_pixels())))) {
+      octaves_(static_cast<int>(std::lround(std::log2(likeness_->cell_pixels())))),
+      small_(hardened(from_cells(logits))),
+      matched_(matched.copy()) {}
+
+Plane TextureMask::from_cells(const Plane& plane) const {
   const Rect bounds = likeness_->bounds_at(octaves_);
-  small_ =
-      hardened(resample(logits, bounds.width, bounds.height,
-                        (1 << octaves_) / likeness_->cell_pixels(), Kernel::kLinear, Context()));
+  return resample(plane, bounds.width, bounds.height, (1 << octaves_) / likeness_->cell_pixels(),
+                  Kernel::kLinear, Context());
 }
 
 double TextureMask::share() const {
@@ -83,7 +73,42 @@ Plane TextureMask::roughly(const Rect& rect, int octaves) const {
 Plane TextureMask::at(const Picture& picture, const Rect& rect, int octaves,
                       const Context& context) const {
   if (octaves >= octaves_) return roughly(rect, octaves);
-  return traced(picture, rect.within(likeness_->bounds()).reduced(octaves), octaves, context);
+  const Rect reduced = rect.within(likeness_->bounds()).reduced(octaves);
+  Plane mask = traced(picture, reduced, octaves, context.part(0, 0.7));
+  matte(picture, reduced, octaves, mask, context.part(0.7, 1));
+  return mask;
+}
+
+void TextureMask::matte(const Picture& picture, const Rect& rect, int octaves, Plane& mask,
+                        const Context& context) const {
+  const auto turned = [](int side, const Plane& shares) {
+    return transform(
+        Context(), [side](float share) { return side == 0 ? 1 - share : share; }, shares);
+  };
+  std::call_once(matted_, [&] {
+    const Image small = likeness_->reduced(picture, small_.bounds(), octaves_);
+    const int finer = std::min(2, octaves_);
+    const Image fine =
+        likeness_->reduced(picture, likeness_->bounds_at(octaves_ - finer), octaves_ - finer);
+    context.uninterruptible().for_each(2, [&](int side, int /*worker*/) {
+      // Who has clicked on the sky wants its colour everywhere. Who has clicked on a roof does not
+      // want it pierced where it mirrors the sky.
+      const Plane doubt =
+          side == 0 ? doubt_in(from_cells(matched_)) : Plane(small.width(), small.height(), 1);
+      mattes_[side].emplace(small, turned(side, small_), doubt, fine, finer);
+    });
+  });
+  for_tiles(rect, kTracedTilePixels, context, [&](const Rect& tile, int /*worker*/) {
+    Image pixels;
+    for (int side = 0; side < 2; ++side) {
+      if (!mattes_[side]->changes(tile, octaves_ - octaves)) continue;
+      if (pixels.empty())
+        pixels = likeness_->reduced(picture, tile.grown(Matte::kMarginPixels), octaves);
+      Plane ground = turned(side, crop(mask, tile.within(rect)));
+      mattes_[side]->refine(pixels, tile, octaves_ - octaves, ground);
+      paste(turned(side, ground).view(), mask, tile.x - rect.x, tile.y - rect.y);
+    }
+  });
 }
 
 // `rect` is in the reduced picture.

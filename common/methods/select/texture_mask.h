@@ -1,29 +1,21 @@
-// Where a picture shows the texture that the user means.
+// A choice of cells, as a mask for the picture at any size.
 #pragma once
 
 #include <memory>
+#include <mutex>
+#include <optional>
 
 #include "common/image/soft_mask.h"
 #include "common/methods/select/likeness.h"
+#include "common/methods/select/matte.h"
 
 namespace strata {
-
-struct SelectOptions {
-  Pins like, unlike;
-  float tolerance = 0.5F;  // From 0 to 1.
-  bool contiguous = false;
-  // With no `like`, the sample is what is selected in the picture. Otherwise all is then meant but
-  // for `unlike`.
-  bool samples_selection = false;
-};
 
 // It holds a small mask, and lays that on the outlines only where and as finely as it is asked to.
 class TextureMask final : public SoftMask {
  public:
-  TextureMask(const std::shared_ptr<const Likeness>& likeness, const Picture& picture,
-              const SelectOptions& options);
-  // From a logit for each cell.
-  TextureMask(std::shared_ptr<const Likeness> likeness, const Plane& logits);
+  // From two logits for each cell: the one that decides, and the matcher's own.
+  TextureMask(std::shared_ptr<const Likeness> likeness, const Plane& logits, const Plane& matched);
 
   const Likeness& likeness() const { return *likeness_; }
 
@@ -38,10 +30,16 @@ class TextureMask final : public SoftMask {
 
  private:
   Plane traced(const Picture& picture, const Rect& rect, int octaves, const Context& context) const;
+  void matte(const Picture& picture, const Rect& rect, int octaves, Plane& mask,
+             const Context& context) const;
+  Plane from_cells(const Plane& plane) const;
 
   std::shared_ptr<const Likeness> likeness_;
   int octaves_;
-  Plane small_;
+  Plane small_, matched_;
+  // With the outside as the ground, and with the inside. A rough mask does without them.
+  mutable std::once_flag matted_;
+  mutable std::array<std::optional<Matte>, 2> mattes_;
 };
 
 }  // namespace strata

@@ -61,6 +61,18 @@ void add_keys(GtkWidget* dialog, const Filter& filter, PictureView& view) {
       [](gpointer data, GClosure*) { delete static_cast<Keys*>(data); }, GConnectFlags{});
 }
 
+// OK then does nothing.
+void keep_open_while(GtkWidget* dialog, std::function<bool()> holds) {
+  using Holds = std::function<bool()>;
+  const auto on_response = +[](GtkWidget* self, int response, gpointer data) {
+    if (response == GTK_RESPONSE_OK && (*static_cast<Holds*>(data))())
+      g_signal_stop_emission_by_name(self, "response");
+  };
+  g_signal_connect_data(
+      dialog, "response", G_CALLBACK(on_response), new Holds(std::move(holds)),
+      [](gpointer data, GClosure*) { delete static_cast<Holds*>(data); }, GConnectFlags{});
+}
+
 }  // namespace
 
 bool run_dialog(GtkWidget* dialog, Form& form, const ReadTarget& read,
@@ -135,6 +147,17 @@ bool run_dialog(GtkWidget* dialog, Form& form, const ReadTarget& read,
     if (pins) pins->settings_changed();
   };
   form.on_change();
+  if (filter.pointing.lack != nullptr) {
+    keep_open_while(dialog, [&] {
+      const char* lack = filter.pointing.lack(target->source, form.settings());
+      if (lack == nullptr) return false;
+      gchar* bold = g_markup_printf_escaped("<b>%s</b>", lack);
+      gtk_label_set_markup(GTK_LABEL(message), bold);
+      g_free(bold);
+      gtk_widget_error_bell(dialog);
+      return true;
+    });
+  }
   const bool accepted = run();
   form.on_change = [] {};
   preview.close();

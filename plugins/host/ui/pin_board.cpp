@@ -11,7 +11,7 @@ namespace strata::host {
 namespace {
 
 constexpr int kHintWidth = 330;
-constexpr double kPinRadius = 8;
+constexpr double kPinRadius = 8, kSignRadius = 6, kSignOffset = 10;
 // What an arrow key moves a pin, on the screen.
 constexpr double kPinStepPixels = 10;
 
@@ -140,18 +140,27 @@ void PinBoard::draw(cairo_t* cairo, const Viewport& viewport, int scale) const {
     const bool adds = parameter != "unlike" && parameter != "keep";
     const Point place = viewport.to_screen(middle_of(form_.points()[i].pin));
     const double x = std::round(place.x / scale), y = std::round(place.y / scale);
+    // A ring leaves the place itself in sight, and the sign sits on its shoulder.
+    const auto ring = [&](double width, double red, double green, double blue) {
+      cairo_set_source_rgb(cairo, red, green, blue);
+      cairo_set_line_width(cairo, width);
+      cairo_arc(cairo, x, y, kPinRadius, 0, 2 * std::numbers::pi);
+      cairo_stroke(cairo);
+    };
+    const double left = x + kSignOffset, top = y - kSignOffset;
     const auto disc = [&](double radius, double red, double green, double blue) {
       cairo_set_source_rgb(cairo, red, green, blue);
-      cairo_arc(cairo, x, y, radius, 0, 2 * std::numbers::pi);
+      cairo_arc(cairo, left, top, radius, 0, 2 * std::numbers::pi);
       cairo_fill(cairo);
     };
-    const double rim = kPinRadius + (i == chosen_ ? 2 : 0);
-    disc(rim + 1, 0, 0, 0);
-    disc(rim, 1, 1, i == chosen_ ? 0.3 : 1);
-    adds ? disc(kPinRadius - 1, 0.1, 0.55, 0.2) : disc(kPinRadius - 1, 0.15, 0.15, 0.15);
+    const double paleness = i == chosen_ ? 0.3 : 1;
+    ring(3.5, 0, 0, 0);
+    ring(1.5, 1, 1, paleness);
+    disc(kSignRadius + 1, 1, 1, paleness);
+    adds ? disc(kSignRadius, 0.1, 0.55, 0.2) : disc(kSignRadius, 0.15, 0.15, 0.15);
     cairo_set_source_rgb(cairo, 1, 1, 1);
-    cairo_rectangle(cairo, x - 4, y - 1, 8, 2);
-    if (adds) cairo_rectangle(cairo, x - 1, y - 4, 2, 8);
+    cairo_rectangle(cairo, left - 4, top - 1, 8, 2);
+    if (adds) cairo_rectangle(cairo, left - 1, top - 4, 2, 8);
     cairo_fill(cairo);
   }
 }
