@@ -52,7 +52,7 @@ struct Layout {
 
 // A dot, a ring, a bar, a triangle or a small bitmap.
 Cell some_symbol(float size, int across, int down, Random& random) {
-  const int kind = random.between(0, 9);
+  const int kind = random.between(0, 6);
   const float angle = random.between(0, 7) / 8.0F, thick = random.uniform(0.06F, 0.2F);
   const float cosine = wave(angle), sine = wave(angle - 0.25F),
               pin = random.chance(0.4F) ? 0.4F : 1;
@@ -120,13 +120,13 @@ Plane symbol_grid(int side, Random& random) {
     for (int count = random.between(1, 14); count > 0; --count)
       alphabet.push_back(some_symbol(size, across, down, random));
     if (random.chance(0.35F)) alphabet[1] = square(1);
-    if (random.chance(0.35F)) std::swap(alphabet.front(), alphabet.back());
+    if (random.chance(0.55F)) std::swap(alphabet.front(), alphabet.back());
     if (random.chance(0.12F)) alphabet = {square(0), square(1)};
   }
   const int letters = static_cast<int>(alphabet.size());
   const Plane message = some_message(
       letters,
-      modules ? random.uniform(0.35F, 0.6F) : random.uniform(0.15F, letters == 2 ? 0.55F : 0.95F),
+      modules ? random.uniform(0.35F, 0.6F) : random.scale(0.07F, letters == 2 ? 0.55F : 0.95F),
       random);
   const float rule =
       modules || random.chance(0.45F) ? 0 : std::min(0.2F, random.scale(0.6F, 2.5F) / period);
@@ -153,7 +153,7 @@ Plane symbol_grid(int side, Random& random) {
 
 Plane ruling(int side, Random& random) {
   const bool shaded = random.chance(0.25F), squared = !shaded && random.chance(0.55F);
-  const float period = random.scale(shaded ? 24 : 9, shaded ? 120 : 70);
+  const float period = random.scale(shaded ? 24 : 6, shaded ? 120 : 70);
   const float width = shaded ? 0.5F : std::min(0.16F, random.scale(0.7F, 3) / period);
   const float depth = shaded ? random.scale(0.05F, 0.4F) : random.scale(0.12F, 1);
   return Layout(side, period, 1, random).draw([=](int, int, float u, float v) {

@@ -30,10 +30,10 @@ class Compositor {
   Page compose(bool with_pattern) {
     const float kind = random_.uniform();
     if (!with_pattern) {
-      kind < 0.22F   ? plain_page()
-      : kind < 0.3F  ? screenshot()
-      : kind < 0.45F ? chart()
-      : kind < 0.71F ? plain(artwork_.scene(side_, 0, random_))
+      kind < 0.16F   ? plain_page()
+      : kind < 0.24F ? screenshot()
+      : kind < 0.42F ? chart()
+      : kind < 0.76F ? plain(artwork_.scene(side_, 0, random_))
                      : plain_photo();
     } else {
       kind < 0.38F   ? printed_page()
@@ -201,10 +201,17 @@ class Compositor {
         Context(), [](float near) { return std::clamp(40 * near - 1, 0.0F, 1.0F); },
         gaussian_blur(area, random_.scale(1, 10), Context())));
     const bool reversed = random_.chance(0.12F);
+    const Colour pale = some_colour(0.1F, 0.6F, 0.3F, random_);
     Plane ink = symbol_grid(side_, random_);
     if (reversed)
       transform_into(
           ink, Context(), [](float share) { return 1 - share; }, ink);
+    // A form is printed pale, or in a colour.
+    if (!page_.bitonal && random_.chance(0.3F)) {
+      for (Image* image : {&page_.light.scan, &page_.light.truth})
+        lay(pale, within(ink.copy(), area), *image);
+      return;
+    }
     overprint(within(std::move(ink), area), random_.chance(0.85F));
   }
 
@@ -212,7 +219,7 @@ class Compositor {
     page_.bitonal = random_.chance(0.15F);
     page_.drawn = random_.chance(0.3F);
     const bool photographed = !page_.bitonal && random_.chance(0.2F),
-               ruled = !photographed && random_.chance(0.3F);
+               ruled = !photographed && random_.chance(0.35F);
     if (photographed) plain(artwork_.photo(side_, random_.scale(1, 3), random_));
     if (ruled) overprint(ruling(side_, random_), random_.chance(0.5F));
     if (!photographed && random_.chance(0.5F))

@@ -205,7 +205,7 @@ Image Artwork::repeating_thing(int side, float finest, Random& random) const {
 // As fine and as faint as a paper's texture. But it drapes, goes in and out of focus, and has no
 // picture under it.
 Image Artwork::fabric(int side, Random& random) const {
-  const float period = random.scale(2.4F, 16), span = random.scale(150, 900);
+  const float period = random.scale(2.1F, 14), span = random.scale(150, 900);
   const Warp warp(side, span * random.scale(0.003F, 0.03F), span, random.scale(0.02F, 0.25F),
                   random);
   Plane relief =
@@ -226,14 +226,16 @@ Image Artwork::fabric(int side, Random& random) const {
   const Plane shading =
       gaussian_blur(photo(side, random.scale(2, 5), random)[1], random.scale(3, 20), Context());
   const Colour dye = some_colour(0.15F, 0.9F, random.scale(0.01F, 0.2F), random);
-  Image cloth(side, side, 3);
+  // Or it has the seams and creases of a real garment, whose own threads are too fine to show.
+  const bool sewn = random.chance(0.5F);
+  Image cloth = thing(side, random.scale(1.5F, 5), random);
   for (int c = 0; c < 3; ++c) {
     transform_into(
         cloth[c], Context(),
-        [&](float light, float thread) {
-          return unit(dye[c] * (1 + folds * (light - 0.5F)) * (1 + thread));
+        [&](float own, float light, float thread) {
+          return unit((sewn ? own : dye[c] * (1 + folds * (light - 0.5F))) * (1 + thread));
         },
-        shading, relief);
+        cloth[c], shading, relief);
   }
   if (random.chance(0.3F)) lay(some_colour(0, 1, 0.1F, random), shape(side, random), cloth);
   return cloth;
@@ -244,8 +246,8 @@ Image Artwork::scene(int side, float finest, Random& random) const {
   for (int things = random.between(1, 2); things > 0; --things) {
     const float tilt = random.scale(0.08F, 0.7F) * (random.chance(0.5F) ? 1 : -1);
     const float kind = random.uniform();
-    const Image thing = kind < 0.35F && finest == 0 ? fabric(side, random)
-                        : kind < 0.72F || finest > 8
+    const Image thing = kind < 0.48F && finest == 0 ? fabric(side, random)
+                        : kind < 0.8F || finest > 8
                             ? repeating_thing(side, finest, random)
                             : part_of(one_of(surfaces_, random), side, random.scale(0.5F, 2),
                                       some_direction(random) / 57.3F, tilt, random);

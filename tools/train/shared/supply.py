@@ -49,7 +49,8 @@ class Pool:
         self.examples = made_ahead(lambda number: feed.example(number, names, torch.float16),
                                    first_step * size // cutting.uses, feed.threads)
         first = next(self.examples)
-        slots = int(POOL_BYTES[device.type] / sum(array.nbytes for array in first.values()))
+        # An odd number, so that every other example comes to each slot in turn.
+        slots = int(POOL_BYTES[device.type] / sum(array.nbytes for array in first.values())) | 1
         self.arrays = {name: torch.empty(slots, *array.permute(1, 2, 0).shape, dtype=array.dtype,
                                          device=device) for name, array in first.items()}
         self.errors = torch.zeros(slots, device=device)
@@ -59,7 +60,8 @@ class Pool:
 
     def add(self, example: Batch) -> None:
         slots = len(self.errors)
-        if self.added < slots or not self.cutting.mines:
+        # Every other one takes its turn, or the pool would fill with what no one can tell.
+        if self.added < slots or not self.cutting.mines or self.added % 2:
             slot = torch.full((1,), self.added % slots, device=self.device)
         else:
             rivals = torch.randint(slots, (2,), device=self.device)
