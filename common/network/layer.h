@@ -39,8 +39,12 @@ struct Layer {
   // To be called when the weights are set.
   void prepare(Products products);
   // With a stencil, `out` is unwritten where that is shut, and `in` must be cleared there first.
+  // It is also unwritten outside `part`, which has whole blocks of Winograd's unless it is empty
+  // for all.
   void run(const Tensor& in, const Tensor* skipped, Tensor& out, const Context& context,
-           const Stencil* stencil = nullptr) const;
+           const Stencil* stencil = nullptr, const Rect& part = {}) const;
+  // What it reads of its input for that.
+  Rect read_for(const Rect& part) const;
   // Of what is shut, as much as run() reads.
   void clear_input(Tensor& in, const Stencil& stencil) const;
 };

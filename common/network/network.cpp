@@ -21,6 +21,13 @@ Reach receptive_field(const std::vector<Layer>& layers) {
   return {seen.back().margin, grid};
 }
 
+Rect in_whole_blocks(const Rect& part) {
+  const int left = std::max(0, part.x) / kWinogradBlock * kWinogradBlock,
+            top = std::max(0, part.y) / kWinogradBlock * kWinogradBlock;
+  return {left, top, round_up(part.right() - left, kWinogradBlock),
+          round_up(part.bottom() - top, kWinogradBlock)};
+}
+
 }  // namespace
 
 Network::Network(const NetworkKind& kind, std::string_view file)
@@ -28,15 +35,28 @@ Network::Network(const NetworkKind& kind, std::string_view file)
   for (Layer& layer : layers_) layer.prepare(kind.products);
 }
 
-void Network::run(std::vector<Tensor>& activations, const Context& context,
-                  const Stencil* stencil) const {
+void Network::run(std::vector<Tensor>& activations, const Rect& wanted,
+                  const Context& context) const {
+  std::vector<Rect> parts(layers_.size() + 1);
+  parts.back() = wanted;
+  for (size_t i = layers_.size(); i > 0; --i) {
+    const Layer& layer = layers_[i - 1];
+    parts[i] = in_whole_blocks(parts[i]);
+    parts[layer.source] = parts[layer.source].joined(layer.read_for(parts[i]));
+    if (layer.skip >= 0) parts[layer.skip] = parts[layer.skip].joined(parts[i]);
+  }
+  run(activations, context, nullptr, parts);
+}
+
+void Network::run(std::vector<Tensor>& activations, const Context& context, const Stencil* stencil,
+                  const std::vector<Rect>& parts) const {
   const int count = static_cast<int>(layers_.size());
   activations.resize(count + 1);
   for (int i = 0; i < count; ++i) {
     const Layer& layer = layers_[i];
     if (stencil != nullptr) layer.clear_input(activations[layer.source], *stencil);
     layer.run(activations[layer.source], layer.skip < 0 ? nullptr : &activations[layer.skip],
-              activations[i + 1], context.step(i, count), stencil);
+              activations[i + 1], context.step(i, count), stencil, parts[i + 1]);
     for (const int used : {layer.source, layer.skip}) {
       const auto needs_it = [used](const Layer& later) {
         return later.source == used || later.skip == used;

@@ -29,9 +29,17 @@ class Network {
   // soon as they can be. A stencil's cells are as wide as the grid, and where they are shut, the
   // output is undefined.
   void run(std::vector<Tensor>& activations, const Context& context,
-           const Stencil* stencil = nullptr) const;
+           const Stencil* stencil = nullptr) const {
+    run(activations, context, stencil, std::vector<Rect>(layers_.size() + 1));
+  }
+  // The same where only a part of the output is wanted. The last layers then spare most of a tile's
+  // margin.
+  void run(std::vector<Tensor>& activations, const Rect& wanted, const Context& context) const;
 
  private:
+  void run(std::vector<Tensor>& activations, const Context& context, const Stencil* stencil,
+           const std::vector<Rect>& parts) const;
+
   std::vector<Layer> layers_;
   Reach reach_;
 };

@@ -91,6 +91,17 @@ TEST(Network, TilesGiveWhatOnePassGives) {
   EXPECT_LT(figure("with too short a margin", in(NetworkTiles::as_stored({4, 4}, 32))), 70);
 }
 
+TEST(Network, APartOfTheOutputIsThatOfTheWhole) {
+  const Network network(kSpecimen, test_file("specimen.bin"));
+  const Image input = random_input(network, 132, 72), whole = outputs_of(network, input);
+  for (const Rect& part : {Rect{51, 33, 30, 7}, Rect{0, 0, 1, 1}, Rect{120, 61, 12, 11}}) {
+    std::vector<Tensor> tensors(1);
+    tensors[0] = tensor_of(input);
+    network.run(tensors, part, threaded());
+    EXPECT_EQ(lab::psnr(crop(planes_in(tensors.back()), part), crop(whole, part)), 200);
+  }
+}
+
 TEST(Network, MatchesItsTwin) {
   EXPECT_GT(figure("dB", distance_from_network_twin(with_products(kFinder, Products::kFloat))), 75);
   EXPECT_GT(figure("dB", distance_from_network_twin(Network::installed<legacy::kFirstNetwork>())),
