@@ -11,7 +11,7 @@ from ..shared.graph import Shape, Storey, u_net
 from ..shared.supply import Cutting
 
 # To take a thing for a pattern does more harm than to miss a pattern.
-FALSE_ALARM_WEIGHT = 2.0
+FALSE_ALARM_WEIGHT = 1.5
 
 # As turn_from_opponent() in common/methods/pattern/windows.h.
 FROM_OPPONENT = [[1, 1.5 ** 0.5, 0.5 ** 0.5], [1, 0, -2 ** 0.5], [1, -1.5 ** 0.5, 0.5 ** 0.5]]

@@ -163,7 +163,7 @@ class JudgeFeed final : public PrintFeed {
 
   void make(int64_t number, Arrays& arrays) override {
     lab::Random random = random_for(number);
-    Scan scan = make_scan(artwork_, kJudgedSide, random.chance(0.32F), random);
+    Scan scan = make_scan(artwork_, kJudgedSide, random.chance(0.36F), random);
     Answers answers(scan);
     const bool screened = lab::mean(scan.patterned) > 0;
     if (!scan.bitonal && random.chance(scan.displayed ? 0.6F : screened ? 0.06F : 0.34F)) {

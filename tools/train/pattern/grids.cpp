@@ -124,9 +124,11 @@ Plane symbol_grid(int side, Random& random) {
     if (random.chance(0.12F)) alphabet = {square(0), square(1)};
   }
   const int letters = static_cast<int>(alphabet.size());
+  // Small symbols that hardly ever differ would be screentone.
   const Plane message = some_message(
       letters,
-      modules ? random.uniform(0.35F, 0.6F) : random.scale(0.07F, letters == 2 ? 0.55F : 0.95F),
+      modules ? random.uniform(0.35F, 0.6F)
+              : random.uniform(period < 11 ? 0.25F : 0.08F, letters == 2 ? 0.55F : 0.95F),
       random);
   const float rule =
       modules || random.chance(0.45F) ? 0 : std::min(0.2F, random.scale(0.6F, 2.5F) / period);
@@ -153,7 +155,7 @@ Plane symbol_grid(int side, Random& random) {
 
 Plane ruling(int side, Random& random) {
   const bool shaded = random.chance(0.25F), squared = !shaded && random.chance(0.55F);
-  const float period = random.scale(shaded ? 24 : 6, shaded ? 120 : 70);
+  const float period = random.scale(shaded ? 24 : 7.5F, shaded ? 120 : 70);
   const float width = shaded ? 0.5F : std::min(0.16F, random.scale(0.7F, 3) / period);
   const float depth = shaded ? random.scale(0.05F, 0.4F) : random.scale(0.12F, 1);
   return Layout(side, period, 1, random).draw([=](int, int, float u, float v) {
