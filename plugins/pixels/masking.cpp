@@ -61,7 +61,7 @@ Plane with_selection(const Plane& mask, const Source& source, const Settings& se
 
 void paint_mask(const Plane& mask, bool alone, Pixels& frame) {
   // No one tint shows on every colour, but stripes of a dark and a light one do.
-  constexpr std::array<std::array<float, 3>, 2> kTints{{{0.55F, 0.0F, 0.1F}, {1.0F, 0.35F, 0.45F}}};
+  constexpr std::array<std::array<float, 3>, 2> kTints{{{0.65F, 0.0F, 0.1F}, {0.9F, 0.15F, 0.25F}}};
   constexpr float kTintOpacity = 0.6F;
   constexpr int kStripePixels = 8;
   auto* values = reinterpret_cast<float*>(frame.data());

@@ -31,7 +31,7 @@ class Pins(Judging):
         def tinted(x, y):
             left, top = self.place(x, y)
             red, green, _ = self.shot()[top:top + 20, left:left + 20].mean(axis=(0, 1))
-            return red > 1.6 * green
+            return red > 2 * green
         wait_for(lambda: (tinted(90, 70), tinted(290, 190)) == (on_disc, on_wall),
                  f"a tint of {on_disc} and {on_wall}", 20)
 

@@ -50,9 +50,10 @@ Controls::Controls(Form& form)
   for (const Parameter& parameter : filter.parameters) {
     if (parameter.kind != Kind::kPoints) parameters.push_back(&parameter);
   }
-  // The amount itself leads, ahead of the choice of layers.
-  std::stable_partition(parameters.begin(), parameters.end(),
-                        [](const Parameter* one) { return std::string_view(one->name) == "gain"; });
+  // The amount itself leads, ahead of the choice of layers; and so does what a click means.
+  std::ranges::stable_partition(parameters, [](const Parameter* one) {
+    return one->name == std::string_view("gain") || one->name == std::string_view("extent");
+  });
 
   const Ref<GtkSizeGroup> labels(gtk_size_group_new(GTK_SIZE_GROUP_HORIZONTAL));
   GtkWidget* amounts = nullptr;
