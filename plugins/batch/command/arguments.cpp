@@ -29,9 +29,11 @@ int whole_number(const Option& option, const std::string& text, double largest) 
   return static_cast<int>(number.parse(text));
 }
 
-bool is_switch_value(const std::string& word) {
-  return g_regex_match_simple("^(true|false|yes|no|0|1)$", word.c_str(), G_REGEX_RAW,
-                              GRegexMatchFlags{});
+bool is_switch_value(const std::string& word) try {
+  Parameter{.name = "", .kind = Kind::kToggle}.parse(word);
+  return true;
+} catch (const Error&) {
+  return false;
 }
 
 // A word that is neither is more likely a mistyped value.

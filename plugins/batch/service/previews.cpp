@@ -2,6 +2,8 @@
 
 #include <gmodule.h>
 
+#include <memory>
+
 #include "common/base/error.h"
 #include "common/base/text.h"
 #include "plugins/batch/service/files.h"
@@ -23,22 +25,31 @@ Result call_gexiv2(const char* name, GimpMetadata* metadata, Arguments... argume
   return reinterpret_cast<Function>(function)(metadata, arguments..., nullptr);
 }
 
-bool has_match(const char* pattern, const char* text) {
-  return text != nullptr && g_regex_match_simple(pattern, text, G_REGEX_RAW, GRegexMatchFlags{});
-}
+class Expression {
+ public:
+  explicit Expression(const char* pattern)
+      : compiled_(g_regex_new(pattern, G_REGEX_RAW, GRegexMatchFlags{}, nullptr), g_regex_unref) {}
+
+  bool is_in(const char* text) const {
+    return text != nullptr && g_regex_match(compiled_.get(), text, GRegexMatchFlags{}, nullptr);
+  }
+
+ private:
+  std::unique_ptr<GRegex, void (*)(GRegex*)> compiled_;
+};
 
 bool may_hold_picture(GimpMetadata* metadata, const char* tag) {
   // Only the standard directories of Exif stay. A maker's note has a layout of its own, and
   // pictures in parts that nobody has named.
-  constexpr const char* kHolders =
+  static const Expression holders(
       R"(^Exif\.(?!(Image|Photo|GPSInfo|Iop)\.)|^Exif\.\w+\.(MakerNote|ImageResources|XMLPacket|)"
-      R"(IPTCNAA|DNGPrivateData|JPEGInterchange)|^(Xmp|Iptc)\..*(Thumbnail|Preview|GImage|GDepth))";
+      R"(IPTCNAA|DNGPrivateData|JPEGInterchange)|^(Xmp|Iptc)\..*(Thumbnail|Preview|GImage|GDepth))");
   // Base64, or a list of bytes, and too long for a number or a name.
-  constexpr const char* kEncoded = R"([\w+/=\r\n]{256}|^(\d{1,3} ){256})";
-  constexpr const char* kCaptions = R"(^Exif\.(Image\.XP|Photo\.UserComment))";
-  if (has_match(kHolders, tag)) return true;
+  static const Expression encoded(R"([\w+/=\r\n]{256}|^(\d{1,3} ){256})");
+  static const Expression captions(R"(^Exif\.(Image\.XP|Photo\.UserComment))");
+  if (holders.is_in(tag)) return true;
   g_autofree gchar* value = call_gexiv2<gchar*>("get_tag_string", metadata, tag);
-  return !has_match(kCaptions, tag) && has_match(kEncoded, value);
+  return !captions.is_in(tag) && encoded.is_in(value);
 }
 
 }  // namespace
