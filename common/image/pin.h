@@ -1,6 +1,5 @@
 #pragma once
 
-#include <compare>
 #include <vector>
 
 namespace strata {
@@ -10,7 +9,8 @@ struct Pin {
   int x = 0;
   int y = 0;
 
-  auto operator<=>(const Pin&) const = default;
+  bool operator==(const Pin&) const = default;
+  bool operator<(const Pin& other) const { return x != other.x ? x < other.x : y < other.y; }
 };
 
 using Pins = std::vector<Pin>;

@@ -14,7 +14,7 @@ HWY_BEFORE_NAMESPACE();
 namespace strata::HWY_NAMESPACE {
 namespace {
 
-using Sums = hn::Vec<Ints>;
+using PairSums = hn::Vec<Ints>;
 
 // Each factor is scaled to this length. Then no element passes 16 bits, and by Cauchy and Schwarz
 // no dot product passes 32.
@@ -72,7 +72,7 @@ struct Block {
 
 template <int kRows>
 HWY_NOINLINE void multiply_block(const Block& block) {
-  std::array<std::array<Sums, 2>, kRows> sums;
+  std::array<std::array<PairSums, 2>, kRows> sums;
   for (auto& of_row : sums) of_row.fill(hn::Zero(Ints()));
   const float *codes = block.codes, *weights = block.panel + kFirstWeight;
   for (int chunk = block.chunks; chunk > 0; --chunk, codes += kGroupRows * kMaxLanes) {
@@ -84,7 +84,7 @@ HWY_NOINLINE void multiply_block(const Block& block) {
       for (int i = 0; i < kRows; ++i) {
         int32_t pair = 0;
         std::memcpy(&pair, codes + i * kMaxLanes + k, sizeof pair);
-        const Sums left = hn::Set(Ints(), pair);
+        const PairSums left = hn::Set(Ints(), pair);
         for (int j = 0; j < 2; ++j) sums[i][j] = add_pair_products(left, right[j], sums[i][j]);
       }
     }

@@ -132,7 +132,7 @@ bool in_hull(const Pins& hull, int x, int y) {
 
 // Andrew's monotone chain.
 Pins hull_of(Pins points) {
-  std::ranges::sort(points);
+  std::sort(points.begin(), points.end());
   Pins hull;
   for (int pass = 0; pass < 2; ++pass) {
     const size_t start = hull.size();

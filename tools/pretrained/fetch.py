@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Fetches the published networks that are not in the user's cache folder yet, and prints their files.
+"""Fetches the published networks into the user's cache folder, once, and prints their files.
 
     fetch.py [FOLDER]
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Runs the published networks in the Transformers library, which is the engine's reference and peer.
+"""Runs the published networks in the Transformers library, the engine's reference and peer.
 
     reference.py specimen FILE    Writes what tests/unit/transformer_test.cpp compares with.
     reference.py times            The encoders' times in float32.
@@ -55,7 +55,8 @@ def specimen(dino: Any, sam: Any) -> Iterator[torch.Tensor]:
     first = sam(image_embeddings=embeddings, input_points=points[:, :, :1])
     for answer in (first,
                    sam(image_embeddings=embeddings, input_points=points,
-                       input_labels=torch.tensor([[[1, 0]]]), input_masks=first.pred_masks[:, :, 0]),
+                       input_labels=torch.tensor([[[1, 0]]]),
+                       input_masks=first.pred_masks[:, :, 0]),
                    sam(image_embeddings=embeddings,
                        input_boxes=torch.tensor([[[0.1, 0.2, 0.9, 0.7]]]) * SAM_SIDE - 0.5)):
         yield answer.pred_masks[..., ::3, ::3]

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <tuple>
 
 #include "common/methods/select/choosing.h"
 #include "common/methods/select/texture_mask.h"
@@ -36,7 +37,9 @@ class Selector {
     Extent extent;
     Pins like, unlike;
 
-    auto operator<=>(const Question&) const = default;
+    bool operator<(const Question& other) const {
+      return std::tie(extent, like, unlike) < std::tie(other.extent, other.like, other.unlike);
+    }
   };
 
   const Chosen& answer(const Question& question, const Plane& marked, const Context& context) const;

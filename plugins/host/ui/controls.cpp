@@ -51,7 +51,7 @@ Controls::Controls(Form& form)
     if (parameter.kind != Kind::kPoints) parameters.push_back(&parameter);
   }
   // The amount itself leads, ahead of the choice of layers; and so does what a click means.
-  std::ranges::stable_partition(parameters, [](const Parameter* one) {
+  std::stable_partition(parameters.begin(), parameters.end(), [](const Parameter* one) {
     return one->name == std::string_view("gain") || one->name == std::string_view("extent");
   });
 
