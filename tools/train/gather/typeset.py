@@ -9,6 +9,8 @@ from PIL import Image, ImageDraw, ImageFont
 FONTS = Path("/usr/share/fonts")
 PAGE_SIDE = 768
 PAGES = 420
+# ImageFont.Layout.BASIC, which Debian's stubs lack. It advances by whole pixels.
+BASIC_LAYOUT = 0
 LATIN_FOLDERS = ("truetype/dejavu", "truetype/liberation", "opentype/urw-base35")
 # The fonts' names, the letters' code points, and the longest word.
 SCRIPTS = (("*CJK-*.ttc", 0x4E00, 0x9FA0, 30), ("*CJK-*.ttc", 0x3041, 0x3093, 20),
@@ -31,7 +33,7 @@ class Typesetter:
         self.on_pixels = False
 
     def font(self, files: list[Path], size: int) -> ImageFont.FreeTypeFont:
-        layout = ImageFont.Layout.BASIC if self.on_pixels else ImageFont.Layout.RAQM
+        layout = BASIC_LAYOUT if self.on_pixels else None
         return ImageFont.truetype(str(self.chance.choice(files)), size, layout_engine=layout)
 
     def pitch(self, size: int, most: float) -> float:
@@ -102,17 +104,17 @@ class Typesetter:
                               int(gap / 2))
 
     def page(self) -> Image.Image:
-        page = Image.new("L", (PAGE_SIDE, PAGE_SIDE))
-        draw = ImageDraw.Draw(page)
         self.on_pixels = self.chance.random() < 0.5
-        draw.fontmode = "1" if self.on_pixels and self.chance.random() < 0.15 else "L"
+        jagged = self.on_pixels and self.chance.random() < 0.15
+        page = Image.new("1" if jagged else "L", (PAGE_SIDE, PAGE_SIDE))
+        draw = ImageDraw.Draw(page)
         if self.chance.random() < 0.08:
             self.music(draw)
         elif self.chance.random() < 0.5:
             self.listing(draw, round(8 * (3 if self.on_pixels else 6) ** self.chance.random()))
         else:
             self.text(draw, round(8 * 8 ** self.chance.random()))
-        return page
+        return page.convert("L")
 
 
 def pages() -> Iterator[Image.Image]:
