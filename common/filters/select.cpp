@@ -81,7 +81,7 @@ const Filter& select() {
            added_in(2, merged_parameter()),
            added_in(2,
                     {.name = "extent",
-                     .label = N_("A click _selects"),
+                     .label = N_("A clic_k selects"),
                      .tooltip = N_("A surface is one material wherever it shows, such as a van's "
                                    "paint. An object is the whole van, and a part is its door."),
                      .kind = Kind::kChoice,
