@@ -367,7 +367,7 @@ void WaveFit::fit_harmonics(const Image& phases) {
 
 void WaveFit::fit_curves() {
   constexpr int kKnots = ToneCurve::kKnots.size();
-  using Matrix = Eigen::Matrix<double, kKnots, kKnots>;
+  using Square = Eigen::Matrix<double, kKnots, kKnots>;
   using Vector = Eigen::Matrix<double, kKnots, 1>;
   // These are shares of the whole picture's weight. The first holds the inner knots to a straight
   // line, and the second holds a tone that the picture lacks to the usual curve.
@@ -379,7 +379,7 @@ void WaveFit::fit_curves() {
     const Plane tones = corner_means(photo_[c]);
     const Plane rest = without_shading(corner_slopes(photo_[c], across, down), weights_,
                                        kShadingPeriods * period_);
-    Matrix normal = Matrix::Zero();
+    Square normal = Square::Zero();
     Vector right = Vector::Zero();
     for (int y = 0; y < tones.height(); ++y) {
       for (int x = 0; x < tones.width(); ++x) {
