@@ -3,12 +3,11 @@
 #include "common/description/pointing.h"
 #include "common/filters/pattern_finding.h"
 #include "common/legacy/pattern/removal.h"
+#include "common/legacy/spotted/removal.h"
 #include "common/methods/pattern/portrayal.h"
 
 namespace strata::filters {
 namespace {
-
-using legacy::Patterns;
 
 constexpr double kUsualLongestPixels = 64;
 constexpr double kLongestPeriodPixels = 200;
@@ -41,26 +40,35 @@ Result first_run(const Request& request, const Context& context) {
   return result;
 }
 
-struct Found : Survey {
-  explicit Found(Patterns found) : patterns(std::move(found)) {}
-  Patterns patterns;
+template <class Method>
+struct FoundBy : Survey {
+  FoundBy(const Picture& picture, const Settings& settings, const Context& context)
+      : patterns(picture, range_from(settings), context) {
+    changes_nothing = patterns.empty();
+  }
+  Method patterns;
 };
+using Found = FoundBy<Patterns>;
+
+std::unique_ptr<Survey> second_survey(const Picture& picture, const Settings& settings,
+                                      const Workspace& /*workspace*/, const Context& context) {
+  return std::make_unique<FoundBy<legacy::Patterns>>(picture, settings, context);
+}
 
 std::unique_ptr<Survey> survey(const Picture& picture, const Settings& settings,
                                const Workspace& /*workspace*/, const Context& context) {
-  auto found = std::make_unique<Found>(Patterns(picture, range_from(settings), context));
+  auto found = std::make_unique<Found>(picture, settings, context);
   const Patterns& patterns = found->patterns;
-  found->changes_nothing = patterns.empty();
   found->finding = describe_patterns(patterns, picture.pixels_per_inch());
-  std::vector<Peak> peaks = patterns.wave_peaks();
-  peaks.insert(peaks.end(), patterns.screen_peaks().begin(), patterns.screen_peaks().end());
-  found->illustration = paint_spectrum(patterns.spectrum(), peaks, Survey::kIllustrationSide);
+  found->illustration =
+      paint_spectrum(patterns.spectrum(), patterns.peaks(), Survey::kIllustrationSide);
   return found;
 }
 
+template <class Method>
 Result run(const Request& request, const Context& context) {
   Split result{.area = request.region};
-  result.levels.push_back(static_cast<const Found&>(*request.survey)
+  result.levels.push_back(static_cast<const FoundBy<Method>&>(*request.survey)
                               .patterns.removed_from(request.picture, request.region,
                                                      request.settings.single("strength"), context));
   return result;
@@ -92,9 +100,10 @@ const Filter& pattern() {
       .label = N_("_Remove Pattern..."),
       .summary = N_("Descreen a scan: take out halftone dots, moiré (moire), embossed paper or "
                     "banding, and keep the photo"),
-      .help = N_("It finds the pattern with no settings, and leaves type, drawings and things that "
-                 "repeat as they are. The Structure layer is the clean picture, and the Texture "
-                 "layer is the pattern."),
+      .help = N_(
+          "It finds the pattern with no settings, and leaves type, codes, drawings and things that "
+          "repeat as they are. The Structure layer is the clean picture, and the Texture "
+          "layer is the pattern."),
       .parameters =
           {{.name = "strength",
             .label = N_("_Thoroughness"),
@@ -126,7 +135,8 @@ const Filter& pattern() {
                          "mark the pattern."),
       .view = {N_("Where it was found"), paint_found},
       .revisions = {{.planes = planes, .survey = first_survey, .run = first_run},
-                    {.planes = planes, .survey = survey, .run = run}}};
+                    {.planes = planes, .survey = second_survey, .run = run<legacy::Patterns>},
+                    {.planes = planes, .survey = survey, .run = run<Patterns>}}};
   return filter;
 }
 

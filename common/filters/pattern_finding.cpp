@@ -37,14 +37,19 @@ std::string name_pattern(const std::vector<Peak>& peaks, double pixels_per_inch)
 
 }  // namespace
 
-std::string describe_patterns(const legacy::Patterns& patterns, double pixels_per_inch) {
+std::string describe_patterns(const Patterns& patterns, double pixels_per_inch) {
   if (patterns.empty()) return tr("No repeating pattern was found, so nothing will change.");
-  const std::vector<Peak> waves = patterns.wave_peaks();
-  if (waves.empty()) return name_pattern(patterns.screen_peaks(), pixels_per_inch);
-  // A texture that was spotted with them is the waves themselves.
-  if (!patterns.has_dots()) return name_pattern(waves, pixels_per_inch);
-  return name_pattern(patterns.screen_peaks(), pixels_per_inch) + "; " +
-         name_pattern(waves, pixels_per_inch);
+  std::string found = patterns.has_screen() ? name_pattern(patterns.peaks(), pixels_per_inch) : "";
+  const auto add = [&found](const std::string& more) {
+    (found += found.empty() ? "" : "; ") += more;
+  };
+  const std::optional<Fringes>& fringes = patterns.fringes();
+  if (!patterns.bands().empty() || (fringes && !fringes->moire)) {
+    add(format(tr("Banding, with a period of about %.0f px"),
+               patterns.bands().empty() ? fringes->period : 1 / patterns.bands()[0].frequency()));
+  }
+  if (fringes && fringes->moire) add(tr("Moiré, as from a display"));
+  return found;
 }
 
 }  // namespace strata

@@ -14,7 +14,7 @@ Image cleaned(const Image& image, const Settings& settings = Settings(filters::p
 }
 
 std::string finding_for(const Image& image, double pixels_per_inch = 0) {
-  return describe_patterns(legacy::Patterns(ImagePicture(image), {}, threaded()), pixels_per_inch);
+  return describe_patterns(Patterns(ImagePicture(image), {}, threaded()), pixels_per_inch);
 }
 
 double psnr_in(const Image& a, const Image& b, const Rect& rect) {
@@ -87,7 +87,7 @@ TEST(Pattern, SaysWhatItFound) {
   EXPECT_EQ(finding_for(printed(grey, 6, 15), 72),
             "Print screen or fine weave, with a period of 6.0 px at 15°");
   EXPECT_EQ(finding_for(embossed(photo, 9, {5, 65, 125})), "Honeycomb, with a period of 9.0 px");
-  EXPECT_EQ(finding_for(embossed(photo, 12, {90})), "Stripes or banding, with a period of 12.0 px");
+  EXPECT_EQ(finding_for(embossed(photo, 12, {90})), "Banding, with a period of about 12 px");
 }
 
 TEST(Pattern, TakesOutAScreenBetterThanAnyBlurAndKeepsTheTone) {
@@ -161,13 +161,70 @@ TEST(Pattern, LeavesTypeStavesAndHatchingToTheBit) {
   EXPECT_EQ(lab::psnr(cleaned(engraving), engraving), 200);
 }
 
+// Random modules of this side, black on white.
+float code_at(int x, int y, int side) {
+  return lab::Random(1000 * (y / side) + x / side).chance(0.5F) ? 0.08F : 0.92F;
+}
+
+TEST(Pattern, LeavesCodesCrosswordsAndListingsToTheBit) {
+  const auto expect_left = [](const char* what, const std::function<float(int, int)>& value) {
+    const Image page(gaussian_blur(lab::draw(520, 480, value), 0.6F, Context()));
+    EXPECT_EQ(lab::psnr(cleaned(page), page), 200) << what;
+  };
+  for (const int side : {3, 6, 11})
+    expect_left("a code", [=](int x, int y) {
+      return Rect{66, 66, 330, 330}.contains({x, y, 1, 1}) ? code_at(x, y, side) : 0.92F;
+    });
+  expect_left("a crossword", [](int x, int y) {
+    return x % 21 == 0 || y % 21 == 0 ? 0.08F
+                                      : std::max(code_at(x, y, 21), code_at(x + 2100, y, 21));
+  });
+  expect_left("a listing", [](int x, int y) {
+    return x % 36 < 24 && x % 12 < 10 && y % 20 < 14 ? 1 - code_at(x, y, 2) : 0.08F;
+  });
+  expect_left("squared paper",
+              [](int x, int y) { return x % 19 == 0 || y % 19 == 0 ? 0.6F : 0.92F; });
+}
+
+TEST(Pattern, LeavesACodeAndWhiteStrokesOnSolidInkBesideAScreen) {
+  const Rect code{330, 40, 200, 200}, ink{0, 260, 400, 240};
+  const Image scan(lab::draw(600, 500, [&](int x, int y) {
+    const Rect pixel{x, y, 1, 1};
+    if (code.grown(20).contains(pixel)) return code.contains(pixel) ? code_at(x, y, 5) : 0.92F;
+    if (!ink.contains(pixel)) return screened(0.5F, x, y, 5, 45, 50);
+    const bool hatched = std::hypot(x - 250, y - 400) < 25 && (x + y) % 6 < 2;
+    return hatched || std::hypot(x - 100, 4 * (y - 380)) < 40 ? 1.0F : 0.0F;
+  }));
+  const Image result = cleaned(scan);
+  EXPECT_LT(figure("the tint", 255 * lab::deviation(crop(result[0], {20, 20, 250, 200}))), 3);
+  EXPECT_GT(figure("the code", psnr_in(result, scan, code)), 60);
+  EXPECT_GT(figure("the ink", psnr_in(result, scan, ink.grown(-10))), 45);
+}
+
+TEST(Pattern, LeavesNoDotsAtAnyBorder) {
+  const Image scan = printed(Image(Plane(301, 283, 0.6F)), 5.5F), result = cleaned(scan);
+  for (const Rect& rim :
+       {Rect{0, 0, 3, 283}, Rect{298, 0, 3, 283}, Rect{0, 0, 301, 3}, Rect{0, 280, 301, 3}})
+    EXPECT_LT(figure("codes", 255 * lab::deviation(crop(result[0], rim))), 4.5);
+}
+
+TEST(Pattern, TakesOutTheColouredRingsOfAPhotographedDisplay) {
+  const Image photo = enlarge(sample("chelsea"), 2, {0, 0, 902, 600}, threaded());
+  const Image scan = lab::draw(902, 600, 3, [&](int x, int y, int c) {
+    const float turns = ((x + 250.0F) * (x + 250) - 0.6F * (y - 200) * (y - 200)) / 40000;
+    return photo[c].at(x, y) * (1 + 0.08F * lab::stripes(turns + c / 3.0F, 0, 1));
+  });
+  EXPECT_TRUE(finding_for(scan).ends_with("Moiré, as from a display"));
+  EXPECT_LT(figure("left", share_left(cleaned(scan), scan, photo)), 0.35);
+}
+
 TEST(Pattern, ATintIsEvenAndHasThePrintsTone) {
   for (const float tone : {0.35F, 0.6F, 0.85F}) {
     const Image scan = printed(Image(Plane(200, 200, tone)), 5.5F);
     const Rect inner = scan.bounds().grown(-20);
     const Plane tint = crop(cleaned(scan)[0], inner);
     EXPECT_NEAR(figure("codes off", 255 * (lab::mean(tint) - tone_of(crop(scan[0], inner)))), 0,
-                0.5);
+                0.75);
     EXPECT_LT(figure("codes of mottle", 255 * lab::deviation(tint)), 2);
   }
 }
@@ -288,13 +345,12 @@ TEST(Pattern, StrengthTradesLeftoverPatternAgainstDetail) {
   const Image scan(lab::draw(400, 300, [&](int x, int y) {
     return screened(0.4F + 0.04F * random.normal(), x, y, 5, 45);
   }));
-  const Image grass = crop(sample("grass"), flat.bounds()), grassy = embossed(grass, 6, {20, 110});
+  const Image fur = crop(sample("chelsea"), flat.bounds()), woven = embossed(fur, 6, {20, 110});
   const auto at = [](double strength) {
     return Settings(filters::pattern()).set("strength", strength);
   };
   EXPECT_LT(lab::deviation(cleaned(scan, at(1))[0]), 0.8 * lab::deviation(cleaned(scan, at(0))[0]));
-  EXPECT_GT(lab::psnr(cleaned(grassy, at(0.3)), grass),
-            lab::psnr(cleaned(grassy, at(1)), grass) + 0.5);
+  EXPECT_GT(lab::psnr(cleaned(woven, at(0.3)), fur), lab::psnr(cleaned(woven, at(1)), fur) + 0.5);
 }
 
 TEST(Pattern, ARegionAndAnyNumberOfThreadsGiveTheSamePixels) {

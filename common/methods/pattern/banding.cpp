@@ -10,11 +10,20 @@
 namespace strata {
 namespace {
 
-// Below this logit the judge rules bands out. It is unsure of faint ones, which the fit can prove.
-constexpr float kNoBandsLogit = -2.5F;
+// A fit is tried where the judge's logit of bands is above the first. It overlooks faint ones,
+// which the fit can prove; so also where this share of the coarse slopes' power repeats.
+constexpr float kNoBandsLogit = -1.5F;
+constexpr double kLeastRepeatingPower = 0.004;
+// What it says of bands counts from this share of the picture on. It sees them only where that is
+// calm.
+constexpr double kLeastSeenArea = 0.15;
 // The leveller must see this share of a fitted wave. Of a thing in the picture it sees next to
 // none.
 constexpr double kLeastSeenShare = 0.25;
+// Real bands have under 0.1, and type or rules over 0.2.
+constexpr float kMostBandGraininess = 0.16F;
+// A weave's two directions are about as plain. A far fainter one across bands is the picture's.
+constexpr float kLeastWeftShare = 0.2F;
 
 bool is_plain_to_see(const WaveSigns& signs, float significance) {
   return signs.significance > significance && signs.depth > kLeastWaveDepth;
@@ -42,6 +51,13 @@ class Witnesses {
   Witnesses(const CoarsePicture& coarse, const Image& logits) : coarse_(coarse), logits_(logits) {}
 
   bool rule_out_bands() const {
+    double power = 0;
+    for (const Plane& plane : coarse_.evidence)
+      power += total_of(transform(Context(), std::multiplies(), plane, plane));
+    // A screen repeats too, and no faint band shows through it.
+    if (power > kLeastRepeatingPower * static_cast<double>(coarse_.evidence.bounds().area()) &&
+        !covers([](float screen, float dots, float) { return screen > 0 && dots > 0; }))
+      return false;
     // Bands of a jagged profile can pass for a texture.
     return !covers([](float screen, float dots, float bands) {
       return bands > kNoBandsLogit || (screen > 0 && dots < 0);
@@ -51,8 +67,11 @@ class Witnesses {
     return covers([](float screen, float, float) { return screen > 0; });
   }
 
-  // The judge does not say which wave it sees, so there the fit must also leave the picture calmer.
-  bool confirm(const WaveGround& ground, const Image& without, const Context& context) {
+  // The judge does not say which wave it sees. So there the fit must also leave the picture calmer,
+  // and the wave must follow from its neighbours: with a line of type, detail comes and goes.
+  bool confirm(const WaveGround& ground, WaveFit& fit, const Context& context) {
+    const Image& without = fit.photo();
+    if (fit.signs().graininess > kMostBandGraininess) return false;
     if (covers([](float, float, float bands) { return bands > 0; }) && ground.is_calmed_by(without))
       return true;
     if (waves_.empty()) waves_ = waves_in(coarse_, without.channels(), context.quiet());
@@ -63,7 +82,7 @@ class Witnesses {
   template <class Holds>
   bool covers(Holds holds) const {
     return total_of(transform(Context(), holds, logits_[kScreen], logits_[kDots],
-                              logits_[kBands])) >= kLeastOverlaidShare * logits_.bounds().area();
+                              logits_[kBands])) >= kLeastSeenArea * logits_.bounds().area();
   }
 
   const CoarsePicture& coarse_;
@@ -84,12 +103,16 @@ std::optional<Wave> take_bands(WaveGround& ground, const PeriodRange& range, Wit
       fits[i].reset();
   });
   for (size_t i = 0; i < fits.size(); ++i) {
-    bool crossed = false;
-    for (size_t j = 0; j < fits.size(); ++j)
-      crossed = crossed || (fits[j] && are_lattice(candidates[i], candidates[j]));
     std::optional<WaveFit>& fit = fits[i];
+    if (!fit) continue;
+    bool crossed = false;
+    for (size_t j = 0; j < fits.size(); ++j) {
+      crossed =
+          crossed || (fits[j] && are_lattice(candidates[i], candidates[j]) &&
+                      fits[j]->signs().significance > kLeastWeftShare * fit->signs().significance);
+    }
     // The cleaner is better at a weave.
-    if (!fit || (crossed && witnesses.see_screen())) continue;
+    if (crossed && witnesses.see_screen()) continue;
     fit->refine();
     if (!is_plain_to_see(fit->signs(), kLeastSignificance)) continue;
     for (int round = 1; round < kFitRounds; ++round) {
@@ -97,7 +120,7 @@ std::optional<Wave> take_bands(WaveGround& ground, const PeriodRange& range, Wit
       fit->refine();
     }
     Wave wave = fit->finish();
-    if (!witnesses.confirm(ground, fit->photo(), context)) continue;
+    if (!witnesses.confirm(ground, *fit, context)) continue;
     ground.tones = std::move(fit->photo());
     return wave;
   }

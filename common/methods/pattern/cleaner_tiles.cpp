@@ -8,9 +8,12 @@
 namespace strata {
 namespace {
 
-constexpr int kCleanerTilePixels = 704;
+constexpr int kCleanerTilePixels = 896;
 // What the ends of the strength's range add to the gates' logits, or take from them.
-constexpr float kMostLean = 2;
+constexpr float kMostLean = 3.5F;
+// The cleaner has learnt to fear what is left of a pattern more than a loss of detail. The usual
+// strength takes back some of that.
+constexpr float kUsualLean = -0.55F;
 
 }  // namespace
 
@@ -53,10 +56,10 @@ Image cleaned_region(const Picture& picture, const Rect& region, const Screens& 
     cleaning.encode(scan,
                     crop_down(crop(evidence, inside.within(area)), seen.within(inside), Context()),
                     crop(screens.dots.in(inside, 2), seen.within(inside).reduced(1)), tensors[0]);
-    cleaner.run(tensors, tile.context);
     const Rect decoded = limited ? seen : wanted;
+    cleaner.run(tensors, Cleaning::blocks_for(decoded.within(seen)), tile.context);
     Image change = cleaning.decode(tensors.back(), scan, decoded.within(seen),
-                                   kMostLean * (2 * options.strength - 1));
+                                   kUsualLean + kMostLean * (2 * options.strength - 1));
     if (limited) limit_periods(scan, options.range, change);
 
     const Plane shares = screens.shares.in(wanted);

@@ -126,8 +126,7 @@ void Cleaning::encode(const Image& scan, Image evidence, const Plane& dots, Tens
 Image Cleaning::decode(const Tensor& output, const Image& scan, const Rect& part,
                        float lean) const {
   const Context context;
-  // With one more all round, for the enlargement.
-  const Rect blocks = part.grown(3).reduced(1).intersection(choices_.units.bounds());
+  const Rect blocks = blocks_for(part).intersection(choices_.units.bounds());
   const Rect pixels{2 * blocks.x, 2 * blocks.y, 2 * blocks.width, 2 * blocks.height};
   Image said = planes_said(output, choices_.units, blocks);
   Plane wide(blocks.width, blocks.height);

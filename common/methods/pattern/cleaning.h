@@ -41,6 +41,9 @@ class Cleaning {
   // Of the last encode().
   const Choices& choices() const { return choices_; }
 
+  // Those that decode() reads: one more all round, for an enlargement.
+  static Rect blocks_for(const Rect& part) { return part.grown(3).reduced(1); }
+
  private:
   Choices choices_;
 };

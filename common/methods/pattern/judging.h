@@ -21,7 +21,7 @@ enum Judged {
 
 // Dots may be one small tint on a page. What lies over a picture covers at least this share of it,
 // and a shirt's weave or a blind does not.
-inline constexpr double kLeastOverlaidShare = 0.15;
+inline constexpr double kLeastOverlaidShare = 0.3;
 
 // For `seen`, whose corners lie on cells; past the planes' borders they are mirrored. A pattern
 // carries no meaning: each of its cells follows from its neighbours. So beside the shape of its

@@ -1,6 +1,7 @@
 #include "common/methods/pattern/removal.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "common/image/pointwise.h"
 #include "common/kernels/gaussian.h"
@@ -24,6 +25,18 @@ CoarsePicture coarse_picture_of(const Picture& picture, const Rect& area, const 
           context.part(0.5, 1)};
 }
 
+// Whether the cleaner would leave most of the very thing that it takes most of. Then it disagrees
+// with the judge, as on an engraving's lines, and would only smudge them.
+bool are_mostly_kept(const std::vector<Peak>& taken, const std::vector<Peak>& all) {
+  constexpr float kSameFrequency = 0.01F, kLeastTakenShare = 0.25F;
+  if (taken.empty()) return false;
+  const Peak main = std::ranges::max(taken, {}, &Peak::amplitude);
+  return std::ranges::any_of(all, [&](const Peak& peak) {
+    return peak.distance_to(main) < kSameFrequency &&
+           main.amplitude < kLeastTakenShare * peak.amplitude;
+  });
+}
+
 }  // namespace
 
 Patterns::Patterns(const Picture& picture, const PeriodRange& range, const Context& context)
@@ -37,7 +50,12 @@ Patterns::Patterns(const Picture& picture, const PeriodRange& range, const Conte
     // What the judge saw may have gone with them, or have been hidden by them.
     const WithoutWaves even(picture, bands_, area_);
     coarse = coarse_picture_of(even, area_, context.part(0.8, 0.8));
-    logits = judge(even, area_, coarse, context.part(0.8, 0.85));
+    const Image before = std::exchange(logits, judge(even, area_, coarse, context.part(0.8, 0.85)));
+    // But fine bands have streaks that no wave fits, and alone those are too faint to be told.
+    transform_into(
+        logits[kScreen], context.quiet(),
+        [](float now, float then, float dots) { return dots < 0 ? std::max(now, then) : now; },
+        logits[kScreen], before[kScreen], before[kDots]);
   }
   fringes_ = Fringes::find(picture, area_, coarse, logits, range, context.part(0.85, 0.9));
   const Rect heart = find_screens(logits, picture.selected(), context.quiet());
@@ -77,7 +95,7 @@ void Patterns::find_peaks(const Picture& picture, const Rect& sample, const Cont
   Image pixels = picture.read(sample, context.quiet());
   turn_to_opponent(pixels, context.quiet());
   PeakFinder finder(kSampleSpectrumSide);
-  finder.find(pixels, range_);
+  const std::vector<Peak> all = finder.find(pixels, range_);
   spectrum_ = finder.prominence().power().copy();
   if (screens_.shares.empty()) return;
 
@@ -89,7 +107,7 @@ void Patterns::find_peaks(const Picture& picture, const Rect& sample, const Cont
                       context.quiet());
   turn_to_opponent(pixels, context.quiet());
   peaks_ = finder.find(pixels, {.longest = kLongestEvidencePixels});
-  if (lie_outside(peaks_, range_)) screens_ = {};
+  if (lie_outside(peaks_, range_) || are_mostly_kept(peaks_, all)) screens_ = {};
   std::erase_if(peaks_, [&](const Peak& peak) { return lie_outside({peak}, range_); });
   std::ranges::stable_sort(peaks_, std::greater(), &Peak::amplitude);
 }

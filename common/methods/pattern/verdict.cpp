@@ -14,10 +14,14 @@ constexpr int kJudgeTilePixels = 4096;
 // It has learnt from no narrower pictures than this, so those are mirrored all round.
 constexpr int kLeastJudgedPixels = 256;
 
-// A patch is all that hangs together where a kind is likelier than not. Its weight is the sum of
-// what its logits have over the first number, and it counts from the second on. That is a square of
-// 64 px in which the judge is quite sure. A small picture needs less.
+// A patch is all that hangs together above this logit. A print must have no holes where the judge
+// wavers, and the cleaner has its own say at each pixel.
+constexpr float kPatchLogit = -1;
+// Its weight is the sum of what its logits have over the first number, and it counts from the
+// second on. That is a square of 64 px in which the judge is quite sure. A small picture needs
+// less.
 constexpr float kDoubtLogit = 2, kLeastPatchWeight = 128;
+constexpr double kLeastWeightPerCell = 0.15;
 
 Image grey_in(const Picture& picture, const Rect& area, const Context& context) {
   Image grey(area.width, area.height, 1);
@@ -35,8 +39,8 @@ std::vector<Pin> take_patch(const Pin& start, Plane& left) {
   for (std::vector waiting{start}; !waiting.empty();) {
     const auto [x, y] = waiting.back();
     waiting.pop_back();
-    if (!left.bounds().contains({x, y, 1, 1}) || left.at(x, y) <= 0) continue;
-    left.at(x, y) = 0;
+    if (!left.bounds().contains({x, y, 1, 1}) || left.at(x, y) <= kPatchLogit) continue;
+    left.at(x, y) = kPatchLogit;
     patch.push_back({x, y});
     waiting.insert(waiting.end(), {{x - 1, y}, {x + 1, y}, {x, y - 1}, {x, y + 1}});
   }
@@ -88,11 +92,13 @@ Plane sure_cells(const Image& logits, Judged kind) {
         weight += std::max(0.0F, logits[kind].at(x, y) - kDoubtLogit);
         dots += kind == kScreen ? logits[kDots].at(x, y) : 0;
       }
-      if (weight < std::min<double>(kLeastPatchWeight, kLeastOverlaidShare * left.bounds().area()))
+      if (weight < std::min<double>(kLeastPatchWeight, kLeastWeightPerCell * left.bounds().area()))
         continue;
-      covered += patch.size();
+      covered += std::ranges::count_if(
+          patch, [&](const Pin& cell) { return logits[kind].at(cell.x, cell.y) > 0; });
       has_dots = has_dots || dots > 0;
       for (const auto& [x, y] : patch) {
+        if (kind != kScreen && logits[kind].at(x, y) <= 0) continue;
         all.at(x, y) = 1;
         dotted.at(x, y) = dots > 0 ? 1 : 0;
       }
