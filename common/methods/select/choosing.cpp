@@ -19,6 +19,11 @@ constexpr float kOtherMaterialKinship = -3;
 constexpr int kScribbleClicks = 3;
 // An object holds this much of the surface at its click.
 constexpr float kLeastHeldShare = 0.8F;
+// It frames what is narrower than two of so many parts of it. So many such places are shown to SAM,
+// whose answer counts if it is this sure, and has no more than this share far outside.
+constexpr int kFramedPartsAcross = 6;
+constexpr size_t kFramedClicks = 3;
+constexpr double kLeastWholeSureness = 0.5, kMostShareBeyond = 0.1;
 // A hole in it is closed if so many would fit into it, unless SAM is this sure.
 constexpr int kHolesPerObject = 10;
 constexpr float kSureHoleLogit = -2;
@@ -30,6 +35,30 @@ Plane matched_by(const Likeness& likeness, std::span<const Click> clicks) {
   return match(likeness, like, unlike, 0);
 }
 
+// Such as a van's windows. SAM joins them once it is shown places on them.
+Plane with_what_it_frames(const Look& look, std::span<const Click> given, Plane logits,
+                          const Context& context) {
+  const Rect box = box_around(cells_in(logits));
+  const int radius = std::max(1, std::min(box.width, box.height) / kFramedPartsAcross);
+  std::vector<Pins> framed = pieces_of(
+      eroded(without(eroded(dilated(logits, radius), radius), logits), std::max(1, radius / 4)), 1);
+  if (framed.empty() || range_of(islands_on_border(logits, kBackgroundBorder)).max > 0)
+    return logits;
+  std::ranges::stable_sort(framed, std::greater(), &Pins::size);
+  std::vector<Click> clicks(given.begin(), given.end());
+  for (const Pins& piece : std::span(framed).first(std::min(kFramedClicks, framed.size())))
+    clicks.push_back({look.likeness().middle_of(piece[piece.size() / 2])});
+  const Region whole = object_region(look.ask(clicks, nullptr, context));
+  // The sky between a tree's boughs reaches far beyond them.
+  const Pins cells = cells_in(whole.logits);
+  const auto beyond = std::ranges::count_if(cells, [near = box.grown(2 * radius)](const Pin& cell) {
+    return !near.contains({cell.x, cell.y, 1, 1});
+  });
+  if (whole.sureness < kLeastWholeSureness || beyond > kMostShareBeyond * cells.size())
+    return logits;
+  return joined(logits, whole.logits);
+}
+
 // SAM may see no further than a van's door handle, where the paint tells better.
 Plane object_around(const Look& look, const SamAnswer& answer, std::span<const Click> clicks,
                     const Plane& surface, const Context& context) {
@@ -39,6 +68,7 @@ Plane object_around(const Look& look, const SamAnswer& answer, std::span<const C
   if (!cells.empty() && overlap_of(common_to(region.logits, own), own) < kLeastHeldShare)
     region = object_region(look.ask_in(box_around(cells), context));
   Plane logits = joined(settled(look, clicks, std::move(region), context).logits, own);
+  if (!cells.empty()) logits = with_what_it_frames(look, clicks, std::move(logits), context);
   const size_t area = cells_in(logits).size();
   for (const Pins& hole : pieces_of(negated(logits), 1)) {
     if (hole.size() > area / kHolesPerObject || mean_in(logits, hole) < kSureHoleLogit) continue;

@@ -139,7 +139,8 @@ std::shared_ptr<const TextureMask> Selector::select(const Picture& picture,
   const bool parted = options.contiguous && !inverse;
   if (parted || leniency != 0)
     tidy(logits, scribbled ? joined(anchors, marked) : anchors.copy(), parted);
-  return std::make_shared<TextureMask>(look_.shared_likeness(), logits, chosen.matched);
+  return std::make_shared<TextureMask>(look_.shared_likeness(), logits, chosen.matched,
+                                       options.extent != Extent::kSurface && !inverse);
 }
 
 }  // namespace strata

@@ -49,11 +49,12 @@ Plane hardened(const Plane& logits) {
 }  // namespace
 
 TextureMask::TextureMask(std::shared_ptr<const Likeness> likeness, const Plane& logits,
-                         const Plane& matched)
+                         const Plane& matched, bool is_thing)
     : likeness_(std::move(likeness)),
       octaves_(static_cast<int>(std::lround(std::log2(likeness_->cell_pixels())))),
       small_(hardened(from_cells(logits))),
-      matched_(matched.copy()) {}
+      matched_(matched.copy()),
+      ground_sides_(is_thing ? 1 : 2) {}
 
 Plane TextureMask::from_cells(const Plane& plane) const {
   const Rect bounds = likeness_->bounds_at(octaves_);
@@ -90,7 +91,7 @@ void TextureMask::matte(const Picture& picture, const Rect& rect, int octaves, P
     const int finer = std::min(2, octaves_);
     const Image fine =
         likeness_->reduced(picture, likeness_->bounds_at(octaves_ - finer), octaves_ - finer);
-    context.uninterruptible().for_each(2, [&](int side, int /*worker*/) {
+    context.uninterruptible().for_each(ground_sides_, [&](int side, int /*worker*/) {
       // Who has clicked on the sky wants its colour everywhere. Who has clicked on a roof does not
       // want it pierced where it mirrors the sky.
       const Plane doubt =
@@ -100,7 +101,7 @@ void TextureMask::matte(const Picture& picture, const Rect& rect, int octaves, P
   });
   for_tiles(rect, kTracedTilePixels, context, [&](const Rect& tile, int /*worker*/) {
     Image pixels;
-    for (int side = 0; side < 2; ++side) {
+    for (int side = 0; side < ground_sides_; ++side) {
       if (!mattes_[side]->changes(tile, octaves_ - octaves)) continue;
       if (pixels.empty())
         pixels = likeness_->reduced(picture, tile.grown(Matte::kMarginPixels), octaves);

@@ -14,8 +14,10 @@ namespace strata {
 // It holds a small mask, and lays that on the outlines only where and as finely as it is asked to.
 class TextureMask final : public SoftMask {
  public:
-  // From two logits for each cell: the one that decides, and the matcher's own.
-  TextureMask(std::shared_ptr<const Likeness> likeness, const Plane& logits, const Plane& matched);
+  // From two logits for each cell: the one that decides, and the matcher's own. A thing is never
+  // taken for a background, however much of the picture it fills.
+  TextureMask(std::shared_ptr<const Likeness> likeness, const Plane& logits, const Plane& matched,
+              bool is_thing);
 
   const Likeness& likeness() const { return *likeness_; }
 
@@ -37,6 +39,7 @@ class TextureMask final : public SoftMask {
   std::shared_ptr<const Likeness> likeness_;
   int octaves_;
   Plane small_, matched_;
+  int ground_sides_;
   // With the outside as the ground, and with the inside. A rough mask does without them.
   mutable std::once_flag matted_;
   mutable std::array<std::optional<Matte>, 2> mattes_;
